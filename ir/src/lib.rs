@@ -1,0 +1,35 @@
+//! The two languages that the parts of muprove share: goto programs and equation systems.
+//!
+//! This crate is internal to muprove and has no stable interface.
+
+pub mod formula;
+pub mod interpreter;
+pub mod listing;
+pub mod notation;
+pub mod operator;
+pub mod program;
+pub mod source;
+pub mod steps;
+pub mod substitution;
+pub mod system;
+pub mod term;
+pub mod vocabulary;
+
+pub use formula::{Formula, Junction, Quantifier, Relation};
+pub use num_bigint::BigInt;
+pub use operator::Operator;
+pub use program::Program;
+pub use source::{Diagnostic, FileId, Sources, Span};
+pub use substitution::Substitution;
+pub use system::{Equation, Fixpoint, Level, Predicate, System};
+pub use term::{Factor, Term, Var};
+
+/// Defines a newtype for positions in a vector.
+#[macro_export]
+macro_rules! index_type {
+    ($(#[$attribute:meta])* $name:ident) => {
+        $(#[$attribute])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        pub struct $name(pub usize);
+    };
+}

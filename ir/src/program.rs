@@ -1,0 +1,168 @@
+//! Goto programs: what every input language is lowered to.
+
+use std::fmt;
+use std::ops::{Index, IndexMut, RangeInclusive};
+
+use num_bigint::BigInt;
+
+use crate::{Formula, Span, Term, Var};
+
+crate::index_type! {
+    /// A position in [`Program::nodes`].
+    NodeId
+}
+
+crate::index_type! {
+    /// A position in [`Program::functions`].
+    FunctionId
+}
+
+crate::index_type! {
+    /// A position in [`Program::events`].
+    EventId
+}
+
+/// A graph of instructions over integer variables, all of which start arbitrary.
+///
+/// A run starts at node 0. What it does before [`Instruction::Begin`] only sets up the initial
+/// state. After that, some instructions are *steps*, which temporal properties count, and the
+/// others are silent.
+#[derive(Clone, Debug, Default)]
+pub struct Program {
+    pub variables: Vec<Variable>,
+    pub functions: Vec<Function>,
+    pub nodes: Vec<Node>,
+    pub events: Vec<String>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Variable {
+    pub name: String,
+    /// The function of which each call has its own copy, or none for a global.
+    pub owner: Option<FunctionId>,
+    /// Whether the lowering made it up, so that users do not know it.
+    pub temporary: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct Function {
+    pub name: String,
+    pub parameters: Vec<Var>,
+    pub entry: NodeId,
+}
+
+#[derive(Clone, Debug)]
+pub struct Node {
+    pub label: Option<String>,
+    pub span: Option<Span>,
+    pub instruction: Instruction,
+}
+
+#[derive(Clone, Debug)]
+pub enum Instruction {
+    Goto(NodeId),
+    /// A command that is no step.
+    Silent(Command, NodeId),
+    /// A command that is a step.
+    Step(Command, NodeId),
+    /// A step to the arm whose condition holds. Exactly one does.
+    Branch(Vec<(Formula, NodeId)>),
+    /// A step through any block whose assumptions can be met. If there is none, the run ends.
+    Blocks(Vec<Block>),
+    /// A step that raises an event.
+    Raise(EventId, NodeId),
+    Call(Call),
+    Return(Option<Term>),
+    /// Ends the set-up: the state here is an initial one.
+    Begin(NodeId),
+    End(Ending),
+}
+
+#[derive(Clone, Debug)]
+pub struct Call {
+    pub function: FunctionId,
+    pub arguments: Vec<Term>,
+    /// Takes the returned value, if the function returns one.
+    pub result: Option<Var>,
+    pub next: NodeId,
+}
+
+/// Commands that run as one step.
+#[derive(Clone, Debug)]
+pub struct Block {
+    pub commands: Vec<Command>,
+    pub target: NodeId,
+    pub span: Option<Span>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Command {
+    Assign(Var, Term),
+    /// Gives the variable any value, in the range if there is one.
+    Havoc(Var, Option<RangeInclusive<BigInt>>),
+    /// If the condition is false, disables the enclosing block, or else discards the run.
+    Assume(Formula),
+    /// If the condition is false, takes a step to the end of the run.
+    Check(Formula, Failure),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Ending {
+    Exit,
+    Failure(Failure),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Failure {
+    Assertion,
+    ErrorCall,
+    DivisionByZero,
+}
+
+impl Program {
+    pub const START: NodeId = NodeId(0);
+
+    pub fn add_variable(&mut self, variable: Variable) -> Var {
+        self.variables.push(variable);
+        Var(self.variables.len() - 1)
+    }
+
+    /// Adds a node that ends the run until it is given another instruction.
+    pub fn add_node(&mut self) -> NodeId {
+        let instruction = Instruction::End(Ending::Exit);
+        self.nodes.push(Node { label: None, span: None, instruction });
+        NodeId(self.nodes.len() - 1)
+    }
+
+    pub fn variable_names(&self) -> Vec<String> {
+        self.variables.iter().map(|variable| variable.name.clone()).collect()
+    }
+
+    pub fn labels(&self) -> impl Iterator<Item = &str> {
+        self.nodes.iter().filter_map(|node| node.label.as_deref())
+    }
+}
+
+impl Index<NodeId> for Program {
+    type Output = Node;
+
+    fn index(&self, node: NodeId) -> &Node {
+        &self.nodes[node.0]
+    }
+}
+
+impl IndexMut<NodeId> for Program {
+    fn index_mut(&mut self, node: NodeId) -> &mut Node {
+        &mut self.nodes[node.0]
+    }
+}
+
+impl fmt::Display for Failure {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(match self {
+            Failure::Assertion => "a false assertion",
+            Failure::ErrorCall => "a call of the error function",
+            Failure::DivisionByZero => "a division by zero",
+        })
+    }
+}

@@ -1,0 +1,348 @@
+//! The step graph of a non-recursive program: calls expanded, silent instructions folded away.
+//!
+//! A *place* is where a run rests between two steps, so a state is a place and the variables'
+//! values. Silent instructions belong to the step after them, which keeps a nondeterministic
+//! choice from being made early. Those before the end of a run belong to the last step.
+
+use std::collections::{BTreeSet, HashMap, HashSet};
+use std::ops::Index;
+
+use crate::program::{Block, Call, Command, Ending, EventId, Instruction, NodeId};
+use crate::{Diagnostic, Formula, Program};
+
+/// How many instructions a program may have once its calls are expanded.
+pub const LARGEST_EXPANSION: usize = 2_000_000;
+
+crate::index_type! {
+    /// A position in [`StepGraph::places`].
+    PlaceId
+}
+
+#[derive(Clone, Debug)]
+pub struct StepGraph {
+    pub places: Vec<Place>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Place {
+    pub role: Role,
+    /// The instruction of the next step, or the one that ended the run.
+    pub node: NodeId,
+    /// The labels that the run passes before its next step.
+    pub labels: BTreeSet<String>,
+    /// The event that the last step raised.
+    pub event: Option<EventId>,
+    pub transitions: Vec<Transition>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    /// Before the initial state.
+    Setup,
+    /// The run goes on unless it is discarded.
+    Running,
+    /// The run goes on if a transition is enabled, and has ended otherwise.
+    Choosing,
+    Ended(Ending),
+}
+
+#[derive(Clone, Debug)]
+pub struct Transition {
+    /// Without checks. The transition is enabled where its assumptions can be met.
+    pub commands: Vec<Command>,
+    pub target: PlaceId,
+    /// Whether one of the assumptions discards the run when it is false.
+    pub may_discard: bool,
+    /// Which of the blocks at the source it runs.
+    pub block: Option<usize>,
+}
+
+impl StepGraph {
+    /// Where the set-up starts.
+    pub const START: PlaceId = PlaceId(0);
+
+    /// The places that a run can reach if conditions are ignored. Refuses recursion.
+    pub fn of(program: &Program) -> Result<StepGraph, Diagnostic> {
+        let mut builder = Builder {
+            program,
+            contexts: Vec::new(),
+            context_ids: HashMap::new(),
+            places: Vec::new(),
+            resting: HashMap::new(),
+            ended: HashMap::new(),
+            pending: Vec::new(),
+            work: 0,
+        };
+        let start = Position { context: None, node: Program::START, setup: true };
+        let stretch = builder.stretch(start)?;
+        builder.rest(start, None, stretch);
+        while let Some((place, stretch)) = builder.pending.pop() {
+            builder.places[place.0].transitions = builder.transitions(stretch)?;
+        }
+        Ok(StepGraph { places: builder.places })
+    }
+
+    pub fn ids(&self) -> impl DoubleEndedIterator<Item = PlaceId> + use<> {
+        (0..self.places.len()).map(PlaceId)
+    }
+
+    /// For each place, those with a transition to it.
+    pub fn predecessors(&self) -> Vec<Vec<PlaceId>> {
+        let mut predecessors = vec![Vec::new(); self.places.len()];
+        for id in self.ids() {
+            self[id].transitions.iter().for_each(|t| predecessors[t.target.0].push(id));
+        }
+        predecessors
+    }
+}
+
+impl Index<PlaceId> for StepGraph {
+    type Output = Place;
+
+    fn index(&self, place: PlaceId) -> &Place {
+        &self.places[place.0]
+    }
+}
+
+/// A stack of unfinished calls, as a position in `Builder::contexts`. `None` is the empty one.
+type Context = Option<usize>;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Position {
+    context: Context,
+    node: NodeId,
+    setup: bool,
+}
+
+/// The silent instructions from one position on.
+struct Stretch {
+    commands: Vec<Command>,
+    labels: BTreeSet<String>,
+    last: Position,
+    /// Whether a step is counted before `last` although the program has none there.
+    cut: bool,
+}
+
+struct Builder<'a> {
+    program: &'a Program,
+    /// The caller's context and the call's node.
+    contexts: Vec<(Context, NodeId)>,
+    context_ids: HashMap<(Context, NodeId), usize>,
+    places: Vec<Place>,
+    resting: HashMap<(Position, Option<EventId>), PlaceId>,
+    ended: HashMap<(NodeId, Ending, BTreeSet<String>), PlaceId>,
+    pending: Vec<(PlaceId, Stretch)>,
+    work: usize,
+}
+
+impl<'a> Builder<'a> {
+    fn stretch(&mut self, from: Position) -> Result<Stretch, Diagnostic> {
+        let program = self.program;
+        let mut stretch =
+            Stretch { commands: Vec::new(), labels: BTreeSet::new(), last: from, cut: false };
+        let mut seen = HashSet::new();
+        let mut may_have_failed = false;
+        loop {
+            let at = stretch.last;
+            let node = &program[at.node];
+            self.work += 1;
+            if self.work > LARGEST_EXPANSION {
+                let message = format!(
+                    "with its calls expanded, the program exceeds the limit of \
+                     {LARGEST_EXPANSION} instructions"
+                );
+                return Err(Diagnostic::at(node.span, message));
+            }
+            // A label or the end must not show in a state from which the run may fail first.
+            let shows = node.label.is_some() || matches!(node.instruction, Instruction::End(_));
+            let blocks_late =
+                matches!(node.instruction, Instruction::Blocks(_)) && !stretch.commands.is_empty();
+            if !seen.insert(at) || (may_have_failed && shows) || blocks_late {
+                stretch.cut = true;
+                return Ok(stretch);
+            }
+            stretch.labels.extend(node.label.clone());
+            stretch.last = match &node.instruction {
+                Instruction::Goto(next) => Position { node: *next, ..at },
+                Instruction::Silent(command, next) => {
+                    may_have_failed |= matches!(command, Command::Check(..));
+                    stretch.commands.push(command.clone());
+                    Position { node: *next, ..at }
+                }
+                Instruction::Call(call) => {
+                    let function = &program.functions[call.function.0];
+                    let bindings = function.parameters.iter().zip(&call.arguments);
+                    stretch.commands.extend(bindings.map(|(p, a)| Command::Assign(*p, a.clone())));
+                    Position { context: self.push(at, call)?, node: function.entry, ..at }
+                }
+                Instruction::Return(value) => {
+                    let (context, call) = at.context.map(|id| self.top(id)).ok_or_else(|| {
+                        Diagnostic::at(node.span, "this returns, but no function was called")
+                    })?;
+                    let result = call.result.zip(value.clone());
+                    stretch.commands.extend(result.map(|(var, term)| Command::Assign(var, term)));
+                    Position { context, node: call.next, ..at }
+                }
+                Instruction::Step(..)
+                | Instruction::Branch(_)
+                | Instruction::Blocks(_)
+                | Instruction::Raise(..)
+                | Instruction::Begin(_)
+                | Instruction::End(_) => return Ok(stretch),
+            };
+        }
+    }
+
+    fn top(&self, id: usize) -> (Context, &'a Call) {
+        let (caller, node) = self.contexts[id];
+        match &self.program[node].instruction {
+            Instruction::Call(call) => (caller, call),
+            _ => unreachable!("only calls open a context"),
+        }
+    }
+
+    fn push(&mut self, at: Position, call: &Call) -> Result<Context, Diagnostic> {
+        if let Some(&id) = self.context_ids.get(&(at.context, at.node)) {
+            return Ok(Some(id));
+        }
+        let mut outer = std::iter::successors(at.context, |&id| self.contexts[id].0);
+        if outer.any(|id| self.top(id).1.function == call.function) {
+            let name = &self.program.functions[call.function.0].name;
+            let message = format!("this call of `{name}` is recursive, which is not supported");
+            return Err(Diagnostic::at(self.program[at.node].span, message));
+        }
+        self.contexts.push((at.context, at.node));
+        self.context_ids.insert((at.context, at.node), self.contexts.len() - 1);
+        Ok(Some(self.contexts.len() - 1))
+    }
+
+    fn transitions(&mut self, stretch: Stretch) -> Result<Vec<Transition>, Diagnostic> {
+        let at = stretch.last;
+        let to = |node: NodeId| Position { node, ..at };
+        let mut out = Vec::new();
+        let mut common = Transition {
+            commands: Vec::new(),
+            target: StepGraph::START,
+            may_discard: false,
+            block: None,
+        };
+        self.extend(&mut common, &stretch.commands, at.node, &mut out);
+        let program = self.program;
+        match &program[at.node].instruction {
+            _ if stretch.cut => out.push(self.arrive(common, at, None)?),
+            Instruction::End(_) => out.push(self.arrive(common, at, None)?),
+            Instruction::Begin(next) => {
+                out.push(self.arrive(common, Position { setup: false, ..to(*next) }, None)?);
+            }
+            Instruction::Raise(event, next) => {
+                out.push(self.arrive(common, to(*next), Some(*event))?);
+            }
+            Instruction::Step(command, next) => {
+                self.extend(&mut common, std::slice::from_ref(command), at.node, &mut out);
+                out.push(self.arrive(common, to(*next), None)?);
+            }
+            Instruction::Branch(arms) => {
+                for (condition, target) in arms.iter().filter(|arm| arm.0 != Formula::FALSE) {
+                    let mut arm = common.clone();
+                    arm.commands.push(Command::Assume(condition.clone()));
+                    out.push(self.arrive(arm, to(*target), None)?);
+                }
+            }
+            Instruction::Blocks(blocks) => {
+                for (position, Block { commands, target, .. }) in blocks.iter().enumerate() {
+                    let mut block = Transition { block: Some(position), ..common.clone() };
+                    self.extend(&mut block, commands, at.node, &mut out);
+                    out.push(self.arrive(block, to(*target), None)?);
+                }
+            }
+            Instruction::Goto(_)
+            | Instruction::Silent(..)
+            | Instruction::Call(_)
+            | Instruction::Return(_) => unreachable!("a stretch goes on past silent instructions"),
+        }
+        Ok(out)
+    }
+
+    /// Appends `commands`, and adds to `failing` a transition for each check among them.
+    fn extend(
+        &mut self,
+        transition: &mut Transition,
+        commands: &[Command],
+        node: NodeId,
+        failing: &mut Vec<Transition>,
+    ) {
+        for command in commands {
+            if let Command::Check(condition, failure) = command {
+                let mut failed = transition.clone();
+                failed.commands.push(Command::Assume(condition.dual()));
+                failed.target = self.end(node, Ending::Failure(*failure), BTreeSet::new());
+                failing.push(failed);
+                transition.commands.push(Command::Assume(condition.clone()));
+            } else {
+                transition.may_discard |=
+                    matches!(command, Command::Assume(_)) && transition.block.is_none();
+                transition.commands.push(command.clone());
+            }
+        }
+    }
+
+    /// Completes a transition whose step leaves the run at `at`.
+    fn arrive(
+        &mut self,
+        mut transition: Transition,
+        at: Position,
+        event: Option<EventId>,
+    ) -> Result<Transition, Diagnostic> {
+        let at = Position { node: self.past_jumps(at.node), ..at };
+        if let Some(&target) = self.resting.get(&(at, event)) {
+            return Ok(Transition { target, ..transition });
+        }
+        let stretch = self.stretch(at)?;
+        let last = stretch.last.node;
+        transition.target = match self.program[last].instruction {
+            Instruction::End(ending) if !stretch.cut && event.is_none() => {
+                transition.may_discard |=
+                    stretch.commands.iter().any(|command| matches!(command, Command::Assume(_)));
+                transition.commands.extend(stretch.commands);
+                self.end(last, ending, stretch.labels)
+            }
+            _ => self.rest(at, event, stretch),
+        };
+        Ok(transition)
+    }
+
+    /// Skips unlabelled jumps, so that branches meet in one place.
+    fn past_jumps(&self, mut node: NodeId) -> NodeId {
+        let mut seen = HashSet::new();
+        while let (Instruction::Goto(next), None) =
+            (&self.program[node].instruction, &self.program[node].label)
+            && seen.insert(node)
+        {
+            node = *next;
+        }
+        node
+    }
+
+    fn rest(&mut self, at: Position, event: Option<EventId>, stretch: Stretch) -> PlaceId {
+        let node = stretch.last.node;
+        let role = match self.program[node].instruction {
+            _ if at.setup => Role::Setup,
+            Instruction::Blocks(_) if !stretch.cut => Role::Choosing,
+            _ => Role::Running,
+        };
+        let id = PlaceId(self.places.len());
+        let labels = stretch.labels.clone();
+        self.places.push(Place { role, node, labels, event, transitions: Vec::new() });
+        self.resting.insert((at, event), id);
+        self.pending.push((id, stretch));
+        id
+    }
+
+    fn end(&mut self, node: NodeId, ending: Ending, labels: BTreeSet<String>) -> PlaceId {
+        *self.ended.entry((node, ending, labels.clone())).or_insert_with(|| {
+            let role = Role::Ended(ending);
+            self.places.push(Place { role, node, labels, event: None, transitions: Vec::new() });
+            PlaceId(self.places.len() - 1)
+        })
+    }
+}

@@ -1,0 +1,257 @@
+//! Integer terms, kept as sums of factors with big-integer coefficients.
+
+use std::collections::BTreeSet;
+use std::ops::{Add, Neg, Sub};
+use std::sync::Arc;
+
+use num_bigint::BigInt;
+use num_traits::{One, Signed, Zero};
+use serde::{Deserialize, Serialize};
+
+use crate::{Formula, Operator};
+
+crate::index_type! {
+    /// An integer variable: of a program, or a parameter or bound variable of an equation.
+    #[derive(Serialize, Deserialize)]
+    Var
+}
+
+/// `c₁·f₁ + … + cₙ·fₙ + c`. The factors are sorted and distinct, and no `cᵢ` is zero.
+///
+/// ```
+/// use muprove_ir::{Term, Var};
+/// let x = Term::var(Var(0));
+/// assert_eq!((x.clone() + 1) - x, Term::from(1));
+/// ```
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub struct Term {
+    summands: Vec<(Factor, BigInt)>,
+    offset: BigInt,
+}
+
+/// What a sum cannot take apart.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub enum Factor {
+    Var(Var),
+    Binary(Operator, Arc<(Term, Term)>),
+    /// A condition without calls, the value where it holds, and the value elsewhere.
+    Ite(Arc<(Formula, Term, Term)>),
+}
+
+impl Term {
+    pub fn var(var: Var) -> Term {
+        Factor::Var(var).into()
+    }
+
+    /// The normal form of any sum.
+    pub fn sum(mut parts: Vec<(Factor, BigInt)>, offset: BigInt) -> Term {
+        parts.sort_by(|a, b| a.0.cmp(&b.0));
+        let mut summands: Vec<(Factor, BigInt)> = Vec::with_capacity(parts.len());
+        for (factor, coefficient) in parts {
+            match summands.last_mut() {
+                Some((last, total)) if *last == factor => *total += coefficient,
+                _ => summands.push((factor, coefficient)),
+            }
+        }
+        summands.retain(|(_, coefficient)| !coefficient.is_zero());
+        Term { summands, offset }
+    }
+
+    pub fn binary(operator: Operator, left: Term, right: Term) -> Term {
+        if let (Some(a), Some(b)) = (left.constant(), right.constant())
+            && let Some(value) = operator.apply(a, b)
+        {
+            return value.into();
+        }
+        // A constant operand of a commutative operator goes to the right.
+        let swap = operator.commutes()
+            && (left.constant().is_some(), &left) > (right.constant().is_some(), &right);
+        let (left, right) = if swap { (right, left) } else { (left, right) };
+        let scale = right.constant().and_then(|constant| match operator {
+            Operator::Mul => Some(constant.clone()),
+            Operator::Shl => operator.apply(&BigInt::one(), constant),
+            Operator::Div if constant.abs().is_one() => Some(constant.clone()),
+            Operator::Rem | Operator::Mod if constant.abs().is_one() => Some(BigInt::zero()),
+            _ => None,
+        });
+        match scale {
+            Some(scale) => left.scale(&scale),
+            None => Factor::Binary(operator, Arc::new((left, right))).into(),
+        }
+    }
+
+    pub fn ite(condition: Formula, then: Term, otherwise: Term) -> Term {
+        match condition {
+            Formula::Bool(true) => then,
+            Formula::Bool(false) => otherwise,
+            _ if then == otherwise => then,
+            _ => Factor::Ite(Arc::new((condition, then, otherwise))).into(),
+        }
+    }
+
+    /// 1 where `condition` holds and 0 elsewhere.
+    pub fn indicator(condition: Formula) -> Term {
+        Term::ite(condition, 1.into(), 0.into())
+    }
+
+    pub fn abs(self) -> Term {
+        Term::ite(Formula::ge(self.clone(), 0), self.clone(), -self)
+    }
+
+    pub fn scale(mut self, by: &BigInt) -> Term {
+        if by.is_zero() {
+            return Term::default();
+        }
+        self.summands.iter_mut().for_each(|(_, coefficient)| *coefficient *= by);
+        self.offset *= by;
+        self
+    }
+
+    pub fn summands(&self) -> &[(Factor, BigInt)] {
+        &self.summands
+    }
+
+    pub fn offset(&self) -> &BigInt {
+        &self.offset
+    }
+
+    /// The term less its offset.
+    pub fn without_offset(&self) -> Term {
+        Term { summands: self.summands.clone(), offset: BigInt::zero() }
+    }
+
+    pub fn constant(&self) -> Option<&BigInt> {
+        self.summands.is_empty().then_some(&self.offset)
+    }
+
+    pub fn as_var(&self) -> Option<Var> {
+        match self.summands.as_slice() {
+            [(Factor::Var(var), one)] if one.is_one() && self.offset.is_zero() => Some(*var),
+            _ => None,
+        }
+    }
+
+    /// `(c, rest)` such that the term is `c·var + rest`, unless `var` is inside a factor.
+    pub fn isolate(&self, var: Var) -> Option<(BigInt, Term)> {
+        let mut rest = self.clone();
+        let position = rest.summands.iter().position(|(factor, _)| *factor == Factor::Var(var));
+        let coefficient = position.map(|at| rest.summands.remove(at).1).unwrap_or_default();
+        (!rest.mentions(var)).then_some((coefficient, rest))
+    }
+
+    /// Calls `visit` on every occurrence of a free variable.
+    pub fn each_var(&self, visit: &mut dyn FnMut(Var)) {
+        for (factor, _) in &self.summands {
+            match factor {
+                Factor::Var(var) => visit(*var),
+                Factor::Binary(_, operands) => {
+                    operands.0.each_var(visit);
+                    operands.1.each_var(visit);
+                }
+                Factor::Ite(parts) => {
+                    parts.0.each_var(visit);
+                    parts.1.each_var(visit);
+                    parts.2.each_var(visit);
+                }
+            }
+        }
+    }
+
+    pub fn vars(&self) -> BTreeSet<Var> {
+        let mut vars = BTreeSet::new();
+        self.each_var(&mut |var| _ = vars.insert(var));
+        vars
+    }
+
+    pub fn mentions(&self, var: Var) -> bool {
+        let mut found = false;
+        self.each_var(&mut |other| found |= other == var);
+        found
+    }
+
+    /// The number of operators in the term other than sums.
+    pub fn size(&self) -> usize {
+        let size = |(factor, _): &(Factor, BigInt)| match factor {
+            Factor::Var(_) => 0,
+            Factor::Binary(_, operands) => 1 + operands.0.size() + operands.1.size(),
+            Factor::Ite(parts) => parts.0.size() + parts.1.size() + parts.2.size(),
+        };
+        self.summands.iter().map(size).sum()
+    }
+
+    /// The value for `values[i]` as `Var(i)`, or `None` where an operator is undefined.
+    pub fn evaluate(&self, values: &[BigInt]) -> Option<BigInt> {
+        let mut total = self.offset.clone();
+        for (factor, coefficient) in &self.summands {
+            total += match factor {
+                Factor::Var(var) => coefficient * values.get(var.0)?,
+                Factor::Binary(operator, operands) => {
+                    let (left, right) = &**operands;
+                    coefficient
+                        * operator.apply(&left.evaluate(values)?, &right.evaluate(values)?)?
+                }
+                Factor::Ite(parts) => {
+                    let chosen = if parts.0.evaluate(values)? { &parts.1 } else { &parts.2 };
+                    coefficient * chosen.evaluate(values)?
+                }
+            };
+        }
+        Some(total)
+    }
+}
+
+impl From<Factor> for Term {
+    fn from(factor: Factor) -> Term {
+        Term { summands: vec![(factor, BigInt::one())], offset: BigInt::zero() }
+    }
+}
+
+impl From<Var> for Term {
+    fn from(var: Var) -> Term {
+        Term::var(var)
+    }
+}
+
+impl From<BigInt> for Term {
+    fn from(offset: BigInt) -> Term {
+        Term { summands: Vec::new(), offset }
+    }
+}
+
+impl From<i64> for Term {
+    fn from(value: i64) -> Term {
+        BigInt::from(value).into()
+    }
+}
+
+impl From<&Term> for Term {
+    fn from(term: &Term) -> Term {
+        term.clone()
+    }
+}
+
+impl<T: Into<Term>> Add<T> for Term {
+    type Output = Term;
+
+    fn add(mut self, other: T) -> Term {
+        let other = other.into();
+        self.summands.extend(other.summands);
+        Term::sum(self.summands, self.offset + other.offset)
+    }
+}
+
+impl<T: Into<Term>> Sub<T> for Term {
+    type Output = Term;
+
+    fn sub(self, other: T) -> Term {
+        self + -other.into()
+    }
+}
+
+impl Neg for Term {
+    type Output = Term;
+
+    fn neg(self) -> Term {
+        self.scale(&BigInt::from(-1))
+    }
+}
