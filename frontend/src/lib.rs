@@ -1,1 +1,63 @@
+//! Readers that lower each input language to a goto program or an equation system.
+//!
+//! This crate is internal to muprove and has no stable interface.
 
+mod c;
+mod hes;
+mod t2;
+pub mod text;
+mod value;
+
+use std::path::Path;
+
+use muprove_ir::vocabulary::Vocabulary;
+use muprove_ir::{Diagnostic, FileId, Program, Sources, Span, System};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Language {
+    C,
+    T2,
+    Hes,
+}
+
+/// What a file holds.
+pub enum Input {
+    Program(Lowered),
+    System(System),
+}
+
+/// A program, with what else its file says.
+pub struct Lowered {
+    pub program: Program,
+    pub vocabulary: Box<dyn Vocabulary>,
+    /// The text of the CTL property that the file states, or why it cannot be read.
+    pub own_property: Option<Result<Span, Diagnostic>>,
+    /// What a verdict on this program takes for granted.
+    pub assumptions: Vec<String>,
+}
+
+impl Language {
+    /// The language that a path's extension stands for, in either case.
+    pub fn of(path: &Path) -> Option<Language> {
+        match path.extension()?.to_str()?.to_ascii_lowercase().as_str() {
+            "c" | "i" => Some(Language::C),
+            "t2" => Some(Language::T2),
+            "hes" => Some(Language::Hes),
+            _ => None,
+        }
+    }
+
+    /// Reads `file`. Files that it includes are looked for in `folder` and added to `sources`.
+    pub fn read(
+        self,
+        sources: &mut Sources,
+        file: FileId,
+        folder: &Path,
+    ) -> Result<Input, Diagnostic> {
+        Ok(match self {
+            Language::C => Input::Program(c::read(sources, file, folder)?),
+            Language::T2 => Input::Program(t2::read(sources, file)?),
+            Language::Hes => Input::System(hes::read(sources, file)?),
+        })
+    }
+}

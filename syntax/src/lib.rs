@@ -40,7 +40,8 @@ where
     Ok(lexemes)
 }
 
-fn unreadable(rest: &str, at: Span) -> Diagnostic {
+/// The error for text that starts with no token.
+pub fn unreadable(rest: &str, at: Span) -> Diagnostic {
     let first = rest.chars().next().unwrap_or(' ');
     let message = match first {
         '"' => "this quotation is never closed".to_owned(),

@@ -1,0 +1,135 @@
+//! Calls and returns.
+
+use lang_c::ast::{CallExpression, Expression};
+use lang_c::span::Node;
+use muprove_ir::program::{Call, Command, Ending, Failure, FunctionId, Instruction};
+use muprove_ir::{Diagnostic, Span, Term, Var};
+
+use super::builtin::Callee;
+use super::{Assumption, Lower, Lowerer};
+use crate::c::types::Type;
+
+impl<'a> Lowerer<'a> {
+    pub(super) fn enter(
+        &mut self,
+        span: Option<Span>,
+        function: FunctionId,
+        arguments: Vec<Term>,
+        result: Option<Var>,
+    ) {
+        self.calls_lowered += 1;
+        self.emit(span, |next| Instruction::Call(Call { function, arguments, result, next }));
+    }
+
+    /// Returns `value`, or any value if the function should return one and does not.
+    pub(super) fn leave(&mut self, span: Span, mut value: Option<Term>) {
+        if let (None, Some((_, Type::Integer(integer)))) = (&value, &self.function) {
+            let range = integer.range();
+            let missing = self.temporary("result");
+            self.silent(span, Command::Havoc(missing, range));
+            value = Some(missing.into());
+        }
+        self.finish(span, Instruction::Return(value));
+    }
+
+    /// Lowers a call, and gives its value if that is `needed` and there is one.
+    pub(super) fn call(
+        &mut self,
+        call: &'a Node<CallExpression>,
+        needed: bool,
+    ) -> Lower<Option<Term>> {
+        let (span, arguments) = (self.span(call), &call.node.arguments);
+        let ending = match self.callee(&call.node.callee)? {
+            Callee::Defined(name) => return self.call_defined(call, name, needed),
+            Callee::Arbitrary { result, unexpected } => {
+                self.unread_arguments(arguments)?;
+                self.assumptions
+                    .extend(unexpected.map(|name| Assumption::AnyResult(name.to_owned())));
+                if !needed {
+                    return Ok(None);
+                }
+                let (range, value) =
+                    (self.integer(&result, call)?.range(), self.temporary("nondet"));
+                self.silent(span, Command::Havoc(value, range));
+                return Ok(Some(value.into()));
+            }
+            Callee::FirstArgument => {
+                return Ok(self
+                    .operands(&arguments.iter().collect::<Vec<_>>())?
+                    .into_iter()
+                    .next());
+            }
+            Callee::Assume => {
+                let condition = self.condition(self.only_argument(call)?)?;
+                self.silent(span, Command::Assume(condition));
+                return Ok(None);
+            }
+            Callee::Assert => {
+                let (condition, [after, failed]) =
+                    (self.condition(self.only_argument(call)?)?, self.nodes());
+                self.decide(span, condition, after, failed);
+                self.here = failed;
+                self.finish(span, Instruction::End(Ending::Failure(Failure::Assertion)));
+                self.here = after;
+                return Ok(None);
+            }
+            Callee::End(ending) => ending,
+            Callee::NeverReturns(name) => {
+                self.assumptions.insert(Assumption::NeverReturns(name.to_owned()));
+                Ending::Exit
+            }
+        };
+        // The arguments of a failure only describe it.
+        let matter = |argument: &&Node<Expression>| {
+            ending == Ending::Exit || self.effects_of(argument).any()
+        };
+        let evaluated: Vec<_> = arguments.iter().filter(matter).collect();
+        evaluated.into_iter().try_for_each(|argument| self.effects(argument))?;
+        self.finish(span, Instruction::End(ending));
+        Ok(Some(Term::default()))
+    }
+
+    /// Evaluates the arguments of a function without a body.
+    fn unread_arguments(&mut self, arguments: &'a [Node<Expression>]) -> Lower<()> {
+        arguments.iter().try_for_each(|argument| match &argument.node {
+            Expression::Identifier(name)
+                if ["stdout", "stderr", "__func__"].contains(&name.node.name.as_str()) =>
+            {
+                Ok(())
+            }
+            _ => self.effects(argument),
+        })
+    }
+
+    fn only_argument(&self, call: &'a Node<CallExpression>) -> Lower<&'a Node<Expression>> {
+        match call.node.arguments.as_slice() {
+            [only] => Ok(only),
+            _ => Err(Diagnostic::at(self.span(call), "this takes one condition")),
+        }
+    }
+
+    fn call_defined(
+        &mut self,
+        call: &'a Node<CallExpression>,
+        name: &str,
+        needed: bool,
+    ) -> Lower<Option<Term>> {
+        let span = self.span(call);
+        let (function, result) = self.function_id(name)?;
+        let wanted = self.parameters(self.definitions[name])?.len();
+        let given = call.node.arguments.len();
+        if wanted != given {
+            return Err(Diagnostic::at(
+                span,
+                format!("`{name}` takes {wanted} argument(s), but is given {given}"),
+            ));
+        }
+        if needed || result != Type::Void {
+            self.integer(&result, call)?;
+        }
+        let arguments = self.operands(&call.node.arguments.iter().collect::<Vec<_>>())?;
+        let result = needed.then(|| self.temporary(name));
+        self.enter(Some(span), function, arguments, result);
+        Ok(result.map(Term::var))
+    }
+}

@@ -1,0 +1,87 @@
+//! Hands tokens to lang-c, and maps its offsets and errors back to the user's text.
+
+use lang_c::ast::TranslationUnit;
+use lang_c::driver::{Config, SyntaxError, parse_preprocessed};
+use muprove_ir::{Diagnostic, Span};
+use muprove_syntax::{Nesting, expectation};
+
+use super::token::{Kind, Token};
+
+pub struct Tree {
+    pub unit: TranslationUnit,
+    /// The tokens, separated by spaces. The spans in `unit` point into this.
+    text: String,
+    /// Where each token starts in `text`, and where it came from.
+    origins: Vec<(usize, Span)>,
+    /// The text that was parsed, for messages about all of it.
+    pub whole: Span,
+}
+
+impl Tree {
+    /// Where the user wrote what lang-c found at `span`.
+    pub fn origin(&self, span: lang_c::span::Span) -> Span {
+        let from = self.origins.partition_point(|origin| origin.0 < span.start);
+        let to = self.origins.partition_point(|origin| origin.0 < span.end);
+        match self.origins.get(from..to) {
+            Some([(_, only)]) => *only,
+            Some([(_, first), .., (_, last)]) if last.file == first.file => {
+                Span { start: first.start.min(last.start), ..first.to(*last) }
+            }
+            _ => self.origins.get(from).map_or(self.whole, |origin| origin.1),
+        }
+    }
+
+    /// Where the user wrote the last token of what lang-c found at `span`.
+    pub fn last_token(&self, span: lang_c::span::Span) -> Option<Span> {
+        let to = self.origins.partition_point(|origin| origin.0 < span.end);
+        self.origins[..to].last().map(|origin| origin.1)
+    }
+
+    /// The preprocessed text at `span`.
+    pub fn text(&self, span: lang_c::span::Span) -> &str {
+        self.text[span.start..span.end].trim()
+    }
+}
+
+pub fn parse(tokens: &[Token], whole: Span) -> Result<Tree, Diagnostic> {
+    let mut nesting = Nesting::default();
+    let mut text = String::new();
+    let mut origins = Vec::with_capacity(tokens.len());
+    for token in tokens {
+        if matches!(token.kind, Kind::Stray | Kind::Directive) {
+            return Err(muprove_syntax::unreadable(&token.text, token.span));
+        }
+        nesting.pass(&token.text).map_err(|message| Diagnostic::at(token.span, message))?;
+        origins.push((text.len(), token.span));
+        text.extend([&token.text, " "]);
+    }
+    match parse_preprocessed(&Config::with_gcc(), text) {
+        Ok(parsed) => Ok(Tree { unit: parsed.unit, text: parsed.source, origins, whole }),
+        Err(error) => Err(describe(&error, tokens, &origins, whole)),
+    }
+}
+
+fn describe(
+    error: &SyntaxError,
+    tokens: &[Token],
+    origins: &[(usize, Span)],
+    whole: Span,
+) -> Diagnostic {
+    // lang-c lists every character that could go on. Closing ones are the likely omissions.
+    let closers =
+        [";", ")", "]", "}", ":"].into_iter().filter(|sign| error.expected.contains(sign));
+    let mut expected: Vec<String> = closers.map(|sign| format!("`{sign}`")).collect();
+    if error.expected.contains("sizeof") {
+        expected.push("an expression".to_owned());
+    }
+    let position = origins.partition_point(|origin| origin.0 <= error.offset).saturating_sub(1);
+    let Some(token) = tokens.get(position).filter(|_| error.offset < error.source.len()) else {
+        let last = tokens.last().map_or(whole, |token| token.span);
+        return Diagnostic::at(last, expectation(expected, None));
+    };
+    let diagnostic = Diagnostic::at(token.span, expectation(expected, Some(&token.text)));
+    if error.expected.contains("<typedef_name>") && error.offset > origins[position].0 {
+        return Diagnostic::at(token.span, format!("unknown type `{}`", token.text));
+    }
+    diagnostic
+}

@@ -1,0 +1,247 @@
+//! Runs the system's C preprocessor, and leads each token back to the user's text.
+
+use std::collections::{BTreeMap, HashMap};
+use std::io::{self, Read, Write};
+use std::path::Path;
+use std::process::{Command, Stdio};
+
+use muprove_ir::{Diagnostic, FileId, Sources, Span};
+
+use super::token::{Kind, Token, scan};
+use crate::text::{LARGEST_FILE, load};
+
+/// What the preprocessor calls the text that it is given.
+const INPUT: &str = "<stdin>";
+
+/// The `#define` line of each macro that is in force at the end of a file.
+#[derive(Default)]
+pub struct Macros(BTreeMap<String, String>);
+
+impl Macros {
+    pub fn defines(&self, name: &str) -> bool {
+        self.0.contains_key(name)
+    }
+
+    /// Expands the macros in `tokens`, which stand at `span`.
+    pub fn expand(&self, tokens: Vec<Token>, span: Span) -> Result<Vec<Token>, Diagnostic> {
+        if !tokens.iter().any(|token| self.defines(&token.text)) {
+            return Ok(tokens);
+        }
+        let mut text: String = self.0.values().flat_map(|line| [line, "\n"]).collect();
+        text.extend(tokens.iter().flat_map(|token| [&token.text, " "]));
+        let output = run(&text, Path::new("."), "-P")
+            .map_err(|error| Diagnostic::at(span, error.message))?;
+        let mut expanded = scan(&output, span);
+        align(&mut expanded, &tokens, span);
+        Ok(expanded)
+    }
+
+    fn note(&mut self, directive: &str) {
+        let (word, rest) = directive.split_once(' ').unwrap_or_default();
+        let name = rest.split([' ', '(']).next().unwrap_or_default();
+        match word {
+            "#define" => self.0.insert(name.to_owned(), directive.to_owned()),
+            "#undef" => self.0.remove(name),
+            _ => None,
+        };
+    }
+}
+
+/// The tokens of a file after preprocessing.
+pub fn file(
+    sources: &mut Sources,
+    file: FileId,
+    folder: &Path,
+) -> Result<(Vec<Token>, Macros), Diagnostic> {
+    let mut text = sources.text(file).to_owned();
+    let mut tokens = scan(&text, sources.whole(file));
+    tokens.retain(|token| {
+        let ignored = token.kind == Kind::Directive && ignored(&token.text, folder);
+        if ignored {
+            // Only the directive goes: a comment that starts on its line may run on.
+            let length = token.text.find("/*").unwrap_or(token.text.len());
+            let range = token.span.start..token.span.start + length;
+            let blanks = text[range.clone()].bytes().map(|b| if b == b'\n' { '\n' } else { ' ' });
+            text.replace_range(range, &blanks.collect::<String>());
+        }
+        !ignored || token.text.contains("/*")
+    });
+    let predefined =
+        |name: &str| name == "_Pragma" || name.starts_with("__") && name.ends_with("__");
+    let plain = !text.contains("\\\n")
+        && tokens.iter().all(|token| {
+            token.kind != Kind::Directive
+                && !(predefined(&token.text) && token.text.contains(char::is_uppercase))
+        });
+    if plain {
+        return Ok((tokens, Macros::default()));
+    }
+    let mut origins = Origins { sources, folder, main: file, files: HashMap::new() };
+    origins.files.insert(INPUT.to_owned(), Some((file, tokens)));
+    match run(&text, folder, "-dD") {
+        Ok(output) => Ok(origins.trace(&output)),
+        Err(error) => Err(origins.locate(error)),
+    }
+}
+
+/// Line markers would lead away from the text that the user sees, and Cook and Koskinen's
+/// programs include a `ctl.h` that rarely travels with them.
+fn ignored(directive: &str, folder: &Path) -> bool {
+    let body = directive[1..].trim_start();
+    let header = body.strip_prefix("include").and_then(|rest| rest.split(['"', '<', '>']).nth(1));
+    let missing = |path: &Path| path.ends_with("ctl.h") && !folder.join(path).exists();
+    body.starts_with("line")
+        || body.starts_with(|c: char| c.is_ascii_digit())
+        || header.map(Path::new).is_some_and(missing)
+}
+
+/// Why preprocessing failed, with the file and line where the preprocessor names them.
+struct Refusal {
+    message: String,
+    place: Option<(String, usize)>,
+}
+
+fn run(text: &str, folder: &Path, option: &str) -> Result<String, Refusal> {
+    let refusal = |message: String| Refusal { message, place: None };
+    let broken = |error: io::Error| match error.kind() {
+        io::ErrorKind::NotFound => refusal(
+            "this needs the C preprocessor `cpp`, which is not on the PATH; install gcc".into(),
+        ),
+        _ => refusal(format!("cannot run the C preprocessor `cpp`: {error}")),
+    };
+    let mut child = Command::new("cpp")
+        .args(["-std=gnu11", "-w", "-Wfatal-errors", "-Ulinux", "-Uunix", option, "-"])
+        .current_dir(folder)
+        .env("LC_ALL", "C")
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .map_err(broken)?;
+    // The preprocessor reads all of its input before it writes. If it stops early, it says why.
+    _ = child.stdin.take().map(|mut input| input.write_all(text.as_bytes()));
+    let mut output = Vec::new();
+    let read = child.stdout.take().map(|out| out.take(LARGEST_FILE + 1).read_to_end(&mut output));
+    let end = child.wait_with_output().map_err(broken)?;
+    read.transpose().map_err(broken)?;
+    if output.len() as u64 > LARGEST_FILE {
+        return Err(refusal(format!(
+            "macros expand this past the limit of {} MiB",
+            LARGEST_FILE >> 20
+        )));
+    }
+    if end.status.success() {
+        return Ok(String::from_utf8_lossy(&output).into_owned());
+    }
+    let errors = String::from_utf8_lossy(&end.stderr);
+    let Some((place, message)) = errors.lines().find_map(|line| line.split_once("error: ")) else {
+        return Err(refusal(format!("the C preprocessor failed: {}", errors.trim())));
+    };
+    let mut fields = place.split(':');
+    let place =
+        fields.next().map(String::from).zip(fields.next().and_then(|line| line.parse().ok()));
+    Err(Refusal { message: message.to_owned(), place })
+}
+
+/// The files that the preprocessor's output names.
+struct Origins<'a> {
+    sources: &'a mut Sources,
+    folder: &'a Path,
+    main: FileId,
+    /// The user's files with their tokens. System headers have `None`.
+    files: HashMap<String, Option<(FileId, Vec<Token>)>>,
+}
+
+impl Origins<'_> {
+    fn open(&mut self, name: &str, system: bool) {
+        self.files.entry(name.to_owned()).or_insert_with(|| {
+            let path = self.folder.join(name);
+            let text = if system { None } else { load(&path).ok() }?;
+            let file = self.sources.add(path.display().to_string(), text);
+            Some((file, scan(self.sources.text(file), self.sources.whole(file))))
+        });
+    }
+
+    fn locate(&mut self, Refusal { message, place }: Refusal) -> Diagnostic {
+        let span = place.and_then(|(name, line)| {
+            self.open(&name, false);
+            self.files[&name].as_ref().map(|(file, _)| self.sources.line_span(*file, line))
+        });
+        match span {
+            Some(span) => Diagnostic::at(span, message),
+            None => Diagnostic::at(None, format!("{}: {message}", self.sources.name(self.main))),
+        }
+    }
+
+    fn trace(&mut self, output: &str) -> (Vec<Token>, Macros) {
+        let mut macros = Macros::default();
+        // Runs of tokens that come from one line. A macro's expansion may span several markers.
+        let mut runs: Vec<(String, usize, Vec<Token>)> = Vec::new();
+        let (mut name, mut line) = (INPUT.to_owned(), 1);
+        for text in output.lines() {
+            if let Some((next_line, next_name, flags)) = marker(text) {
+                self.open(next_name, flags.contains('3'));
+                (name, line) = (next_name.to_owned(), next_line);
+                continue;
+            }
+            if text.starts_with('#') {
+                if name == INPUT || !name.starts_with('<') {
+                    macros.note(text);
+                }
+            } else if !text.is_empty() {
+                let tokens = scan(text, Span::new(self.main, 0..0));
+                match runs.last_mut() {
+                    Some(run) if run.0 == name && run.1 == line => run.2.extend(tokens),
+                    _ => runs.push((name.clone(), line, tokens)),
+                }
+            }
+            line += 1;
+        }
+        let mut all = Vec::new();
+        for (name, line, mut tokens) in runs {
+            match &self.files[&name] {
+                Some((file, written)) => {
+                    let span = self.sources.line_span(*file, line);
+                    let from = written.partition_point(|token| token.span.start < span.start);
+                    let to = written.partition_point(|token| token.span.start < span.end);
+                    align(&mut tokens, &written[from..to], span);
+                }
+                None => align(&mut tokens, &[], self.sources.line_span(self.main, 1)),
+            }
+            all.extend(tokens);
+        }
+        (all, macros)
+    }
+}
+
+/// The parts of `# LINE "NAME" FLAGS`.
+fn marker(text: &str) -> Option<(usize, &str, &str)> {
+    let (line, rest) = text.strip_prefix("# ")?.split_once(" \"")?;
+    let (name, flags) = rest.rsplit_once('"')?;
+    Some((line.parse().ok()?, name, flags))
+}
+
+/// Gives each of `expanded` the span of the token in `written` that it is, and to the rest the
+/// span of the macros that made them.
+fn align(expanded: &mut [Token], written: &[Token], whole: Span) {
+    let same = |(a, b): &(&Token, &Token)| a.text == b.text;
+    let head = expanded.iter().zip(written).take_while(same).count();
+    let tail =
+        expanded[head..].iter().rev().zip(written[head..].iter().rev()).take_while(same).count();
+    let changed = &written[head..written.len() - tail];
+    let mut unique: HashMap<&str, Option<Span>> = HashMap::new();
+    for token in changed.iter().filter(|token| token.kind == Kind::Word) {
+        unique.entry(&token.text).and_modify(|span| *span = None).or_insert(Some(token.span));
+    }
+    let macros = changed.first().zip(changed.last()).map_or(whole, |(a, b)| a.span.to(b.span));
+    let count = expanded.len();
+    for (position, token) in expanded.iter_mut().enumerate() {
+        token.span = if position < head {
+            written[position].span
+        } else if count - position <= tail {
+            written[written.len() - (count - position)].span
+        } else {
+            unique.get(token.text.as_str()).copied().flatten().unwrap_or(macros)
+        };
+    }
+}

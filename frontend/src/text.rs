@@ -1,0 +1,74 @@
+//! The one place where a user's file becomes text.
+
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+
+use muprove_ir::Diagnostic;
+
+/// The size limit on a file, and on what the preprocessor makes of it.
+pub const LARGEST_FILE: u64 = 64 << 20;
+
+/// The text of a file in UTF-8, UTF-16 or Latin-1, with `\n` as its only line ending.
+pub fn load(path: &Path) -> Result<String, Diagnostic> {
+    let refuse =
+        |cause: String| Diagnostic::at(None, format!("cannot read {}: {cause}", path.display()));
+    let mut bytes = Vec::new();
+    File::open(path)
+        .and_then(|file| file.take(LARGEST_FILE + 1).read_to_end(&mut bytes))
+        .map_err(|error| refuse(error.to_string()))?;
+    if bytes.len() as u64 > LARGEST_FILE {
+        return Err(refuse(format!("it is larger than the limit of {} MiB", LARGEST_FILE >> 20)));
+    }
+    decode(&bytes).ok_or_else(|| refuse("it is not text in UTF-8, UTF-16 or Latin-1".into()))
+}
+
+fn decode(bytes: &[u8]) -> Option<String> {
+    let text = match bytes {
+        [0xFF, 0xFE, ..] | [1..=255, 0, ..] => utf16(bytes, u16::from_le_bytes)?,
+        [0xFE, 0xFF, ..] | [0, 1..=255, ..] => utf16(bytes, u16::from_be_bytes)?,
+        _ => {
+            let bytes = bytes.strip_prefix("\u{FEFF}".as_bytes()).unwrap_or(bytes);
+            match std::str::from_utf8(bytes) {
+                Ok(text) => text.to_owned(),
+                Err(_) => bytes.iter().map(|&byte| char::from(byte)).collect(),
+            }
+        }
+    };
+    let text = text.trim_start_matches('\u{FEFF}').trim_end_matches('\u{1A}');
+    (!text.contains('\0')).then(|| text.replace("\r\n", "\n").replace('\r', "\n"))
+}
+
+fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Option<String> {
+    let (pairs, []) = bytes.as_chunks() else { return None };
+    char::decode_utf16(pairs.iter().map(|&pair| unit(pair))).collect::<Result<_, _>>().ok()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_encoding_gives_the_same_text() {
+        let units =
+            |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect();
+        let saved: [Vec<u8>; 7] = [
+            "a é\nb".into(),
+            "\u{FEFF}a é\r\nb".into(),
+            b"a \xE9\rb".into(),
+            units("\u{FEFF}a é\r\nb", u16::to_le_bytes),
+            units("\u{FEFF}a é\nb", u16::to_be_bytes),
+            units("a é\nb", u16::to_le_bytes),
+            units("a é\nb", u16::to_be_bytes),
+        ];
+        for bytes in saved {
+            assert_eq!(decode(&bytes).as_deref(), Some("a é\nb"));
+        }
+    }
+
+    #[test]
+    fn binary_files_are_refused() {
+        assert_eq!(decode(b"\x7FELF\x02\0\0\0"), None);
+        assert_eq!(decode(b"\xFF\xFEa"), None);
+    }
+}

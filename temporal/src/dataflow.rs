@@ -1,0 +1,48 @@
+//! What the translation needs to know about each place of a step graph.
+
+use std::collections::BTreeSet;
+
+use muprove_ir::Var;
+use muprove_ir::program::Command;
+use muprove_ir::steps::{PlaceId, StepGraph};
+
+/// For each place, the variables that can influence a guard or the `observed` ones.
+pub fn relevant_variables(graph: &StepGraph, observed: &BTreeSet<Var>) -> Vec<BTreeSet<Var>> {
+    let predecessors = graph.predecessors();
+    let mut relevant = vec![observed.clone(); graph.places.len()];
+    // Later places come first, which is close to the order in which relevance flows.
+    let mut pending: BTreeSet<PlaceId> = graph.ids().collect();
+    while let Some(place) = pending.pop_last() {
+        let known = relevant[place.0].len();
+        for transition in &graph[place].transitions {
+            let mut needed = relevant[transition.target.0].clone();
+            for command in transition.commands.iter().rev() {
+                match command {
+                    Command::Assign(var, term) if needed.remove(var) => needed.extend(term.vars()),
+                    Command::Assign(..) => {}
+                    Command::Havoc(var, _) => _ = needed.remove(var),
+                    Command::Assume(test) | Command::Check(test, _) => needed.extend(test.vars()),
+                }
+            }
+            relevant[place.0].extend(needed);
+        }
+        if relevant[place.0].len() > known {
+            pending.extend(&predecessors[place.0]);
+        }
+    }
+    relevant
+}
+
+/// For each place, whether a run from it can come to an assumption that would discard it.
+pub fn may_be_discarded(graph: &StepGraph) -> Vec<bool> {
+    let predecessors = graph.predecessors();
+    let mut reached = vec![false; graph.places.len()];
+    let discards = |place: &PlaceId| graph[*place].transitions.iter().any(|t| t.may_discard);
+    let mut pending: Vec<PlaceId> = graph.ids().filter(discards).collect();
+    while let Some(place) = pending.pop() {
+        if !std::mem::replace(&mut reached[place.0], true) {
+            pending.extend(&predecessors[place.0]);
+        }
+    }
+    reached
+}

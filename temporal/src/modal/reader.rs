@@ -1,0 +1,251 @@
+//! Checks that a property is one of CTL or the µ-calculus, and makes a modal formula of it.
+
+use std::collections::HashMap;
+
+use muprove_ir::program::EventId;
+use muprove_ir::vocabulary::Vocabulary;
+use muprove_ir::{
+    Diagnostic, Fixpoint, Formula, Junction, Level, Program, Quantifier, Sources, Span,
+};
+
+use super::{Logic, Modal, PartId, Proposition, Shape};
+use crate::property::{Binary, Form, Property, Temporal, Unary};
+
+impl Modal {
+    /// Reads the property at `span` as one of `program`.
+    pub fn read(
+        logic: Logic,
+        sources: &Sources,
+        span: Span,
+        program: &Program,
+        vocabulary: &mut dyn Vocabulary,
+        warnings: &mut Vec<Diagnostic>,
+    ) -> Result<Modal, Diagnostic> {
+        let property = Property::parse(sources, span, &|word| vocabulary.knows(word))?;
+        let modal = Modal::empty();
+        let mut reader = Reader {
+            logic,
+            sources,
+            program,
+            vocabulary,
+            warnings,
+            modal,
+            bound: Vec::new(),
+            shared: HashMap::new(),
+        };
+        let context = Context { positive: true, level: Level(0), modalities: 0, hidden: 0 };
+        let root = reader.part(&property, context)?;
+        Ok(Modal { root, ..reader.modal })
+    }
+}
+
+struct Reader<'a> {
+    logic: Logic,
+    sources: &'a Sources,
+    program: &'a Program,
+    vocabulary: &'a mut dyn Vocabulary,
+    warnings: &'a mut Vec<Diagnostic>,
+    modal: Modal,
+    /// The fixpoint variables in scope, each with where it was bound.
+    bound: Vec<(String, PartId, Context)>,
+    /// The operands of `<->`, which are needed with either sign.
+    shared: HashMap<(Span, bool), PartId>,
+}
+
+#[derive(Clone, Copy)]
+struct Context {
+    /// Whether an even number of negations stands above.
+    positive: bool,
+    level: Level,
+    /// How many modalities stand above.
+    modalities: usize,
+    /// How many of the bound variables are outside the nearest `<->`.
+    hidden: usize,
+}
+
+impl Context {
+    fn negated(self) -> Context {
+        Context { positive: !self.positive, ..self }
+    }
+
+    fn junction(self, junction: Junction) -> Junction {
+        if self.positive { junction } else { junction.dual() }
+    }
+
+    fn quantifier(self, quantifier: Quantifier) -> Quantifier {
+        if self.positive { quantifier } else { quantifier.dual() }
+    }
+
+    fn fixpoint(self, fixpoint: Fixpoint) -> Fixpoint {
+        if self.positive { fixpoint } else { fixpoint.dual() }
+    }
+}
+
+type Read = Result<PartId, Diagnostic>;
+
+impl Reader<'_> {
+    fn part(&mut self, property: &Property, context: Context) -> Read {
+        let join = |junction, parts| Shape::Junction(context.junction(junction), parts);
+        let shape = match &property.form {
+            Form::Not(operand) => return self.part(operand, context.negated()),
+            Form::Word(word) => match self.bound.iter().rposition(|(name, ..)| name == word) {
+                Some(position) => return self.variable(position, property.span, context),
+                None => Shape::Literal(self.word(word, property.span)?, context.positive),
+            },
+            Form::Condition(span) => Shape::Literal(self.condition(*span)?, context.positive),
+            Form::At(label) => {
+                if !self.program.labels().any(|known| known == label) {
+                    let error = Diagnostic::at(
+                        property.span,
+                        format!("the program has no label `{label}`"),
+                    );
+                    return Err(error.suggest(label, self.program.labels()));
+                }
+                Shape::Literal(Proposition::At(label.clone()), context.positive)
+            }
+            Form::Binary(Binary::Junction(junction), a, b) => {
+                join(*junction, [self.part(a, context)?, self.part(b, context)?])
+            }
+            Form::Binary(Binary::Implies, a, b) => {
+                join(Junction::Or, [self.part(a, context.negated())?, self.part(b, context)?])
+            }
+            Form::Binary(Binary::Iff, a, b) => {
+                let mut implication = |premise, conclusion| {
+                    let parts =
+                        [self.share(premise, context.negated())?, self.share(conclusion, context)?];
+                    Ok(self.modal.add(join(Junction::Or, parts), context.level))
+                };
+                join(Junction::And, [implication(a, b)?, implication(b, a)?])
+            }
+            Form::Unary(Unary::Paths(paths), path) => return self.paths(*paths, path, context),
+            Form::Unary(Unary::Modality(paths), operand) if self.logic == Logic::Mu => {
+                return self.next(*paths, operand, context);
+            }
+            Form::Fixpoint(fixpoint, name, body) if self.logic == Logic::Mu => {
+                let own = self.modal.open(name, context.fixpoint(*fixpoint), context.level);
+                self.bound.push((name.clone(), own, context));
+                let body = self.part(body, Context { level: self.modal[own].level, ..context })?;
+                self.bound.pop();
+                return Ok(self.modal.close(own, body));
+            }
+            Form::Fixpoint(..) => {
+                return Err(Diagnostic::at(property.span, "CTL has no fixpoints").help("use --mu"));
+            }
+            Form::Unary(..) | Form::Binary(Binary::Temporal(_), ..) => {
+                return Err(misplaced(property));
+            }
+        };
+        Ok(self.modal.add(shape, context.level))
+    }
+
+    fn variable(&mut self, position: usize, span: Span, context: Context) -> Read {
+        let (name, fixpoint, binder) = &self.bound[position];
+        if position < context.hidden || binder.positive != context.positive {
+            let message =
+                format!("`{name}` is negated inside its own fixpoint, which then has no meaning");
+            return Err(Diagnostic::at(span, message)
+                .help("`!`, the left of `->` and both sides of `<->` negate"));
+        }
+        self.modal.guarded &= context.modalities > binder.modalities;
+        Ok(*fixpoint)
+    }
+
+    fn share(&mut self, operand: &Property, context: Context) -> Read {
+        let key = (operand.span, context.positive);
+        if let Some(&part) = self.shared.get(&key) {
+            return Ok(part);
+        }
+        let part = self.part(operand, Context { hidden: self.bound.len(), ..context })?;
+        self.modal.parts[part.0].shared = true;
+        self.shared.insert(key, part);
+        Ok(part)
+    }
+
+    fn next(&mut self, paths: Quantifier, operand: &Property, context: Context) -> Read {
+        let operand =
+            self.part(operand, Context { modalities: context.modalities + 1, ..context })?;
+        Ok(self.modal.add(Shape::Next(context.quantifier(paths), operand), context.level))
+    }
+
+    /// `A path` or `E path`.
+    fn paths(&mut self, paths: Quantifier, path: &Property, context: Context) -> Read {
+        use Fixpoint::{Greatest, Least};
+        use Junction::{And, Or};
+        let (letter, fixpoint, inner, outer) = match &path.form {
+            Form::Unary(Unary::Next, operand) => return self.next(paths, operand, context),
+            Form::Unary(Unary::Finally | Unary::Modality(Quantifier::Exists), goal) => {
+                ('F', Least, None, (Or, goal))
+            }
+            Form::Unary(Unary::Globally | Unary::Modality(Quantifier::Forall), stay) => {
+                ('G', Greatest, None, (And, stay))
+            }
+            Form::Binary(Binary::Temporal(Temporal::Until), stay, goal) => {
+                ('U', Least, Some(stay), (Or, goal))
+            }
+            Form::Binary(Binary::Temporal(Temporal::WeakUntil), stay, goal) => {
+                ('W', Greatest, Some(stay), (Or, goal))
+            }
+            Form::Binary(Binary::Temporal(Temporal::Release), goal, stay) => {
+                ('R', Greatest, Some(goal), (And, stay))
+            }
+            Form::Unary(Unary::Yesterday | Unary::Historically | Unary::Once, _)
+            | Form::Binary(Binary::Temporal(_), ..) => return Err(misplaced(path)),
+            _ => {
+                let error =
+                    Diagnostic::at(path.span, "`A` and `E` must be followed by X, F, G, U, W or R");
+                return Err(
+                    error.help("`U` binds tighter than `&&` and `||`, so write `A[(p && q) U r]`")
+                );
+            }
+        };
+        let sign = if context.positive { "" } else { "Not" };
+        let name = format!("{sign}{}{letter}", if paths == Quantifier::Forall { 'A' } else { 'E' });
+        let own = self.modal.open(&name, context.fixpoint(fixpoint), context.level);
+        let inside = Context { level: self.modal[own].level, ..context };
+        let junction = context.junction(outer.0);
+        let operands = [
+            (junction.dual(), inner.map(|operand| self.part(operand, inside)).transpose()?),
+            (junction, Some(self.part(outer.1, inside)?)),
+        ];
+        Ok(self.modal.close_along(own, context.quantifier(paths), operands))
+    }
+
+    fn condition(&mut self, span: Span) -> Result<Proposition, Diagnostic> {
+        self.vocabulary.condition(self.sources, span, self.warnings).map(Proposition::Condition)
+    }
+
+    fn word(&mut self, word: &str, span: Span) -> Result<Proposition, Diagnostic> {
+        let event = self.program.events.iter().position(|event| event == word);
+        Ok(match (word, event) {
+            ("true", _) => Proposition::Condition(Formula::TRUE),
+            ("false", _) => Proposition::Condition(Formula::FALSE),
+            ("terminated", _) => Proposition::Terminated,
+            (_, Some(event)) => Proposition::Event(EventId(event)),
+            _ if self.vocabulary.knows(word) => self.condition(span)?,
+            _ => {
+                let bound = self.bound.iter().map(|(name, ..)| name);
+                let known = bound.chain(&self.program.events).map(String::as_str);
+                let known =
+                    known.chain(self.vocabulary.names()).chain(["terminated", "true", "false"]);
+                let message =
+                    format!("the program never raises an event `{word}`, so this is false");
+                self.warnings.push(Diagnostic::at(span, message).suggest(word, known));
+                Proposition::Condition(Formula::FALSE)
+            }
+        })
+    }
+}
+
+fn misplaced(property: &Property) -> Diagnostic {
+    match property.form {
+        Form::Unary(Unary::Yesterday | Unary::Historically | Unary::Once, _)
+        | Form::Binary(Binary::Temporal(Temporal::Since | Temporal::BackTo), ..) => {
+            Diagnostic::at(property.span, "CTL and the µ-calculus have no past operators")
+        }
+        _ => Diagnostic::at(
+            property.span,
+            "this temporal operator needs `A` or `E` directly before it",
+        )
+        .help("`A` says that it holds on every run, `E` on some, as in `AG EF x == 0`"),
+    }
+}

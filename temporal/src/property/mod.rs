@@ -1,0 +1,159 @@
+//! One syntax tree for the properties of every logic.
+
+mod parser;
+mod token;
+mod words;
+
+use muprove_ir::{Diagnostic, Fixpoint, Junction, Quantifier, Sources, Span};
+
+#[derive(Clone, Debug)]
+pub struct Property {
+    pub form: Form,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub enum Form {
+    /// An expression of the program's language, which stands at this span.
+    Condition(Span),
+    /// A bare word: `true`, `false`, `terminated`, a fixpoint or program variable, or an event.
+    Word(String),
+    At(String),
+    Not(Box<Property>),
+    Unary(Unary, Box<Property>),
+    Binary(Binary, Box<Property>, Box<Property>),
+    Fixpoint(Fixpoint, String, Box<Property>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Unary {
+    /// `A` and `E`.
+    Paths(Quantifier),
+    /// `[]` and `<>`: box and diamond in the µ-calculus, `G` and `F` elsewhere.
+    Modality(Quantifier),
+    Next,
+    Finally,
+    Globally,
+    Yesterday,
+    Historically,
+    Once,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Binary {
+    Junction(Junction),
+    Implies,
+    Iff,
+    Temporal(Temporal),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Temporal {
+    Until,
+    WeakUntil,
+    Release,
+    Since,
+    BackTo,
+}
+
+impl Property {
+    /// Parses the text at `span`. `knows` tells the program's names from operators where a word
+    /// could be either, as in `F - x > 0`.
+    pub fn parse(
+        sources: &Sources,
+        span: Span,
+        knows: &dyn Fn(&str) -> bool,
+    ) -> Result<Property, Diagnostic> {
+        let lexemes = words::classify(muprove_syntax::lex(sources, span)?, knows);
+        parser::parse(&lexemes, sources, span)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn shape(property: &Property, sources: &Sources) -> String {
+        let of = |inner| shape(inner, sources);
+        match &property.form {
+            Form::Condition(span) => format!("{{{}}}", sources.slice(*span)),
+            Form::Word(word) => word.clone(),
+            Form::At(label) => format!("@{label}"),
+            Form::Not(inner) => format!("!{}", of(inner)),
+            Form::Unary(Unary::Paths(quantifier), inner) => format!("{quantifier:?} {}", of(inner)),
+            Form::Unary(Unary::Modality(Quantifier::Forall), inner) => format!("[]{}", of(inner)),
+            Form::Unary(Unary::Modality(Quantifier::Exists), inner) => format!("<>{}", of(inner)),
+            Form::Unary(operator, inner) => format!("{operator:?} {}", of(inner)),
+            Form::Binary(Binary::Junction(op), a, b) => format!("({} {op:?} {})", of(a), of(b)),
+            Form::Binary(Binary::Temporal(op), a, b) => format!("({} {op:?} {})", of(a), of(b)),
+            Form::Binary(op, a, b) => format!("({} {op:?} {})", of(a), of(b)),
+            Form::Fixpoint(fixpoint, name, body) => format!("({fixpoint:?} {name}. {})", of(body)),
+        }
+    }
+
+    fn parsed(text: &str) -> String {
+        let mut sources = Sources::default();
+        let file = sources.add("property", text);
+        match Property::parse(&sources, sources.whole(file), &|word| {
+            ["A", "R", "P"].contains(&word)
+        }) {
+            Ok(property) => shape(&property, &sources),
+            Err(error) => error.message,
+        }
+    }
+
+    #[test]
+    fn every_spelling_has_its_tree() {
+        for (text, tree) in [
+            (
+                "AG(A == 1 -> AF R == 1)",
+                "Forall Globally ({A == 1} Implies Forall Finally {R == 1})",
+            ),
+            ("[AG](A != 1 || [EF](R = 1))", "Forall Globally ({A != 1} Or Exists Finally {R = 1})"),
+            ("[EU](p),(q)", "Exists (p Until q)"),
+            ("A[x == 0 U x == 1]", "Forall ({x == 0} Until {x == 1})"),
+            ("A (W (p), (q))", "Forall (p WeakUntil q)"),
+            ("[](AP(A == 1) ==> <>\"R > 1\")", "[]({A == 1} Implies <>{R > 1})"),
+            ("GF !at(0)", "Globally Finally !@0"),
+            (
+                "!x > 0 && p U q || r => s <=> t",
+                "((((!{x > 0} And (p Until q)) Or r) Implies s) Iff t)",
+            ),
+            ("p -> q -> r", "(p Implies (q Implies r))"),
+            ("p U q WU r", "(p Until (q WeakUntil r))"),
+            ("nu Z. x + y >= 0 && <><>Z", "(Greatest Z. ({x + y >= 0} And <><>Z))"),
+            ("p && mu Y.[]Y || q", "(p And (Least Y. ([]Y Or q)))"),
+            ("AF(x + 1) * 2 > (y)", "Forall Finally {(x + 1) * 2 > (y)}"),
+            ("EF q.size == x!1", "Exists Finally {q.size == x!1}"),
+        ] {
+            assert_eq!(parsed(text), tree, "{text}");
+        }
+    }
+
+    #[test]
+    fn a_word_is_an_operator_only_where_it_can_be_one() {
+        for (text, tree) in [
+            ("G(A -> X X A)", "Globally (A Implies Next Next A)"),
+            ("A R B", "(A Release B)"),
+            ("G R U F", "(Globally R Until F)"),
+            ("A U (B)", "(A Until B)"),
+            ("R == 0 W A == 1", "({R == 0} WeakUntil {A == 1})"),
+            ("F -x > 0", "Finally {-x > 0}"),
+            ("P -x > 0", "{P -x > 0}"),
+            ("P(x > 0)", "Once {x > 0}"),
+            ("A[0] > 1", "{A[0] > 1}"),
+            ("x + F - 1 > mu", "{x + F - 1 > mu}"),
+            ("nu X. p && X X X", "(Greatest X. (p And Next Next X))"),
+        ] {
+            assert_eq!(parsed(text), tree, "{text}");
+        }
+    }
+
+    #[test]
+    fn errors_say_what_is_missing() {
+        assert_eq!(parsed("AG(x >"), "expected an expression, found the end of the text");
+        assert_eq!(parsed("AG(x > 0"), "expected `)` or an operator, found the end of the text");
+        assert_eq!(parsed("p && || q"), "expected a property, found `||`");
+        assert_eq!(parsed("AG \"x > 0"), "this quotation is never closed");
+    }
+}

@@ -1,0 +1,290 @@
+//! The product of a step graph and a modal formula, as an equation system.
+//!
+//! This is section 3.1 of Kobayashi, Nishikawa, Igarashi and Unno (SAS 2019), with a predicate
+//! only for those pairs of a fixpoint or a modality's operand and a place that the query reaches.
+//!
+//! A state is *dead* if every run from it is discarded, and dead states do not exist for the
+//! property. So a box's operand is translated to be true on them, and a diamond's to be false.
+
+use std::collections::{BTreeSet, HashMap};
+
+use muprove_ir::program::Ending;
+use muprove_ir::steps::{PlaceId, Role, StepGraph};
+use muprove_ir::{
+    Equation, Fixpoint, Formula, Junction, Level, Predicate, Program, Quantifier, Substitution,
+    System, Term, Var,
+};
+
+use crate::dataflow::{may_be_discarded, relevant_variables};
+use crate::modal::{Modal, PartId, Proposition, Shape, fixpoint_of};
+use crate::transition::precondition;
+
+/// A system that is valid exactly if the formula holds in every initial state.
+pub struct Translation {
+    pub system: System,
+    /// What each predicate stands for.
+    pub origins: Vec<Origin>,
+}
+
+pub struct Origin {
+    pub place: PlaceId,
+    pub subject: Subject,
+    /// The program variable that each parameter is.
+    pub variables: Vec<Var>,
+}
+
+/// What a predicate says of a state.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Subject {
+    /// The formula holds in every initial state that the set-up can reach from here.
+    Setup,
+    /// This part holds. The junction's unit is its value on dead states, if those matter.
+    Part(PartId, Option<Junction>),
+}
+
+pub fn translate(program: &Program, graph: &StepGraph, modal: &Modal) -> Translation {
+    let mut modal = modal.clone();
+    let mut observed = BTreeSet::new();
+    for part in &modal.parts {
+        if let Shape::Literal(Proposition::Condition(condition), _) = &part.shape {
+            observed.extend(condition.vars());
+        }
+    }
+    let dead = modal.along("Dead", Fixpoint::Least, Quantifier::Forall, None, None);
+    let alive = modal.along("Alive", Fixpoint::Greatest, Quantifier::Exists, None, None);
+    let mut translator = Translator {
+        program,
+        graph,
+        modal: &modal,
+        dead,
+        alive,
+        relevant: relevant_variables(graph, &observed),
+        mortal: may_be_discarded(graph),
+        predicates: HashMap::new(),
+        origins: Vec::new(),
+        at_the_end: HashMap::new(),
+    };
+    let start = translator.call(Subject::Setup, StepGraph::START);
+    let bind = |body, var: &Var| Formula::quantified(Quantifier::Forall, *var, body);
+    let query = Substitution::new(0).formula(&start.vars().iter().rev().fold(start, bind));
+    let mut equations = Vec::new();
+    while equations.len() < translator.origins.len() {
+        equations.push(translator.equation(Predicate(equations.len())));
+    }
+    let deepest = equations.iter().map(|equation| equation.level.0).max().unwrap_or(0);
+    let levels = (0..=deepest).map(|level| fixpoint_of(Level(level))).collect();
+    Translation { system: System { query, levels, equations }, origins: translator.origins }
+}
+
+/// Every formula that the translator's methods return is over the program's variables.
+struct Translator<'a> {
+    program: &'a Program,
+    graph: &'a StepGraph,
+    modal: &'a Modal,
+    dead: PartId,
+    alive: PartId,
+    relevant: Vec<BTreeSet<Var>>,
+    /// The places that may have dead states.
+    mortal: Vec<bool>,
+    predicates: HashMap<(Subject, PlaceId), Predicate>,
+    origins: Vec<Origin>,
+    at_the_end: HashMap<(PartId, PlaceId), Formula>,
+}
+
+impl Translator<'_> {
+    fn call(&mut self, subject: Subject, place: PlaceId) -> Formula {
+        let relevant = &self.relevant[place.0];
+        let predicate = *self.predicates.entry((subject, place)).or_insert_with(|| {
+            self.origins.push(Origin {
+                place,
+                subject,
+                variables: relevant.iter().copied().collect(),
+            });
+            Predicate(self.origins.len() - 1)
+        });
+        Formula::Call(predicate, relevant.iter().map(|var| Term::var(*var)).collect())
+    }
+
+    fn equation(&mut self, predicate: Predicate) -> Equation {
+        let Origin { place, subject, .. } = self.origins[predicate.0];
+        let (name, level, body) = match subject {
+            Subject::Setup => {
+                ("Setup", Level(0), self.steps(Quantifier::Forall, place, Self::initial))
+            }
+            Subject::Part(part, on_dead) => match &self.modal[part].shape {
+                Shape::Fixpoint(name, body) => {
+                    (name.as_str(), self.modal[part].level, self.holds(*body, on_dead, place))
+                }
+                _ => ("Sub", self.modal[part].level, self.expand(part, on_dead, place)),
+            },
+        };
+        let variables = &self.origins[predicate.0].variables;
+        let mut renaming = Substitution::new(variables.len());
+        variables.iter().enumerate().for_each(|(i, var)| renaming.set(*var, Var(i).into()));
+        Equation {
+            name: format!("{name}_{}", place.0),
+            parameters: variables
+                .iter()
+                .map(|var| self.program.variables[var.0].name.clone())
+                .collect(),
+            level,
+            body: renaming.formula(&body),
+        }
+    }
+
+    /// What the set-up must establish on coming to `place`.
+    fn initial(&mut self, place: PlaceId) -> Formula {
+        if self.graph[place].role == Role::Setup {
+            return self.call(Subject::Setup, place);
+        }
+        let holds = self.holds(self.modal.root, Some(Junction::And), place);
+        // `µZ. Z` is false even on dead states.
+        if self.modal.guarded { holds } else { self.padded(holds, Some(Junction::And), place) }
+    }
+
+    /// `formula`, with the unit of `on_dead` as its value on dead states.
+    fn padded(&mut self, formula: Formula, on_dead: Option<Junction>, place: PlaceId) -> Formula {
+        match on_dead {
+            Some(junction) if self.mortal[place.0] && formula != Formula::Bool(junction.unit()) => {
+                let part = if junction.unit() { self.dead } else { self.alive };
+                Formula::junction(junction.dual(), [formula, self.holds(part, None, place)])
+            }
+            _ => formula,
+        }
+    }
+
+    /// Where `part` holds at `place`: a call, if the part has predicates of its own.
+    fn holds(&mut self, part: PartId, on_dead: Option<Junction>, place: PlaceId) -> Formula {
+        let own = match self.modal[part].shape {
+            Shape::Literal(..) => false,
+            Shape::Fixpoint(..) => true,
+            Shape::Junction(..) | Shape::Next(..) => self.modal[part].shared,
+        };
+        self.reference(part, on_dead, place, own)
+    }
+
+    fn reference(
+        &mut self,
+        part: PartId,
+        on_dead: Option<Junction>,
+        place: PlaceId,
+        own: bool,
+    ) -> Formula {
+        let mortal = self.mortal[place.0];
+        if !mortal && (part == self.dead || part == self.alive) {
+            Formula::Bool(part == self.alive)
+        } else if let Role::Ended(_) = self.graph[place].role {
+            self.at_the_end(part, place, &mut Vec::new())
+        } else if own {
+            self.call(Subject::Part(part, on_dead.filter(|_| mortal)), place)
+        } else {
+            self.expand(part, on_dead, place)
+        }
+    }
+
+    fn expand(&mut self, part: PartId, on_dead: Option<Junction>, place: PlaceId) -> Formula {
+        let modal = self.modal;
+        let literal = |part: PartId| matches!(modal[part].shape, Shape::Literal(..));
+        match &modal[part].shape {
+            Shape::Fixpoint(..) => self.holds(part, on_dead, place),
+            Shape::Literal(proposition, positive) => {
+                let formula = self.literal(proposition, *positive, place, false);
+                self.padded(formula, on_dead, place)
+            }
+            Shape::Junction(junction, [a, b]) => {
+                // One operand is enough to make a disjunction true on dead states.
+                let enough = modal.guarded && on_dead == Some(junction.dual());
+                let spared = [*a, *b].into_iter().find(|&operand| enough && literal(operand));
+                let operands = [*a, *b].map(|operand| {
+                    self.holds(operand, on_dead.filter(|_| Some(operand) != spared), place)
+                });
+                Formula::junction(*junction, operands)
+            }
+            Shape::Next(paths, operand) => {
+                let own = paths.junction();
+                let inside = on_dead.map(|_| own);
+                let mut next = self.steps(*paths, place, |this, target| {
+                    this.reference(*operand, inside, target, !literal(*operand))
+                });
+                if self.graph[place].role == Role::Choosing {
+                    let again = self.at_the_end(*operand, place, &mut Vec::new());
+                    next = Formula::junction(own, [next, paths.guarded(self.stuck(place), again)]);
+                }
+                self.padded(next, on_dead.filter(|&wanted| wanted != own), place)
+            }
+        }
+    }
+
+    /// Where `after` holds after every (∀) or some (∃) transition from `place`.
+    fn steps(
+        &mut self,
+        paths: Quantifier,
+        place: PlaceId,
+        after: impl Fn(&mut Self, PlaceId) -> Formula,
+    ) -> Formula {
+        let (graph, variables) = (self.graph, self.program.variables.len());
+        let each = graph[place].transitions.iter().map(|transition| {
+            precondition(transition, paths, &after(self, transition.target), variables)
+        });
+        Formula::junction(paths.junction(), each.collect::<Vec<_>>())
+    }
+
+    /// Where no transition is enabled.
+    fn stuck(&mut self, place: PlaceId) -> Formula {
+        self.steps(Quantifier::Forall, place, |_, _| Formula::FALSE)
+    }
+
+    fn literal(
+        &mut self,
+        proposition: &Proposition,
+        positive: bool,
+        id: PlaceId,
+        ended: bool,
+    ) -> Formula {
+        let place = &self.graph[id];
+        let formula = match proposition {
+            Proposition::Condition(condition) => condition.clone(),
+            Proposition::Terminated if place.role == Role::Choosing && !ended => self.stuck(id),
+            Proposition::Terminated => Formula::Bool(ended),
+            Proposition::Failed => {
+                Formula::Bool(matches!(place.role, Role::Ended(Ending::Failure(_))))
+            }
+            Proposition::At(label) => Formula::Bool(place.labels.contains(label)),
+            Proposition::Event(event) => Formula::Bool(place.event == Some(*event)),
+        };
+        if positive { formula } else { formula.dual() }
+    }
+
+    /// Where `part` holds in a state that repeats for ever. A fixpoint that recurs on the way,
+    /// `open`, is decided by the outermost one on its cycle.
+    fn at_the_end(&mut self, part: PartId, place: PlaceId, open: &mut Vec<PartId>) -> Formula {
+        let modal = self.modal;
+        if let Some(position) = open.iter().position(|&fixpoint| fixpoint == part) {
+            let outermost = open[position..].iter().map(|&fixpoint| modal[fixpoint].level).min();
+            return Formula::Bool(outermost.map(fixpoint_of) == Some(Fixpoint::Greatest));
+        }
+        let reusable = open.is_empty() || modal[part].shared;
+        if reusable && let Some(known) = self.at_the_end.get(&(part, place)) {
+            return known.clone();
+        }
+        let formula = match &modal[part].shape {
+            Shape::Literal(proposition, positive) => {
+                self.literal(proposition, *positive, place, true)
+            }
+            Shape::Junction(junction, parts) => {
+                Formula::junction(*junction, parts.map(|part| self.at_the_end(part, place, open)))
+            }
+            Shape::Next(_, operand) => self.at_the_end(*operand, place, open),
+            Shape::Fixpoint(_, body) => {
+                open.push(part);
+                let formula = self.at_the_end(*body, place, open);
+                open.pop();
+                formula
+            }
+        };
+        if reusable {
+            self.at_the_end.insert((part, place), formula.clone());
+        }
+        formula
+    }
+}
