@@ -1,0 +1,110 @@
+//! The one form of proof that every engine gives: a progress measure.
+//!
+//! It says where each predicate is *claimed*, and with what *rank*. It is a proof if the query
+//! follows from the claims, and each claim implies its equation's body when calls may only use
+//! claims whose rank makes progress. Take a call along which level `l` is the outermost, caller
+//! and callee included. It makes progress if the ranks' levels 0 to `l`, read as one tuple, fall
+//! lexicographically, or stay equal while `l` is a ν level. A component falls only from a
+//! positive value, and a missing one is 0. So no play has a µ level as its outermost recurring one.
+
+use std::borrow::Cow;
+
+use muprove_ir::{Formula, System, Term};
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Certificate {
+    pub side: Side,
+    /// One for each predicate.
+    pub entries: Vec<Entry>,
+}
+
+/// What is proved valid.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Side {
+    Problem,
+    Dual,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Entry {
+    /// A call stands for the equation's body. Such predicates must not form a cycle.
+    Unfold,
+    /// A call may use any of these. With none, the predicate is claimed nowhere.
+    Claims(Vec<Claim>),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Claim {
+    /// A formula without calls. Its variables are the parameters and then the rank's counters.
+    pub region: Formula,
+    /// The components of each level.
+    pub rank: Vec<Vec<Component>>,
+}
+
+/// A component of a rank. Its terms are over the parameters.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Component {
+    Term(Term),
+    /// A value that the caller picks: its own, one less, or `refill` where any value will do.
+    Counter {
+        refill: Term,
+    },
+}
+
+impl Side {
+    pub fn opposite(self) -> Side {
+        match self {
+            Side::Problem => Side::Dual,
+            Side::Dual => Side::Problem,
+        }
+    }
+
+    /// The system that a proof of this side proves.
+    pub fn of(self, system: &System) -> Cow<'_, System> {
+        match self {
+            Side::Problem => Cow::Borrowed(system),
+            Side::Dual => Cow::Owned(system.dual()),
+        }
+    }
+}
+
+impl Entry {
+    pub const NOWHERE: Entry = Entry::Claims(Vec::new());
+
+    pub fn claims(&self) -> &[Claim] {
+        match self {
+            Entry::Unfold => &[],
+            Entry::Claims(claims) => claims,
+        }
+    }
+
+    pub fn claims_mut(&mut self) -> &mut [Claim] {
+        match self {
+            Entry::Unfold => &mut [],
+            Entry::Claims(claims) => claims,
+        }
+    }
+}
+
+impl Claim {
+    pub fn counters(&self) -> usize {
+        self.rank.iter().flatten().filter(|c| matches!(c, Component::Counter { .. })).count()
+    }
+}
+
+impl Component {
+    pub fn constant(value: usize) -> Component {
+        Component::Term(muprove_ir::BigInt::from(value).into())
+    }
+
+    pub fn term(&self) -> &Term {
+        let (Component::Term(term) | Component::Counter { refill: term }) = self;
+        term
+    }
+
+    pub fn term_mut(&mut self) -> &mut Term {
+        let (Component::Term(term) | Component::Counter { refill: term }) = self;
+        term
+    }
+}

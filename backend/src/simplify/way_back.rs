@@ -1,0 +1,77 @@
+//! How a certificate for the output of a pass becomes one for its input.
+
+use muprove_ir::{Formula, Predicate, Substitution, Var};
+
+use crate::certificate::{Certificate, Claim, Component, Entry, Side};
+
+pub enum WayBack {
+    /// Of `count` predicates only `kept` remain, in that order.
+    Renumbered { count: usize, kept: Vec<Predicate> },
+    /// These were replaced by their bodies everywhere.
+    Inlined(Vec<Predicate>),
+    /// Each predicate is only ever called where its formula holds.
+    Restricted(Vec<(Predicate, Formula)>),
+    /// Each predicate, of the given arity, has lost all but the listed parameters.
+    Narrowed(Vec<(Predicate, usize, Vec<Var>)>),
+    /// Each predicate was replaced by its solution. A group depends only on itself and earlier ones.
+    Solved(Vec<Vec<(Predicate, Formula)>>),
+}
+
+impl WayBack {
+    pub fn apply(&self, certificate: &mut Certificate) {
+        let entries = &mut certificate.entries;
+        match self {
+            WayBack::Renumbered { count, kept } => {
+                let found = std::mem::replace(entries, vec![Entry::NOWHERE; *count]);
+                kept.iter().zip(found).for_each(|(predicate, entry)| entries[predicate.0] = entry);
+            }
+            WayBack::Inlined(predicates) => {
+                predicates.iter().for_each(|p| entries[p.0] = Entry::Unfold)
+            }
+            WayBack::Restricted(regions) => {
+                for (predicate, region) in regions {
+                    for claim in entries[predicate.0].claims_mut() {
+                        claim.region = Formula::and([region.clone(), claim.region.clone()]);
+                    }
+                }
+            }
+            WayBack::Narrowed(narrowed) => {
+                for (predicate, arity, kept) in narrowed {
+                    entries[predicate.0]
+                        .claims_mut()
+                        .iter_mut()
+                        .for_each(|claim| widen(claim, *arity, kept));
+                }
+            }
+            WayBack::Solved(groups) => {
+                // A new first component ranks the solved predicates below all others.
+                for claim in entries.iter_mut().flat_map(Entry::claims_mut) {
+                    claim.rank.resize(claim.rank.len().max(1), Vec::new());
+                    claim.rank[0].insert(0, Component::constant(groups.len()));
+                }
+                for (position, group) in groups.iter().enumerate() {
+                    for (predicate, solution) in group {
+                        let region = match certificate.side {
+                            Side::Problem => solution.clone(),
+                            Side::Dual => solution.dual(),
+                        };
+                        let rank = vec![vec![Component::constant(position)]];
+                        let claim = (region != Formula::FALSE).then_some(Claim { region, rank });
+                        entries[predicate.0] = Entry::Claims(claim.into_iter().collect());
+                    }
+                }
+            }
+        }
+    }
+}
+
+fn widen(claim: &mut Claim, arity: usize, kept: &[Var]) {
+    let unused = arity + claim.counters();
+    let variables: Vec<_> =
+        kept.iter().copied().chain((arity..unused).map(Var)).map(Into::into).collect();
+    let mut renaming = Substitution::arguments(&variables, unused);
+    claim.region = renaming.formula(&claim.region);
+    for component in claim.rank.iter_mut().flatten() {
+        *component.term_mut() = renaming.term(component.term());
+    }
+}

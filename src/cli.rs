@@ -1,0 +1,156 @@
+//! The command line.
+
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::{Args, Parser, Subcommand, ValueEnum};
+
+const PROPERTY: &str = "Property (by default the file's own)";
+
+/// Proves and refutes temporal properties of C programs and transition systems.
+#[derive(Parser)]
+#[command(version)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Decide a property: prints `holds` (exit 0), `fails` (1) or `unknown` (3)
+    #[command(after_help = "Examples:\n  \
+        muprove verify lock.c --ctl 'AG(held == 1 -> AF held == 0)'\n  \
+        muprove verify system.t2 --termination --timeout 10")]
+    Verify(Verify),
+    /// Print a program, its equation system or its Horn clauses
+    Translate(Translate),
+    /// Run suites of tasks and count the verdicts; exits 1 if one is wrong
+    Bench(Bench),
+}
+
+#[derive(Args)]
+pub struct Verify {
+    #[command(flatten)]
+    pub task: Task,
+    /// Answer `unknown` after this long
+    #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = seconds, overrides_with = "timeout")]
+    pub timeout: Duration,
+    /// Print one JSON object
+    #[arg(long, overrides_with = "json")]
+    pub json: bool,
+    /// The method that searches for a proof
+    #[arg(long, value_name = "NAME")]
+    pub engine: Option<Engine>,
+}
+
+#[derive(Args)]
+pub struct Translate {
+    #[command(flatten)]
+    pub task: Task,
+    /// What to print
+    #[arg(long, value_name = "FORMAT")]
+    pub to: Target,
+    /// With `--to hes`: print the system that the engines see
+    #[arg(long)]
+    pub simplify: bool,
+    /// Give up after this long
+    #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = seconds)]
+    pub timeout: Duration,
+}
+
+#[derive(Args)]
+pub struct Bench {
+    /// Tab-separated files with a task on each line
+    #[arg(required = true, value_name = "SUITE.tsv")]
+    pub suites: Vec<PathBuf>,
+    /// The folder that the tasks' paths start from [default: the suite's]
+    #[arg(long, value_name = "DIR")]
+    pub root: Option<PathBuf>,
+    /// The time limit of each task
+    #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = seconds)]
+    pub timeout: Duration,
+    /// How many tasks run at a time
+    #[arg(long, value_name = "N", default_value = "1")]
+    pub jobs: NonZeroUsize,
+}
+
+/// A file and what is asked of it.
+#[derive(Args)]
+pub struct Task {
+    /// A C program (.c, .i), a T2 system (.t2) or an equation system (.hes)
+    pub file: PathBuf,
+    /// The file's language, whatever its extension
+    #[arg(long)]
+    pub language: Option<Language>,
+    #[command(flatten)]
+    pub property: Property,
+}
+
+#[derive(Args)]
+#[group(multiple = false)]
+pub struct Property {
+    /// A formula of CTL
+    #[arg(long, value_name = "FORMULA", allow_hyphen_values = true, help_heading = PROPERTY)]
+    pub ctl: Option<String>,
+    /// A formula of the modal µ-calculus
+    #[arg(long, value_name = "FORMULA", allow_hyphen_values = true, help_heading = PROPERTY)]
+    pub mu: Option<String>,
+    /// Every run ends
+    #[arg(long, help_heading = PROPERTY)]
+    pub termination: bool,
+    /// No run ends in a false assertion, an error call or a division by zero
+    #[arg(long, help_heading = PROPERTY)]
+    pub safety: bool,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Language {
+    C,
+    T2,
+    Hes,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Engine {
+    #[value(name = "mu2chc")]
+    Mu2Chc,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Target {
+    /// The goto program
+    Ir,
+    /// Its control-flow graph, for Graphviz
+    Dot,
+    /// The equation system, which is valid exactly if the property holds
+    Hes,
+    /// Horn clauses in SMT-LIB; the property holds if they are satisfiable
+    Chc,
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    const A_YEAR: f64 = 365.0 * 86_400.0;
+    match text.parse::<f64>() {
+        Ok(seconds) if seconds > 0.0 => Ok(Duration::from_secs_f64(seconds.min(A_YEAR))),
+        _ => Err("expected a positive number of seconds"),
+    }
+}
+
+impl From<Language> for muprove_frontend::Language {
+    fn from(language: Language) -> Self {
+        match language {
+            Language::C => Self::C,
+            Language::T2 => Self::T2,
+            Language::Hes => Self::Hes,
+        }
+    }
+}
+
+impl From<Engine> for muprove_backend::Engine {
+    fn from(engine: Engine) -> Self {
+        match engine {
+            Engine::Mu2Chc => Self::Mu2Chc,
+        }
+    }
+}

@@ -1,0 +1,79 @@
+//! The answer of `verify`, as text and as JSON.
+
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+use crate::Exit;
+
+/// The version of the JSON object. A later one only adds keys.
+pub const VERSION: u32 = 1;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Verdict {
+    Holds,
+    Fails,
+    Unknown,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Report {
+    pub version: u32,
+    pub verdict: Verdict,
+    /// Why the verdict is `unknown`.
+    pub reason: Option<String>,
+    /// The engine that found the proof.
+    pub engine: Option<String>,
+    pub seconds: f64,
+    /// Whether the checker has confirmed a proof, as it has for every `holds` and `fails`.
+    pub checked: bool,
+    pub assumptions: Vec<String>,
+    pub warnings: Vec<String>,
+    pub trace: Option<()>,
+}
+
+impl Report {
+    pub fn unknown(reason: String) -> Report {
+        Report {
+            version: VERSION,
+            verdict: Verdict::Unknown,
+            reason: Some(reason),
+            engine: None,
+            seconds: 0.0,
+            checked: false,
+            assumptions: Vec::new(),
+            warnings: Vec::new(),
+            trace: None,
+        }
+    }
+}
+
+impl Verdict {
+    pub fn exit(self) -> Exit {
+        match self {
+            Verdict::Holds => Exit::Yes,
+            Verdict::Fails => Exit::No,
+            Verdict::Unknown => Exit::Unknown,
+        }
+    }
+}
+
+impl fmt::Display for Verdict {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.pad(match self {
+            Verdict::Holds => "holds",
+            Verdict::Fails => "fails",
+            Verdict::Unknown => "unknown",
+        })
+    }
+}
+
+/// The verdict is alone on the first line. Warnings are not part of the text.
+impl fmt::Display for Report {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        writeln!(out, "{}", self.verdict)?;
+        self.reason.iter().try_for_each(|reason| writeln!(out, "  reason: {reason}"))?;
+        self.assumptions.iter().try_for_each(|assumption| writeln!(out, "  assuming: {assumption}"))
+    }
+}

@@ -1,0 +1,61 @@
+//! `muprove translate`.
+
+use muprove_backend::simplify::simplify;
+use muprove_backend::{Budget, GiveUp, horn_clauses};
+use muprove_frontend::Input;
+use muprove_ir::{Diagnostic, listing};
+
+use crate::Exit;
+use crate::cli::{self, Target};
+use crate::console::{self, Severity};
+use crate::problem::Reader;
+use crate::supervise::{self, Interrupt};
+
+pub fn run(options: cli::Translate, interrupt: &Interrupt) -> Exit {
+    let answer = supervise::within(options.timeout, interrupt, move |budget| {
+        let mut reader = Reader::default();
+        let text = translate(&mut reader, &options, budget);
+        reader
+            .warnings
+            .iter()
+            .for_each(|warning| console::diagnose(Severity::Warning, warning, &reader.sources));
+        text.inspect_err(|error| console::diagnose(Severity::Error, error, &reader.sources))
+    });
+    match answer {
+        Ok(Ok(Ok(text))) => {
+            console::out(&text);
+            Exit::Yes
+        }
+        Ok(Err(_)) => Exit::BadInput,
+        Ok(Ok(Err(reason))) | Err(reason) => {
+            console::note(Severity::Error, &reason.to_string());
+            Exit::Unknown
+        }
+    }
+}
+
+fn translate(
+    reader: &mut Reader,
+    options: &cli::Translate,
+    budget: &Budget,
+) -> Result<Result<String, GiveUp>, Diagnostic> {
+    if let Target::Ir | Target::Dot = options.to {
+        let Input::Program(lowered) = reader.input(&options.task)? else {
+            let message =
+                format!("{} is an equation system, not a program", options.task.file.display());
+            return Err(Diagnostic::at(None, message).help("use --to hes or --to chc"));
+        };
+        return Ok(Ok(match options.to {
+            Target::Dot => listing::dot(&lowered.program),
+            _ => listing::text(&lowered.program, &reader.sources),
+        }));
+    }
+    let problem = reader.problem(&options.task)?;
+    Ok(match (options.to, options.simplify) {
+        (Target::Chc, _) => horn_clauses(problem.system(), budget),
+        (_, true) => {
+            simplify(problem.system(), budget).map(|simplified| simplified.system.to_string())
+        }
+        (_, false) => Ok(problem.system().to_string()),
+    })
+}
