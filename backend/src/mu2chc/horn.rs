@@ -15,14 +15,15 @@ pub struct Horn {
     pub clauses: Vec<Clause>,
 }
 
-/// `head(Var(0), …) ⇐ constraint ∧ premises`, where no head is false.
+/// `head ⇐ constraint ∧ premises`, where no head is false.
 pub struct Clause {
-    pub head: Option<Predicate>,
+    pub head: Option<Application>,
     pub constraint: Formula,
     pub premises: Premises,
 }
 
-pub type Premises = BTreeSet<(Predicate, Vec<Term>)>;
+pub type Application = (Predicate, Vec<Term>);
+pub type Premises = BTreeSet<Application>;
 
 /// A disjunction: the constraint that goes with each set of premises.
 type Cases = BTreeMap<Premises, Formula>;
@@ -42,6 +43,29 @@ pub fn clauses(system: System) -> Horn {
     builder.horn
 }
 
+impl Horn {
+    /// The clauses read from the query on, so that the predicates say what it reaches.
+    /// That needs every clause to have at most one premise.
+    pub fn reversed(&self) -> Option<Horn> {
+        let reverse = |clause: &Clause| {
+            (clause.premises.len() <= 1).then(|| Clause {
+                head: clause.premises.first().cloned(),
+                constraint: clause.constraint.clone(),
+                premises: clause.head.iter().cloned().collect(),
+            })
+        };
+        let clauses = self.clauses.iter().map(reverse).collect::<Option<_>>()?;
+        Some(Horn { names: self.names.clone(), arities: self.arities.clone(), clauses })
+    }
+
+    /// Adds a clause whose head is on `Var(0)`, `Var(1)` and so on.
+    fn add(&mut self, head: Option<Predicate>, constraint: Formula, premises: Premises) {
+        let head =
+            head.map(|head| (head, (0..self.arities[head.0]).map(|i| Var(i).into()).collect()));
+        self.clauses.push(Clause { head, constraint, premises });
+    }
+}
+
 struct Builder {
     horn: Horn,
     prover: Prover,
@@ -53,7 +77,7 @@ impl Builder {
         self.unused = head.map_or(0, |head| self.horn.arities[head.0]);
         let body = self.opened(body, &mut Substitution::new(0));
         for (premises, constraint) in self.cases(&body) {
-            self.horn.clauses.push(Clause { head, constraint, premises });
+            self.horn.add(head, constraint, premises);
         }
     }
 
@@ -127,11 +151,7 @@ impl Builder {
                 (callee, arguments.iter().map(|a| renaming.term(a)).collect())
             };
             let premises = premises.into_iter().map(renamed).collect();
-            self.horn.clauses.push(Clause {
-                head: Some(head),
-                constraint: renaming.formula(&constraint),
-                premises,
-            });
+            self.horn.add(Some(head), renaming.formula(&constraint), premises);
         }
         [([(head, free.into_iter().map(Term::var).collect())].into(), Formula::TRUE)].into()
     }

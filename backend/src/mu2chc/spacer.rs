@@ -23,15 +23,26 @@ pub struct Fact {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Tuning {
-    Default,
+    Forward,
+    Backward,
 }
 
 impl Tuning {
-    pub const ALL: [Tuning; 1] = [Tuning::Default];
+    pub const ALL: [Tuning; 2] = [Tuning::Forward, Tuning::Backward];
 }
 
 /// `None` if Spacer gives up or its answer cannot be read.
 pub fn solve(horn: &Horn, tuning: Tuning) -> Option<Answer> {
+    if tuning == Tuning::Backward {
+        return query(horn);
+    }
+    Some(match query(&horn.reversed()?)? {
+        Answer::Model(reached) => Answer::Model(reached.iter().map(Formula::dual).collect()),
+        Answer::Derivation(path) => Answer::Derivation(path.into_iter().rev().collect()),
+    })
+}
+
+fn query(horn: &Horn) -> Option<Answer> {
     let (engine, mut options) = (Fixedpoint::new(), Params::new());
     options.set_symbol("engine", "spacer");
     // These would remove predicates from the answer, and Z3 puts them back wrongly.
@@ -53,14 +64,13 @@ pub fn solve(horn: &Horn, tuning: Tuning) -> Option<Answer> {
             options.set_u32(k, v.parse().unwrap())
         }
     }
-    let _ = tuning;
     engine.set_params(&options);
     let relations = relations(horn);
     let goal = FuncDecl::new("goal", &[], &Sort::bool());
     relations.iter().chain([&goal]).for_each(|relation| engine.register_relation(relation));
     let goal = goal.apply(&[]).as_bool()?;
     for clause in &horn.clauses {
-        engine.add_rule(&rule(horn, clause, &relations, &goal), None);
+        engine.add_rule(&rule(clause, &relations, &goal), None);
     }
     let result = engine.query(&goal);
     let named =
@@ -75,7 +85,7 @@ pub fn solve(horn: &Horn, tuning: Tuning) -> Option<Answer> {
 pub fn smt_lib(horn: &Horn) -> String {
     let (solver, relations) = (Solver::new(), relations(horn));
     for clause in &horn.clauses {
-        solver.assert(rule(horn, clause, &relations, &Bool::from_bool(false)));
+        solver.assert(rule(clause, &relations, &Bool::from_bool(false)));
     }
     format!("(set-logic HORN)\n{solver}(check-sat)\n")
 }
@@ -88,7 +98,7 @@ fn relations(horn: &Horn) -> Vec<FuncDecl> {
     horn.names.iter().zip(&horn.arities).enumerate().map(relation).collect()
 }
 
-fn rule(horn: &Horn, clause: &Clause, relations: &[FuncDecl], goal: &Bool) -> Bool {
+fn rule(clause: &Clause, relations: &[FuncDecl], goal: &Bool) -> Bool {
     let mut encoder = Encoder::new(Unknowns::Constants);
     let mut apply = |predicate: Predicate, arguments: &[Term]| {
         let arguments: Vec<Int> = arguments.iter().map(|argument| encoder.term(argument)).collect();
@@ -96,9 +106,8 @@ fn rule(horn: &Horn, clause: &Clause, relations: &[FuncDecl], goal: &Bool) -> Bo
             .apply(&arguments.iter().map(|a| a as &dyn Ast).collect::<Vec<_>>());
         applied.as_bool().expect("a relation gives a truth value")
     };
-    let head = clause.head.map_or(goal.clone(), |head| {
-        apply(head, &(0..horn.arities[head.0]).map(|i| Var(i).into()).collect::<Vec<_>>())
-    });
+    let head =
+        clause.head.as_ref().map_or(goal.clone(), |(head, arguments)| apply(*head, arguments));
     let mut body: Vec<Bool> =
         clause.premises.iter().map(|(callee, arguments)| apply(*callee, arguments)).collect();
     body.push(encoder.satisfiable(&clause.constraint));
@@ -127,19 +136,24 @@ fn model(answer: &Dynamic, named: &HashMap<String, Predicate>) -> Option<Vec<For
     Some(model)
 }
 
-/// Collects the ground facts of a proof term, whose last child is always its conclusion.
+/// Collects the ground facts of a proof term, whose children are its premises and its conclusion.
 fn derivation(proof: Dynamic, named: &HashMap<String, Predicate>) -> Vec<Fact> {
-    let (mut facts, mut seen, mut pending) = (Vec::new(), HashSet::new(), vec![proof]);
-    while let Some(ast) = pending.pop() {
-        let Some(function) = ast.safe_decl().ok().filter(|_| seen.insert(ast.clone())) else {
-            continue;
-        };
-        match named.get(&function.name()) {
-            Some(&predicate) => {
-                let arguments: Option<_> = ast.children().iter().map(number).collect();
-                facts.extend(arguments.map(|arguments| Fact { predicate, arguments }));
-            }
-            None => pending.extend(ast.children().into_iter().rev()),
+    let fact = |conclusion: Dynamic| {
+        let predicate = *named.get(&conclusion.safe_decl().ok()?.name())?;
+        Some(Fact {
+            predicate,
+            arguments: conclusion.children().iter().map(number).collect::<Option<_>>()?,
+        })
+    };
+    let (mut facts, mut seen, mut pending) = (Vec::new(), HashSet::new(), vec![(proof, false)]);
+    while let Some((step, premises_done)) = pending.pop() {
+        let mut children = step.children();
+        let conclusion = children.pop();
+        if premises_done {
+            facts.extend(conclusion.and_then(fact));
+        } else if seen.insert(step.clone()) {
+            pending.push((step, true));
+            pending.extend(children.into_iter().map(|premise| (premise, false)));
         }
     }
     facts

@@ -52,6 +52,10 @@ pub fn parse(tokens: &[Token], whole: Span) -> Result<Tree, Diagnostic> {
             return Err(muprove_syntax::unreadable(&token.text, token.span));
         }
         nesting.pass(&token.text).map_err(|message| Diagnostic::at(token.span, message))?;
+        // lang-c takes the double parentheses of an attribute for single tokens.
+        if text.ends_with("( ") && token.text == "(" || text.ends_with(") ") && token.text == ")" {
+            text.pop();
+        }
         origins.push((text.len(), token.span));
         text.extend([&token.text, " "]);
     }

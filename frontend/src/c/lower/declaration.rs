@@ -172,7 +172,11 @@ impl<'a> Lowerer<'a> {
             None => self.step(span, havoc),
             Some(value) => {
                 // `int x = x;` must not see the value of an earlier turn or call.
-                let own = self.tree.text(value.span).split(' ').any(|word| word == name.node.name);
+                let own = self
+                    .tree
+                    .text(value.span)
+                    .split([' ', '(', ')'])
+                    .any(|word| word == name.node.name);
                 if own && !arbitrary_already {
                     self.silent(span, havoc);
                 }
