@@ -68,6 +68,11 @@ impl System {
         (0..self.equations.len()).map(Predicate)
     }
 
+    /// The query and the body of each equation.
+    pub fn bodies(&self) -> impl Iterator<Item = &Formula> {
+        [&self.query].into_iter().chain(self.equations.iter().map(|equation| &equation.body))
+    }
+
     pub fn fixpoint(&self, predicate: Predicate) -> Fixpoint {
         self.levels[self[predicate].level.0]
     }

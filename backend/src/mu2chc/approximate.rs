@@ -8,8 +8,15 @@ use muprove_ir::{
     Var,
 };
 
+use num_traits::Signed;
+
 use super::counters::{Counters, Passing};
 use crate::simplify::{boundaries, tidy};
+
+/// For so many rounds, each brings two more guesses for an ∃ and looks one call deeper for them.
+const GUESSING_ROUNDS: usize = 3;
+/// Past this size, calls are unfolded no further in search of guesses.
+const LARGEST_UNFOLDING: usize = 200;
 
 /// `scale · (|x₁| + … + |xₙ|) + offset`, for the values in sight.
 pub struct Bound {
@@ -28,13 +35,32 @@ pub enum Witnesses {
 }
 
 impl Bound {
-    pub fn first() -> Bound {
-        let env = |n: &str, d: i64| std::env::var(n).ok().and_then(|v| v.parse().ok()).unwrap_or(d);
-        Bound { scale: env("A", 1).into(), offset: env("B", 2).into(), round: 0 }
+    pub fn small() -> Bound {
+        Bound { scale: 1.into(), offset: 2.into(), round: 0 }
     }
 
-    pub fn doubled(self) -> Bound {
+    /// A bound that lets a loop count from any of the system's constants to any other.
+    pub fn above(system: &System) -> Bound {
+        let mut largest = BigInt::ZERO;
+        let mut note =
+            |term: &Term| largest = term.offset().abs().max(std::mem::take(&mut largest));
+        for body in system.bodies() {
+            body.each_subformula(&mut |part| match part {
+                Formula::Atom(_, term) => note(term),
+                Formula::Call(_, arguments) => arguments.iter().for_each(&mut note),
+                Formula::Bool(_) | Formula::Junction(..) | Formula::Quantified(..) => {}
+            });
+        }
+        Bound { scale: 2.into(), offset: largest * 2 + 8, round: 1 }
+    }
+
+    pub fn raised(self) -> Bound {
         Bound { scale: self.scale * 2, offset: self.offset * 4, round: self.round + 1 }
+    }
+
+    /// Whether a higher bound may still bring more guesses.
+    pub fn widens_guesses(&self) -> bool {
+        self.round < GUESSING_ROUNDS
     }
 
     /// The bound for a predicate's own parameters.
@@ -232,7 +258,7 @@ impl Builder<'_> {
     fn guesses(&self, var: Var, body: &Formula) -> BTreeSet<Term> {
         let variables = body.vars().last().map_or(0, |last| last.0 + 1);
         let (mut guesses, mut unfolded) = (boundaries(var, body), body.clone());
-        for _ in 0..=self.bound.round.min(2) {
+        for _ in 0..=self.bound.round.min(GUESSING_ROUNDS) {
             unfolded =
                 Substitution::new(variables).expand(&unfolded, &mut |callee, arguments, unused| {
                     match arguments.iter().any(|argument| argument.mentions(var)) {
@@ -243,13 +269,13 @@ impl Builder<'_> {
                 });
             unfolded = tidy(&unfolded, variables);
             guesses.extend(boundaries(var, &unfolded));
-            if unfolded.size() > 200 {
+            if unfolded.size() > LARGEST_UNFOLDING {
                 break;
             }
         }
         let mut guesses: Vec<Term> = guesses.into_iter().collect();
         guesses.sort_by_key(|guess| (guess.summands().len(), guess.offset().magnitude().clone()));
-        guesses.truncate(2 + 2 * self.bound.round.min(3));
+        guesses.truncate(2 + 2 * self.bound.round.min(GUESSING_ROUNDS));
         guesses.extend(guesses.is_empty().then(Term::default));
         guesses.into_iter().collect()
     }

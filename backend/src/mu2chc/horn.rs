@@ -28,7 +28,7 @@ pub type Premises = BTreeSet<Application>;
 /// A disjunction: the constraint that goes with each set of premises.
 type Cases = BTreeMap<Premises, Formula>;
 
-pub fn clauses(system: System) -> Horn {
+pub fn clauses(system: &System) -> Horn {
     let names = system.equations.iter().map(|equation| equation.name.clone()).collect();
     let arities = system.equations.iter().map(|equation| equation.arity()).collect();
     let mut builder = Builder {
@@ -56,6 +56,14 @@ impl Horn {
         };
         let clauses = self.clauses.iter().map(reverse).collect::<Option<_>>()?;
         Some(Horn { names: self.names.clone(), arities: self.arities.clone(), clauses })
+    }
+
+    /// Lets each predicate be derived only where its invariant holds.
+    pub fn restrict(&mut self, invariants: &[Formula]) {
+        for clause in &mut self.clauses {
+            let invariant = clause.head.iter().map(|(head, _)| invariants[head.0].clone());
+            clause.constraint = Formula::and(invariant.chain([clause.constraint.clone()]));
+        }
     }
 
     /// Adds a clause whose head is on `Var(0)`, `Var(1)` and so on.

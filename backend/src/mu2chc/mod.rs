@@ -3,42 +3,46 @@
 
 mod approximate;
 mod counters;
+mod hints;
 mod horn;
 mod spacer;
+mod strategy;
 
-use muprove_ir::{BigInt, Formula, Predicate, Quantifier, System, Var};
+use muprove_ir::{BigInt, Formula, Predicate, System, Var};
 
 use crate::Attempt;
 use crate::certificate::{Certificate, Claim, Component, Entry, Side};
 use crate::check::check;
 use approximate::{Bound, Witnesses, approximate};
 use counters::{Counters, Layout};
-use spacer::{Answer, Fact};
+use horn::Horn;
+use spacer::{Answer, Fact, Lemmas};
+use strategy::{Solving, Strategy, is_exact, strategies};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-struct Strategy {
-    layout: Layout,
-    witnesses: Witnesses,
-    tuning: spacer::Tuning,
-}
-
+/// Attempts on the problem and on its dual, in turns.
 pub fn attempts(system: &System) -> Vec<Attempt<'_>> {
     let dual = system.dual();
-    let sides = [(Side::Problem, system), (Side::Dual, &dual)];
-    // Without µ and ∃ nothing is approximated, so one side's Horn clauses decide both.
-    let exact = sides.iter().position(|(_, system)| !has_counters(system) && !has_exists(system));
-    let mut plans: Vec<(usize, Side, Strategy)> = Vec::new();
-    for (position, (side, system)) in sides.into_iter().enumerate() {
-        let delay = usize::from(exact.is_some_and(|exact| exact != position));
-        let worthwhile = system.query != Formula::FALSE;
-        let strategies = strategies(system).into_iter().filter(|_| worthwhile);
+    let sides = [(Side::Problem, system, is_exact(system)), (Side::Dual, &dual, is_exact(&dual))];
+    // The ν-only and µ-only shortcuts: an exact side's clauses decide both, so it goes first.
+    let shortcut = sides.iter().any(|side| side.2);
+    let mut plans = Vec::new();
+    for (side, system, exact) in sides.into_iter().filter(|side| side.1.query != Formula::FALSE) {
+        let first = usize::from(shortcut && !exact);
         plans.extend(
-            strategies.enumerate().map(|(turn, strategy)| (turn + 2 * delay, side, strategy)),
+            (first..)
+                .zip(strategies(system))
+                .map(|(turn, strategy)| (turn, !exact, side, strategy)),
         );
     }
-    plans.sort_by_key(|(turn, ..)| *turn);
-    let attempt = |(_, side, strategy)| Attempt {
-        name: format!("mu2chc ({side:?} {strategy:?})"),
+    plans.sort_by_key(|&(turn, approximate, ..)| (turn, approximate));
+    if matches!(system.query, Formula::Bool(_)) {
+        plans.truncate(1);
+    }
+    let attempt = |(_, _, side, strategy)| Attempt {
+        name: format!(
+            "mu2chc ({}, {strategy})",
+            if side == Side::Problem { "problem" } else { "dual" }
+        ),
         search: Box::new(move || search(system, side, strategy)),
     };
     plans.into_iter().map(attempt).collect()
@@ -46,57 +50,12 @@ pub fn attempts(system: &System) -> Vec<Attempt<'_>> {
 
 pub fn first_clauses(system: &System) -> String {
     let counters = Counters::new(system, Layout::Flat);
-    spacer::smt_lib(&horn::clauses(approximate(
+    spacer::smt_lib(&horn::clauses(&approximate(
         system,
         &counters,
-        &Bound::first(),
+        &Bound::small(),
         Witnesses::Search,
     )))
-}
-
-fn has_counters(system: &System) -> bool {
-    Counters::new(system, Layout::Flat).any()
-}
-
-fn has_exists(system: &System) -> bool {
-    let mut found = false;
-    for body in system.equations.iter().map(|equation| &equation.body).chain([&system.query]) {
-        body.each_subformula(&mut |part| {
-            found |= matches!(part, Formula::Quantified(Quantifier::Exists, ..))
-        });
-    }
-    found
-}
-
-/// The strategies that differ on this system, the most promising first.
-fn strategies(system: &System) -> Vec<Strategy> {
-    let mut layouts: Vec<(Layout, Counters)> = Vec::new();
-    for layout in [Layout::Nested, Layout::Flat, Layout::Lexicographic(2), Layout::Lexicographic(3)]
-    {
-        let counters = Counters::new(system, layout);
-        if layouts.iter().all(|(_, earlier)| *earlier != counters) {
-            layouts.push((layout, counters));
-        }
-    }
-    let witnesses: &[Witnesses] = if has_exists(system) {
-        &[Witnesses::Guess, Witnesses::Search]
-    } else {
-        &[Witnesses::Search]
-    };
-    let mut all = Vec::new();
-    for tuning in spacer::Tuning::ALL {
-        for (layout, _) in &layouts {
-            all.extend(witnesses.iter().map(|&witnesses| Strategy {
-                layout: *layout,
-                witnesses,
-                tuning,
-            }));
-        }
-    }
-    if let Ok(only) = std::env::var("LANE") {
-        all.retain(|s| only.split(',').all(|w| format!("{s:?}").contains(w)));
-    }
-    all
 }
 
 fn search(problem: &System, side: Side, strategy: Strategy) -> Option<Certificate> {
@@ -105,36 +64,60 @@ fn search(problem: &System, side: Side, strategy: Strategy) -> Option<Certificat
         return Some(Certificate { side, entries: Vec::new() });
     }
     let counters = Counters::new(system, strategy.layout);
-    let mut bound = Bound::first();
+    let mut bound =
+        if strategy.solving == Solving::Hinted { Bound::above(system) } else { Bound::small() };
     let mut previous = None;
     loop {
         let approximation = approximate(system, &counters, &bound, strategy.witnesses);
-        if previous.as_ref() == Some(&approximation) {
-            return None;
-        }
-        previous = Some(approximation.clone());
-        match spacer::solve(&horn::clauses(approximation), strategy.tuning)? {
-            Answer::Model(failures) => {
-                let entry = |(predicate, fails): (Predicate, Formula)| {
-                    let rank =
-                        counters.rank(predicate, &bound.on_parameters(system[predicate].arity()));
-                    Entry::Claims(vec![Claim { region: fails.dual(), rank }])
-                };
-                return Some(Certificate {
-                    side,
-                    entries: system.predicates().zip(failures).map(entry).collect(),
-                });
-            }
-            Answer::Derivation(facts) => {
-                // Unless it leans on a bound, the derivation is a proof of the other side.
-                let refutation = refutation(system, side.opposite(), &facts);
-                if !counters.any() && !has_exists(system) || check(problem, &refutation).is_ok() {
-                    return Some(refutation);
+        if previous.as_ref() != Some(&approximation) {
+            match solve(system, horn::clauses(&approximation), strategy.solving)? {
+                Answer::Model(failures) => {
+                    let entry = |(predicate, fails): (Predicate, Formula)| {
+                        let rank = counters
+                            .rank(predicate, &bound.on_parameters(system[predicate].arity()));
+                        Entry::Claims(vec![Claim { region: fails.dual(), rank }])
+                    };
+                    return Some(Certificate {
+                        side,
+                        entries: system.predicates().zip(failures).map(entry).collect(),
+                    });
+                }
+                Answer::Derivation(facts) => {
+                    // Unless it leans on a bound, the derivation is a proof of the other side.
+                    let refutation = refutation(system, side.opposite(), &facts);
+                    if is_exact(system) || check(problem, &refutation).is_ok() {
+                        return Some(refutation);
+                    }
                 }
             }
+        } else if !bound.widens_guesses() {
+            return None;
         }
-        bound = bound.doubled();
+        (previous, bound) = (Some(approximation), bound.raised());
     }
+}
+
+fn solve(system: &System, mut horn: Horn, solving: Solving) -> Option<Answer> {
+    let mut invariants = vec![Formula::TRUE; horn.arities.len()];
+    if solving == Solving::Hinted {
+        invariants = hints::invariants(system, &horn);
+        horn.restrict(&invariants);
+    }
+    let lemmas = if solving == Solving::Cores { Lemmas::Cores } else { Lemmas::Interpolants };
+    let answer = match horn.reversed().filter(|_| solving != Solving::Backward) {
+        Some(reversed) => spacer::solve(&reversed, lemmas)?.reversed(),
+        None => spacer::solve(&horn, lemmas)?,
+    };
+    Some(match answer {
+        Answer::Model(failures) => Answer::Model(
+            invariants
+                .into_iter()
+                .zip(failures)
+                .map(|(reached, fails)| reached.implies(fails))
+                .collect(),
+        ),
+        derivation => derivation,
+    })
 }
 
 /// Claims each derived fact, with its position in the derivation as its rank.

@@ -21,28 +21,25 @@ pub struct Fact {
     pub arguments: Vec<BigInt>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Tuning {
-    Forward,
-    Backward,
+/// Where Spacer's lemmas come from.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Lemmas {
+    Interpolants,
+    Cores,
 }
 
-impl Tuning {
-    pub const ALL: [Tuning; 2] = [Tuning::Forward, Tuning::Backward];
+impl Answer {
+    /// The answer for clauses, given the one for [`Horn::reversed`].
+    pub fn reversed(self) -> Answer {
+        match self {
+            Answer::Model(reached) => Answer::Model(reached.iter().map(Formula::dual).collect()),
+            Answer::Derivation(path) => Answer::Derivation(path.into_iter().rev().collect()),
+        }
+    }
 }
 
 /// `None` if Spacer gives up or its answer cannot be read.
-pub fn solve(horn: &Horn, tuning: Tuning) -> Option<Answer> {
-    if tuning == Tuning::Backward {
-        return query(horn);
-    }
-    Some(match query(&horn.reversed()?)? {
-        Answer::Model(reached) => Answer::Model(reached.iter().map(Formula::dual).collect()),
-        Answer::Derivation(path) => Answer::Derivation(path.into_iter().rev().collect()),
-    })
-}
-
-fn query(horn: &Horn) -> Option<Answer> {
+pub fn solve(horn: &Horn, lemmas: Lemmas) -> Option<Answer> {
     let (engine, mut options) = (Fixedpoint::new(), Params::new());
     options.set_symbol("engine", "spacer");
     // These would remove predicates from the answer, and Z3 puts them back wrongly.
@@ -56,14 +53,7 @@ fn query(horn: &Horn) -> Option<Answer> {
     ] {
         options.set_bool(format!("xform.{rewriting}"), false);
     }
-    for kv in std::env::var("OPTS").unwrap_or_default().split_whitespace() {
-        let (k, v) = kv.split_once('=').unwrap();
-        if let Ok(b) = v.parse() {
-            options.set_bool(k, b)
-        } else {
-            options.set_u32(k, v.parse().unwrap())
-        }
-    }
+    options.set_u32("spacer.iuc", u32::from(lemmas == Lemmas::Interpolants));
     engine.set_params(&options);
     let relations = relations(horn);
     let goal = FuncDecl::new("goal", &[], &Sort::bool());

@@ -103,7 +103,7 @@ impl Encoder {
     }
 
     /// `outside` says that only junctions and ∃ stand above the formula.
-    fn formula(&mut self, formula: &Formula, outside: bool) -> Bool {
+    pub(super) fn formula(&mut self, formula: &Formula, outside: bool) -> Bool {
         match formula {
             Formula::Bool(value) => Bool::from_bool(*value),
             Formula::Atom(relation, term) => {

@@ -6,6 +6,7 @@ mod encode;
 use std::cell::OnceCell;
 
 use muprove_ir::Formula;
+use z3::ast::Bool;
 use z3::{Params, SatResult, Solver, Tactic};
 
 pub use decode::{Decoder, number, quantifier_body};
@@ -47,16 +48,43 @@ impl Prover {
                 }
             }
         } else {
-            let solver = self.solver.get_or_init(|| Tactic::new("smt").solver());
-            solver.push();
-            solver.assert(&counterexample);
-            answer = solver.check();
-            solver.pop(1);
+            answer = self.ask(&counterexample, |_, answer| answer);
         }
         match answer {
             SatResult::Unsat => Validity::Valid,
             SatResult::Sat => Validity::Invalid,
             SatResult::Unknown => Validity::Unknown,
         }
+    }
+
+    /// Which of `wanted` are true in one case where `context` is and not all of them are, or
+    /// `None` if there is no such case. No formula may have a quantifier.
+    pub fn true_in_a_counterexample(
+        &self,
+        context: &Formula,
+        wanted: &[Formula],
+    ) -> Option<Vec<bool>> {
+        if *context == Formula::FALSE || wanted.iter().all(|formula| *formula == Formula::TRUE) {
+            return None;
+        }
+        let mut encoder = Encoder::new(Unknowns::Constants);
+        let wanted: Vec<Bool> =
+            wanted.iter().map(|formula| encoder.formula(formula, false)).collect();
+        let question = encoder.satisfiable(context) & Bool::and(&wanted).not();
+        self.ask(&question, |solver, answer| {
+            let model = (answer == SatResult::Sat).then(|| solver.get_model()).flatten();
+            let value = |formula: &Bool| model.as_ref()?.eval(formula, true)?.as_bool();
+            (answer != SatResult::Unsat)
+                .then(|| wanted.iter().map(|formula| value(formula) == Some(true)).collect())
+        })
+    }
+
+    fn ask<T>(&self, question: &Bool, read: impl FnOnce(&Solver, SatResult) -> T) -> T {
+        let solver = self.solver.get_or_init(|| Tactic::new("smt").solver());
+        solver.push();
+        solver.assert(question);
+        let result = read(solver, solver.check());
+        solver.pop(1);
+        result
     }
 }
