@@ -23,6 +23,8 @@ pub enum Command {
         muprove verify lock.c --ctl 'AG(held == 1 -> AF held == 0)'\n  \
         muprove verify system.t2 --termination --timeout 10")]
     Verify(Verify),
+    /// Confirm a certificate without any search; exits 0 if it is sound and 1 if not
+    Check(Check),
     /// Print a program, its equation system or its Horn clauses
     Translate(Translate),
     /// Run suites of tasks and count the verdicts; exits 1 if one is wrong
@@ -42,6 +44,27 @@ pub struct Verify {
     /// The method that searches for a proof
     #[arg(long, value_name = "NAME")]
     pub engine: Option<Engine>,
+    /// Write the proof of the verdict to a file, for `muprove check`
+    #[arg(long, value_name = "OUT")]
+    pub certificate: Option<PathBuf>,
+    /// Show the proof: invariants and rankings by source line
+    #[arg(long)]
+    pub explain: bool,
+    /// Do not look for a run that shows the verdict
+    #[arg(long)]
+    pub no_trace: bool,
+}
+
+#[derive(Args)]
+pub struct Check {
+    #[command(flatten)]
+    pub task: Task,
+    /// The file that `muprove verify --certificate` wrote
+    #[arg(long, value_name = "IN")]
+    pub certificate: PathBuf,
+    /// Reject the certificate if it is not confirmed after this long
+    #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = seconds)]
+    pub timeout: Duration,
 }
 
 #[derive(Args)]

@@ -1,11 +1,15 @@
 //! The `muprove` command: the only code that prints.
 
 mod bench;
+mod certificate;
+mod check;
 mod cli;
 mod console;
+mod explain;
 mod problem;
 mod report;
 mod supervise;
+mod trace;
 mod translate;
 mod verify;
 
@@ -32,6 +36,7 @@ fn main() -> ExitCode {
     let command = Cli::parse().command;
     let exit = supervise::main(|interrupt| match command {
         Command::Verify(options) => verify::run(options, interrupt),
+        Command::Check(options) => check::run(options, interrupt),
         Command::Translate(options) => translate::run(options, interrupt),
         Command::Bench(options) => bench::run(&options, interrupt),
     });

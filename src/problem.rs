@@ -8,6 +8,7 @@ use muprove_ir::{Diagnostic, Program, Sources, System};
 use muprove_temporal::{Logic, Modal, Translation, translate};
 
 use crate::cli::{Property, Task};
+use crate::console::{self, Severity};
 
 /// The texts that have been read, and the warnings about them.
 #[derive(Default)]
@@ -62,7 +63,7 @@ impl Reader {
         let modal = self.property(task, &mut lowered)?;
         let Lowered { program, assumptions, .. } = lowered;
         let graph = StepGraph::of(&program)?;
-        let translation = translate(&program, &graph, &modal);
+        let translation = translate(&program, &graph, &modal, &self.sources);
         Ok(Problem::Program(Box::new(Question { program, graph, translation, assumptions })))
     }
 
@@ -88,9 +89,28 @@ impl Reader {
         let Lowered { program, vocabulary, .. } = lowered;
         Modal::read(logic, &self.sources, span, program, vocabulary.as_mut(), &mut self.warnings)
     }
+
+    /// Prints the warnings, and the error if there is one.
+    pub fn conclude<T>(&self, result: Result<T, Diagnostic>) -> Option<T> {
+        self.warnings
+            .iter()
+            .for_each(|warning| console::diagnose(Severity::Warning, warning, &self.sources));
+        result.inspect_err(|error| console::diagnose(Severity::Error, error, &self.sources)).ok()
+    }
+
+    pub fn warn(&mut self, message: impl Into<String>) {
+        self.warnings.push(Diagnostic::at(None, message));
+    }
 }
 
 impl Problem {
+    pub fn question(&self) -> Option<&Question> {
+        match self {
+            Problem::System(_) => None,
+            Problem::Program(question) => Some(question),
+        }
+    }
+
     /// The system that is valid exactly if the property holds.
     pub fn system(&self) -> &System {
         match self {

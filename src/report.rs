@@ -2,9 +2,12 @@
 
 use std::fmt;
 
+use muprove_backend::certificate::Side;
 use serde::{Deserialize, Serialize};
 
 use crate::Exit;
+use crate::explain::Explanation;
+use crate::trace::Runs;
 
 /// The version of the JSON object. A later one only adds keys.
 pub const VERSION: u32 = 1;
@@ -17,7 +20,7 @@ pub enum Verdict {
     Unknown,
 }
 
-#[derive(Serialize, Deserialize)]
+#[derive(Serialize)]
 pub struct Report {
     pub version: u32,
     pub verdict: Verdict,
@@ -30,7 +33,9 @@ pub struct Report {
     pub checked: bool,
     pub assumptions: Vec<String>,
     pub warnings: Vec<String>,
-    pub trace: Option<()>,
+    pub trace: Option<Runs>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub explanation: Option<Explanation>,
 }
 
 impl Report {
@@ -45,6 +50,16 @@ impl Report {
             assumptions: Vec::new(),
             warnings: Vec::new(),
             trace: None,
+            explanation: None,
+        }
+    }
+}
+
+impl From<Side> for Verdict {
+    fn from(proved: Side) -> Verdict {
+        match proved {
+            Side::Problem => Verdict::Holds,
+            Side::Dual => Verdict::Fails,
         }
     }
 }
@@ -74,6 +89,10 @@ impl fmt::Display for Report {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(out, "{}", self.verdict)?;
         self.reason.iter().try_for_each(|reason| writeln!(out, "  reason: {reason}"))?;
-        self.assumptions.iter().try_for_each(|assumption| writeln!(out, "  assuming: {assumption}"))
+        self.assumptions
+            .iter()
+            .try_for_each(|assumption| writeln!(out, "  assuming: {assumption}"))?;
+        self.trace.iter().try_for_each(|runs| write!(out, "{runs}"))?;
+        self.explanation.iter().try_for_each(|explanation| write!(out, "{explanation}"))
     }
 }

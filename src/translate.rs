@@ -15,19 +15,15 @@ pub fn run(options: cli::Translate, interrupt: &Interrupt) -> Exit {
     let answer = supervise::within(options.timeout, interrupt, move |budget| {
         let mut reader = Reader::default();
         let text = translate(&mut reader, &options, budget);
-        reader
-            .warnings
-            .iter()
-            .for_each(|warning| console::diagnose(Severity::Warning, warning, &reader.sources));
-        text.inspect_err(|error| console::diagnose(Severity::Error, error, &reader.sources))
+        reader.conclude(text)
     });
     match answer {
-        Ok(Ok(Ok(text))) => {
+        Ok(Some(Ok(text))) => {
             console::out(&text);
             Exit::Yes
         }
-        Ok(Err(_)) => Exit::BadInput,
-        Ok(Ok(Err(reason))) | Err(reason) => {
+        Ok(None) => Exit::BadInput,
+        Ok(Some(Err(reason))) | Err(reason) => {
             console::note(Severity::Error, &reason.to_string());
             Exit::Unknown
         }

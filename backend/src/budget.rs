@@ -3,7 +3,7 @@
 use std::num::NonZeroUsize;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use crate::GiveUp;
 
@@ -21,6 +21,11 @@ impl Budget {
     pub fn until(deadline: Instant) -> Budget {
         let cores = std::thread::available_parallelism().unwrap_or(NonZeroUsize::MIN);
         Budget { deadline, cancelled: Arc::default(), cores }
+    }
+
+    /// The same budget, but over after `limit` at the latest.
+    pub fn at_most(&self, limit: Duration) -> Budget {
+        Budget { deadline: self.deadline.min(Instant::now() + limit), ..self.clone() }
     }
 
     pub fn remains(&self) -> Result<(), GiveUp> {

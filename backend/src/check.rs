@@ -52,16 +52,16 @@ pub fn check(system: &System, certificate: &Certificate) -> Result<(), Rejection
     Ok(())
 }
 
-struct Checker<'a> {
-    system: &'a System,
-    entries: &'a [Entry],
+pub struct Checker<'a> {
+    pub system: &'a System,
+    pub entries: &'a [Entry],
 }
 
 /// The rank of the claim being checked, and the outermost level passed since.
 #[derive(Clone, Copy)]
-struct Caller<'a> {
-    rank: &'a [Vec<Term>],
-    outermost: Level,
+pub struct Caller<'a> {
+    pub rank: &'a [Vec<Term>],
+    pub outermost: Level,
 }
 
 impl Checker<'_> {
@@ -119,7 +119,7 @@ impl Checker<'_> {
     }
 
     /// `formula`, with each call replaced by the condition under which the certificate allows it.
-    fn expand(
+    pub fn expand(
         &self,
         formula: &Formula,
         mut values: Substitution,

@@ -9,6 +9,7 @@ pub mod certificate;
 mod check;
 mod graph;
 mod mu2chc;
+mod player;
 mod race;
 pub mod simplify;
 mod smt;
@@ -16,11 +17,13 @@ mod smt;
 use std::fmt;
 
 use muprove_ir::System;
+use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 pub use budget::Budget;
 use certificate::Certificate;
 pub use check::Rejection;
+pub use player::Player;
 use race::{Finish, Job};
 use simplify::Simplified;
 
@@ -47,6 +50,8 @@ pub enum GiveUp {
     Cancelled,
     #[error("every attempt at a proof or a refutation has failed")]
     Exhausted,
+    #[error("a child process stopped: {0}")]
+    Crashed(String),
 }
 
 /// One line of search. It is untrusted, and may go on for ever.
@@ -111,14 +116,22 @@ pub fn check(
     certificate: &Certificate,
     budget: &Budget,
 ) -> Result<Result<(), Rejection>, GiveUp> {
-    race::alone(Box::new(|| check::check(system, certificate)), budget)
+    isolated(budget, || check::check(system, certificate))
+}
+
+/// Runs `work`, which may call Z3, in a child process.
+pub fn isolated<T: Serialize + DeserializeOwned>(
+    budget: &Budget,
+    work: impl FnOnce() -> T,
+) -> Result<T, GiveUp> {
+    race::alone(Box::new(work), budget)
 }
 
 /// The Horn clauses of Mu2CHC's first round on `system`, in SMT-LIB. If they are satisfiable,
 /// the system is valid.
 pub fn horn_clauses(system: &System, budget: &Budget) -> Result<String, GiveUp> {
     let simplified = simplify::simplify(system, budget)?;
-    race::alone(Box::new(|| mu2chc::first_clauses(&simplified.system)), budget)
+    isolated(budget, || mu2chc::first_clauses(&simplified.system))
 }
 
 impl fmt::Display for Engine {

@@ -3,7 +3,7 @@
 //! This crate is internal to muprove and has no stable interface.
 
 mod c;
-mod hes;
+pub mod hes;
 mod t2;
 pub mod text;
 mod value;

@@ -1,6 +1,7 @@
 //! First-order formulas over integers in negation normal form, with calls to predicates.
 
 use std::collections::BTreeSet;
+use std::ops::RangeInclusive;
 
 use num_bigint::BigInt;
 use num_integer::Integer;
@@ -60,6 +61,19 @@ impl Junction {
     /// The value of the junction of nothing.
     pub fn unit(self) -> bool {
         self == Junction::And
+    }
+
+    /// The junction of truth values, some of which are not known.
+    pub fn evaluate(self, values: impl Iterator<Item = Option<bool>>) -> Option<bool> {
+        let mut result = Some(self.unit());
+        for value in values {
+            match value {
+                Some(known) if known != self.unit() => return value,
+                Some(_) => {}
+                None => result = None,
+            }
+        }
+        result
     }
 }
 
@@ -145,6 +159,15 @@ impl Formula {
         Formula::atom(Relation::Ne, left.into() - right)
     }
 
+    pub fn within(term: impl Into<Term>, range: &RangeInclusive<BigInt>) -> Formula {
+        let (term, low, high) = (term.into(), range.start().clone(), range.end().clone());
+        if low == high {
+            Formula::eq(term, low)
+        } else {
+            Formula::and([Formula::ge(&term, low), Formula::le(term, high)])
+        }
+    }
+
     pub fn junction(junction: Junction, parts: impl IntoIterator<Item = Formula>) -> Formula {
         let mut flat = Vec::new();
         for part in parts {
@@ -188,6 +211,15 @@ impl Formula {
 
     pub fn quantified(quantifier: Quantifier, var: Var, body: Formula) -> Formula {
         if body.mentions(var) { Formula::Quantified(quantifier, var, Box::new(body)) } else { body }
+    }
+
+    /// Quantifies `vars`, the first outermost.
+    pub fn bind(
+        self,
+        quantifier: Quantifier,
+        vars: impl IntoIterator<Item = Var, IntoIter: DoubleEndedIterator>,
+    ) -> Formula {
+        vars.into_iter().rev().fold(self, |body, var| Formula::quantified(quantifier, var, body))
     }
 
     /// The negation, given that every predicate is replaced by its own negation.
@@ -282,6 +314,13 @@ impl Formula {
         vars
     }
 
+    /// A number above every free variable.
+    pub fn first_unused(&self) -> usize {
+        let mut unused = 0;
+        self.each_var(&mut |var| unused = unused.max(var.0 + 1));
+        unused
+    }
+
     pub fn mentions(&self, var: Var) -> bool {
         match self {
             Formula::Bool(_) => false,
@@ -310,15 +349,7 @@ impl Formula {
             Formula::Bool(value) => Some(*value),
             Formula::Atom(relation, term) => Some(relation.holds(&term.evaluate(values)?)),
             Formula::Junction(junction, parts) => {
-                let mut result = Some(junction.unit());
-                for part in parts {
-                    match part.evaluate(values) {
-                        Some(value) if value != junction.unit() => return Some(value),
-                        Some(_) => {}
-                        None => result = None,
-                    }
-                }
-                result
+                junction.evaluate(parts.iter().map(|part| part.evaluate(values)))
             }
             Formula::Call(..) | Formula::Quantified(..) => None,
         }

@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use num_bigint::BigInt;
 
-use crate::program::{Block, Call, Command, Ending, EventId, Instruction, NodeId};
+use crate::program::{Arm, Block, Call, Command, Ending, EventId, Instruction, NodeId};
 use crate::{Formula, Program, Term, Var};
 
 /// Resolves a program's nondeterminism.
@@ -125,8 +125,8 @@ impl Machine {
         Ok(None)
     }
 
-    fn arm(&self, arms: &[(Formula, NodeId)]) -> Result<NodeId, Fault> {
-        for (condition, target) in arms {
+    fn arm(&self, arms: &[Arm]) -> Result<NodeId, Fault> {
+        for Arm { condition, target, .. } in arms {
             if self.holds(condition)? {
                 return Ok(*target);
             }

@@ -10,6 +10,7 @@ pub mod operator;
 pub mod program;
 pub mod source;
 pub mod steps;
+pub mod strategy;
 pub mod substitution;
 pub mod system;
 pub mod term;

@@ -111,8 +111,9 @@ impl Listing<'_> {
             Instruction::Silent(command, next) => (false, on(self.command(command), next)),
             Instruction::Step(command, next) => (true, on(self.command(command), next)),
             Instruction::Branch(arms) => {
-                let arms =
-                    arms.iter().map(|(c, to)| (format!("if {}", notation.formula(c)), Some(*to)));
+                let arms = arms.iter().map(|arm| {
+                    (format!("if {}", notation.formula(&arm.condition)), Some(arm.target))
+                });
                 (true, arms.collect())
             }
             Instruction::Blocks(blocks) if blocks.is_empty() => (false, last("exit".into())),

@@ -161,7 +161,7 @@ impl<'a> Notation<'a> {
 }
 
 /// Distinct `.hes` identifiers that resemble `names`. None starts with `_`, as bound ones do.
-fn identifiers<'a>(names: impl Iterator<Item = &'a String>, upper_case: bool) -> Vec<String> {
+pub fn identifiers<'a>(names: impl Iterator<Item = &'a String>, upper_case: bool) -> Vec<String> {
     const KEYWORDS: [&str; 12] = [
         "forall", "exists", "not", "true", "false", "int", "bool", "div", "mod", "if", "then",
         "else",

@@ -1,5 +1,6 @@
 //! Goto programs: what every input language is lowered to.
 
+use std::collections::HashMap;
 use std::fmt;
 use std::ops::{Index, IndexMut, RangeInclusive};
 
@@ -33,6 +34,8 @@ pub struct Program {
     pub functions: Vec<Function>,
     pub nodes: Vec<Node>,
     pub events: Vec<String>,
+    /// The function that runs after the set-up, in a language that has functions.
+    pub entry: Option<FunctionId>,
 }
 
 #[derive(Clone, Debug)]
@@ -40,8 +43,18 @@ pub struct Variable {
     pub name: String,
     /// The function of which each call has its own copy, or none for a global.
     pub owner: Option<FunctionId>,
-    /// Whether the lowering made it up, so that users do not know it.
-    pub temporary: bool,
+    pub kind: Kind,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Kind {
+    /// The user declared it.
+    Named,
+    /// The lowering made it up.
+    Temporary,
+    /// A temporary for a nondeterministic value, which the source asks for only where the
+    /// condition holds.
+    Input(Formula),
 }
 
 #[derive(Clone, Debug)]
@@ -66,7 +79,7 @@ pub enum Instruction {
     /// A command that is a step.
     Step(Command, NodeId),
     /// A step to the arm whose condition holds. Exactly one does.
-    Branch(Vec<(Formula, NodeId)>),
+    Branch(Vec<Arm>),
     /// A step through any block whose assumptions can be met. If there is none, the run ends.
     Blocks(Vec<Block>),
     /// A step that raises an event.
@@ -87,12 +100,22 @@ pub struct Call {
     pub next: NodeId,
 }
 
+#[derive(Clone, Debug)]
+pub struct Arm {
+    pub condition: Formula,
+    pub target: NodeId,
+    /// How a trace says that it was taken.
+    pub name: String,
+}
+
 /// Commands that run as one step.
 #[derive(Clone, Debug)]
 pub struct Block {
     pub commands: Vec<Command>,
     pub target: NodeId,
     pub span: Option<Span>,
+    /// How a trace shows it.
+    pub text: String,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -134,8 +157,31 @@ impl Program {
         NodeId(self.nodes.len() - 1)
     }
 
+    /// The variables' names. A local that hides a global or a local of the entry function is
+    /// `function::name`, and of several statics with one name the later ones are `name'2` and so on.
     pub fn variable_names(&self) -> Vec<String> {
-        self.variables.iter().map(|variable| variable.name.clone()).collect()
+        let outer = |variable: &Variable| {
+            variable.kind == Kind::Named
+                && (variable.owner.is_none() || variable.owner == self.entry)
+        };
+        let mut owners: HashMap<&str, Option<FunctionId>> = HashMap::new();
+        for variable in self.variables.iter().filter(|variable| outer(variable)) {
+            let owner = owners.entry(&variable.name).or_insert(variable.owner);
+            *owner = variable.owner.min(*owner);
+        }
+        let mut statics: HashMap<&str, usize> = HashMap::new();
+        let names = self.variables.iter().map(|Variable { name, owner, kind }| match owner {
+            _ if *kind != Kind::Named => name.clone(),
+            Some(function) if owners.get(name.as_str()).is_some_and(|first| first != owner) => {
+                format!("{}::{name}", self.functions[function.0].name)
+            }
+            Some(_) => name.clone(),
+            None => match statics.entry(name).and_modify(|count| *count += 1).or_insert(1) {
+                1 => name.clone(),
+                count => format!("{name}'{count}"),
+            },
+        });
+        names.collect()
     }
 
     pub fn labels(&self) -> impl Iterator<Item = &str> {

@@ -90,6 +90,10 @@ impl Sources {
         &self.files[file.0].name
     }
 
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        self.files.iter().map(|file| file.name.as_str())
+    }
+
     pub fn text(&self, file: FileId) -> &str {
         &self.files[file.0].text
     }
@@ -105,6 +109,17 @@ impl Sources {
     /// The line on which `span` starts, counted from 1.
     pub fn line(&self, span: Span) -> usize {
         self.files[span.file.0].line_starts.partition_point(|&start| start <= span.start)
+    }
+
+    /// The character of its line at which `span` starts, counted from 1.
+    pub fn column(&self, span: Span) -> usize {
+        let File { text, line_starts, .. } = &self.files[span.file.0];
+        text[line_starts[self.line(span) - 1]..span.start].chars().count() + 1
+    }
+
+    /// The text at `span` on one line, with single spaces.
+    pub fn excerpt(&self, span: Span) -> String {
+        self.slice(span).split_whitespace().collect::<Vec<_>>().join(" ")
     }
 
     /// The text of a line, counted from 1, without its newline. Past the end it is empty.

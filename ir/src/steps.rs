@@ -7,7 +7,7 @@
 use std::collections::{BTreeSet, HashMap, HashSet};
 use std::ops::Index;
 
-use crate::program::{Block, Call, Command, Ending, EventId, Instruction, NodeId};
+use crate::program::{Arm, Block, Call, Command, Ending, EventId, Instruction, NodeId};
 use crate::{Diagnostic, Formula, Program};
 
 /// How many instructions a program may have once its calls are expanded.
@@ -28,6 +28,8 @@ pub struct Place {
     pub role: Role,
     /// The instruction of the next step, or the one that ended the run.
     pub node: NodeId,
+    /// The unfinished calls there, outermost first.
+    pub calls: Vec<NodeId>,
     /// The labels that the run passes before its next step.
     pub labels: BTreeSet<String>,
     /// The event that the last step raised.
@@ -55,6 +57,10 @@ pub struct Transition {
     pub may_discard: bool,
     /// Which of the blocks at the source it runs.
     pub block: Option<usize>,
+    /// How many instructions the interpreter runs for it, unless a check fails first.
+    pub length: usize,
+    /// The node at which the interpreter then stands.
+    pub landing: NodeId,
 }
 
 impl StepGraph {
@@ -119,6 +125,8 @@ struct Stretch {
     commands: Vec<Command>,
     labels: BTreeSet<String>,
     last: Position,
+    /// How many instructions come before `last`.
+    length: usize,
     /// Whether a step is counted before `last` although the program has none there.
     cut: bool,
 }
@@ -138,8 +146,13 @@ struct Builder<'a> {
 impl<'a> Builder<'a> {
     fn stretch(&mut self, from: Position) -> Result<Stretch, Diagnostic> {
         let program = self.program;
-        let mut stretch =
-            Stretch { commands: Vec::new(), labels: BTreeSet::new(), last: from, cut: false };
+        let mut stretch = Stretch {
+            commands: Vec::new(),
+            labels: BTreeSet::new(),
+            last: from,
+            length: 0,
+            cut: false,
+        };
         let mut seen = HashSet::new();
         let mut may_have_failed = false;
         loop {
@@ -190,6 +203,7 @@ impl<'a> Builder<'a> {
                 | Instruction::Begin(_)
                 | Instruction::End(_) => return Ok(stretch),
             };
+            stretch.length += 1;
         }
     }
 
@@ -220,17 +234,20 @@ impl<'a> Builder<'a> {
         let at = stretch.last;
         let to = |node: NodeId| Position { node, ..at };
         let mut out = Vec::new();
+        let steps =
+            !stretch.cut && !matches!(self.program[at.node].instruction, Instruction::End(_));
         let mut common = Transition {
             commands: Vec::new(),
             target: StepGraph::START,
             may_discard: false,
             block: None,
+            length: stretch.length + usize::from(steps),
+            landing: at.node,
         };
-        self.extend(&mut common, &stretch.commands, at.node, &mut out);
+        self.extend(&mut common, &stretch.commands, at, &mut out);
         let program = self.program;
         match &program[at.node].instruction {
-            _ if stretch.cut => out.push(self.arrive(common, at, None)?),
-            Instruction::End(_) => out.push(self.arrive(common, at, None)?),
+            _ if !steps => out.push(self.arrive(common, at, None)?),
             Instruction::Begin(next) => {
                 out.push(self.arrive(common, Position { setup: false, ..to(*next) }, None)?);
             }
@@ -238,11 +255,13 @@ impl<'a> Builder<'a> {
                 out.push(self.arrive(common, to(*next), Some(*event))?);
             }
             Instruction::Step(command, next) => {
-                self.extend(&mut common, std::slice::from_ref(command), at.node, &mut out);
+                self.extend(&mut common, std::slice::from_ref(command), at, &mut out);
                 out.push(self.arrive(common, to(*next), None)?);
             }
             Instruction::Branch(arms) => {
-                for (condition, target) in arms.iter().filter(|arm| arm.0 != Formula::FALSE) {
+                for Arm { condition, target, .. } in
+                    arms.iter().filter(|arm| arm.condition != Formula::FALSE)
+                {
                     let mut arm = common.clone();
                     arm.commands.push(Command::Assume(condition.clone()));
                     out.push(self.arrive(arm, to(*target), None)?);
@@ -251,14 +270,15 @@ impl<'a> Builder<'a> {
             Instruction::Blocks(blocks) => {
                 for (position, Block { commands, target, .. }) in blocks.iter().enumerate() {
                     let mut block = Transition { block: Some(position), ..common.clone() };
-                    self.extend(&mut block, commands, at.node, &mut out);
+                    self.extend(&mut block, commands, at, &mut out);
                     out.push(self.arrive(block, to(*target), None)?);
                 }
             }
             Instruction::Goto(_)
             | Instruction::Silent(..)
             | Instruction::Call(_)
-            | Instruction::Return(_) => unreachable!("a stretch goes on past silent instructions"),
+            | Instruction::Return(_)
+            | Instruction::End(_) => unreachable!("a stretch goes on past silent instructions"),
         }
         Ok(out)
     }
@@ -268,14 +288,14 @@ impl<'a> Builder<'a> {
         &mut self,
         transition: &mut Transition,
         commands: &[Command],
-        node: NodeId,
+        at: Position,
         failing: &mut Vec<Transition>,
     ) {
         for command in commands {
             if let Command::Check(condition, failure) = command {
                 let mut failed = transition.clone();
                 failed.commands.push(Command::Assume(condition.dual()));
-                failed.target = self.end(node, Ending::Failure(*failure), BTreeSet::new());
+                failed.target = self.end(at, Ending::Failure(*failure), BTreeSet::new());
                 failing.push(failed);
                 transition.commands.push(Command::Assume(condition.clone()));
             } else {
@@ -293,7 +313,9 @@ impl<'a> Builder<'a> {
         at: Position,
         event: Option<EventId>,
     ) -> Result<Transition, Diagnostic> {
-        let at = Position { node: self.past_jumps(at.node), ..at };
+        let (node, jumps) = self.past_jumps(at.node);
+        let at = Position { node, ..at };
+        (transition.length, transition.landing) = (transition.length + jumps, node);
         if let Some(&target) = self.resting.get(&(at, event)) {
             return Ok(Transition { target, ..transition });
         }
@@ -304,15 +326,17 @@ impl<'a> Builder<'a> {
                 transition.may_discard |=
                     stretch.commands.iter().any(|command| matches!(command, Command::Assume(_)));
                 transition.commands.extend(stretch.commands);
-                self.end(last, ending, stretch.labels)
+                (transition.length, transition.landing) =
+                    (transition.length + stretch.length, last);
+                self.end(stretch.last, ending, stretch.labels)
             }
             _ => self.rest(at, event, stretch),
         };
         Ok(transition)
     }
 
-    /// Skips unlabelled jumps, so that branches meet in one place.
-    fn past_jumps(&self, mut node: NodeId) -> NodeId {
+    /// Skips unlabelled jumps, so that branches meet in one place, and counts them.
+    fn past_jumps(&self, mut node: NodeId) -> (NodeId, usize) {
         let mut seen = HashSet::new();
         while let (Instruction::Goto(next), None) =
             (&self.program[node].instruction, &self.program[node].label)
@@ -320,29 +344,50 @@ impl<'a> Builder<'a> {
         {
             node = *next;
         }
-        node
+        (node, seen.len())
     }
 
     fn rest(&mut self, at: Position, event: Option<EventId>, stretch: Stretch) -> PlaceId {
-        let node = stretch.last.node;
-        let role = match self.program[node].instruction {
+        let role = match self.program[stretch.last.node].instruction {
             _ if at.setup => Role::Setup,
             Instruction::Blocks(_) if !stretch.cut => Role::Choosing,
             _ => Role::Running,
         };
-        let id = PlaceId(self.places.len());
-        let labels = stretch.labels.clone();
-        self.places.push(Place { role, node, labels, event, transitions: Vec::new() });
+        let id = self.add(role, stretch.last, stretch.labels.clone(), event);
         self.resting.insert((at, event), id);
         self.pending.push((id, stretch));
         id
     }
 
-    fn end(&mut self, node: NodeId, ending: Ending, labels: BTreeSet<String>) -> PlaceId {
-        *self.ended.entry((node, ending, labels.clone())).or_insert_with(|| {
-            let role = Role::Ended(ending);
-            self.places.push(Place { role, node, labels, event: None, transitions: Vec::new() });
-            PlaceId(self.places.len() - 1)
-        })
+    fn end(&mut self, at: Position, ending: Ending, labels: BTreeSet<String>) -> PlaceId {
+        let key = (at.node, ending, labels);
+        if let Some(&known) = self.ended.get(&key) {
+            return known;
+        }
+        let id =
+            self.add(Role::Ended(ending), Position { context: None, ..at }, key.2.clone(), None);
+        self.ended.insert(key, id);
+        id
+    }
+
+    fn add(
+        &mut self,
+        role: Role,
+        at: Position,
+        labels: BTreeSet<String>,
+        event: Option<EventId>,
+    ) -> PlaceId {
+        let contexts = std::iter::successors(at.context, |&id| self.contexts[id].0);
+        let mut calls: Vec<NodeId> = contexts.map(|id| self.contexts[id].1).collect();
+        calls.reverse();
+        self.places.push(Place {
+            role,
+            node: at.node,
+            calls,
+            labels,
+            event,
+            transitions: Vec::new(),
+        });
+        PlaceId(self.places.len() - 1)
     }
 }

@@ -28,10 +28,8 @@ impl Substitution {
 
     /// `formula` with `value` for `var`.
     pub fn one(formula: &Formula, var: Var, value: &Term) -> Formula {
-        let mut first_unused = 0;
-        let mut note = |used: Var| first_unused = first_unused.max(used.0 + 1);
-        formula.each_var(&mut note);
-        value.each_var(&mut note);
+        let mut first_unused = formula.first_unused();
+        value.each_var(&mut |used| first_unused = first_unused.max(used.0 + 1));
         let mut substitution = Substitution::new(first_unused);
         substitution.set(var, value.clone());
         substitution.formula(formula)

@@ -7,7 +7,7 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
 use super::suite::Task;
-use crate::report::{Report, Verdict};
+use crate::report::Verdict;
 use crate::supervise::{Interrupt, TICK};
 
 /// How long past its time limit a task is killed.
@@ -30,13 +30,21 @@ pub struct Attempt {
     pub remark: String,
 }
 
+/// The keys of `verify --json` that matter here.
+#[derive(serde::Deserialize)]
+struct Report {
+    verdict: Verdict,
+    reason: Option<String>,
+    warnings: Vec<String>,
+}
+
 pub fn attempt(task: &Task, timeout: Duration, interrupt: &Interrupt) -> Attempt {
     let start = Instant::now();
     let report = report(task, timeout, interrupt).unwrap_or_else(|error| Err(error.to_string()));
     let time = start.elapsed();
     match report {
         Err(remark) => Attempt { status: Status::Error, verdict: None, time, remark },
-        Ok(Report { verdict, reason, warnings, .. }) => {
+        Ok(Report { verdict, reason, warnings }) => {
             let status = match verdict {
                 Verdict::Unknown => Status::Unknown,
                 _ if task.expected.is_some_and(|expected| expected != verdict) => Status::Wrong,

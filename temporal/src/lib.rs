@@ -4,7 +4,9 @@
 
 mod dataflow;
 pub mod modal;
+mod names;
 pub mod property;
+pub mod trace;
 mod transition;
 pub mod translate;
 

@@ -31,12 +31,7 @@ pub fn precondition(
             },
             Command::Havoc(var, range) => {
                 let chosen = state.refresh(*var);
-                let limits = range.iter().flat_map(|range| {
-                    [
-                        Formula::ge(chosen, range.start().clone()),
-                        Formula::le(chosen, range.end().clone()),
-                    ]
-                });
+                let limits = range.iter().map(|range| Formula::within(chosen, range));
                 bindings.push(Binding::Chosen(chosen, Formula::and(limits)));
             }
             Command::Assume(test) | Command::Check(test, _) => {

@@ -11,21 +11,34 @@ use std::collections::{BTreeSet, HashMap};
 use muprove_ir::program::Ending;
 use muprove_ir::steps::{PlaceId, Role, StepGraph};
 use muprove_ir::{
-    Equation, Fixpoint, Formula, Junction, Level, Predicate, Program, Quantifier, Substitution,
-    System, Term, Var,
+    Equation, Fixpoint, Formula, Junction, Level, Predicate, Program, Quantifier, Sources,
+    Substitution, System, Term, Var,
 };
 
 use crate::dataflow::{may_be_discarded, relevant_variables};
 use crate::modal::{Modal, PartId, Proposition, Shape, fixpoint_of};
+use crate::names::Namer;
 use crate::transition::precondition;
+
+const DIES: &str = "every run from here is discarded by an assumption";
+const LIVES: &str = "some run from here passes every assumption";
 
 /// A system that is valid exactly if the formula holds in every initial state.
 pub struct Translation {
     pub system: System,
     /// What each predicate stands for.
     pub origins: Vec<Origin>,
+    /// The formula, with the parts for being dead and alive as its last.
+    pub modal: Modal,
+    dead: PartId,
+    alive: PartId,
+    /// For each place, the variables that matter there.
+    pub(crate) relevant: Vec<BTreeSet<Var>>,
+    /// The places that may have dead states.
+    mortal: Vec<bool>,
 }
 
+#[derive(Clone)]
 pub struct Origin {
     pub place: PlaceId,
     pub subject: Subject,
@@ -42,7 +55,13 @@ pub enum Subject {
     Part(PartId, Option<Junction>),
 }
 
-pub fn translate(program: &Program, graph: &StepGraph, modal: &Modal) -> Translation {
+/// A predicate's name is made of source positions, which stored certificates refer to.
+pub fn translate(
+    program: &Program,
+    graph: &StepGraph,
+    modal: &Modal,
+    sources: &Sources,
+) -> Translation {
     let mut modal = modal.clone();
     let mut observed = BTreeSet::new();
     for part in &modal.parts {
@@ -50,50 +69,76 @@ pub fn translate(program: &Program, graph: &StepGraph, modal: &Modal) -> Transla
             observed.extend(condition.vars());
         }
     }
-    let dead = modal.along("Dead", Fixpoint::Least, Quantifier::Forall, None, None);
-    let alive = modal.along("Alive", Fixpoint::Greatest, Quantifier::Exists, None, None);
-    let mut translator = Translator {
-        program,
-        graph,
-        modal: &modal,
-        dead,
-        alive,
+    let mut translation = Translation {
+        system: System { query: Formula::TRUE, levels: Vec::new(), equations: Vec::new() },
+        origins: Vec::new(),
+        dead: modal.along("Dead", [LIVES, DIES], Fixpoint::Least, Quantifier::Forall, [None; 2]),
+        alive: modal.along(
+            "Alive",
+            [DIES, LIVES],
+            Fixpoint::Greatest,
+            Quantifier::Exists,
+            [None; 2],
+        ),
+        modal,
         relevant: relevant_variables(graph, &observed),
         mortal: may_be_discarded(graph),
-        predicates: HashMap::new(),
-        origins: Vec::new(),
-        at_the_end: HashMap::new(),
     };
+    let mut translator = Translator::new(program, graph, &translation);
     let start = translator.call(Subject::Setup, StepGraph::START);
-    let bind = |body, var: &Var| Formula::quantified(Quantifier::Forall, *var, body);
-    let query = Substitution::new(0).formula(&start.vars().iter().rev().fold(start, bind));
-    let mut equations = Vec::new();
+    let query = Substitution::new(0).formula(&start.clone().bind(Quantifier::Forall, start.vars()));
+    let (mut equations, mut namer) =
+        (Vec::new(), Namer::new(program, graph, &translation.modal, sources));
     while equations.len() < translator.origins.len() {
-        equations.push(translator.equation(Predicate(equations.len())));
+        let (level, body) = translator.definition(Predicate(equations.len()));
+        let origin = &translator.origins[equations.len()];
+        equations.push(Equation {
+            name: namer.predicate(origin),
+            parameters: namer.parameters(origin),
+            level,
+            body,
+        });
     }
     let deepest = equations.iter().map(|equation| equation.level.0).max().unwrap_or(0);
     let levels = (0..=deepest).map(|level| fixpoint_of(Level(level))).collect();
-    Translation { system: System { query, levels, equations }, origins: translator.origins }
+    translation.origins = translator.origins;
+    Translation { system: System { query, levels, equations }, ..translation }
 }
 
 /// Every formula that the translator's methods return is over the program's variables.
-struct Translator<'a> {
+pub(crate) struct Translator<'a> {
     program: &'a Program,
     graph: &'a StepGraph,
     modal: &'a Modal,
-    dead: PartId,
-    alive: PartId,
-    relevant: Vec<BTreeSet<Var>>,
-    /// The places that may have dead states.
-    mortal: Vec<bool>,
+    basis: &'a Translation,
     predicates: HashMap<(Subject, PlaceId), Predicate>,
     origins: Vec<Origin>,
     at_the_end: HashMap<(PartId, PlaceId), Formula>,
 }
 
-impl Translator<'_> {
-    fn call(&mut self, subject: Subject, place: PlaceId) -> Formula {
-        let relevant = &self.relevant[place.0];
+impl<'a> Translator<'a> {
+    /// A translator that knows the predicates of `basis`.
+    pub fn new(
+        program: &'a Program,
+        graph: &'a StepGraph,
+        basis: &'a Translation,
+    ) -> Translator<'a> {
+        let origins = basis.origins.clone();
+        let predicates =
+            origins.iter().enumerate().map(|(i, o)| ((o.subject, o.place), Predicate(i))).collect();
+        Translator {
+            program,
+            graph,
+            modal: &basis.modal,
+            basis,
+            predicates,
+            origins,
+            at_the_end: HashMap::new(),
+        }
+    }
+
+    pub fn call(&mut self, subject: Subject, place: PlaceId) -> Formula {
+        let relevant = &self.basis.relevant[place.0];
         let predicate = *self.predicates.entry((subject, place)).or_insert_with(|| {
             self.origins.push(Origin {
                 place,
@@ -105,31 +150,22 @@ impl Translator<'_> {
         Formula::Call(predicate, relevant.iter().map(|var| Term::var(*var)).collect())
     }
 
-    fn equation(&mut self, predicate: Predicate) -> Equation {
+    /// The level and the body of a predicate's equation.
+    fn definition(&mut self, predicate: Predicate) -> (Level, Formula) {
         let Origin { place, subject, .. } = self.origins[predicate.0];
-        let (name, level, body) = match subject {
-            Subject::Setup => {
-                ("Setup", Level(0), self.steps(Quantifier::Forall, place, Self::initial))
-            }
-            Subject::Part(part, on_dead) => match &self.modal[part].shape {
-                Shape::Fixpoint(name, body) => {
-                    (name.as_str(), self.modal[part].level, self.holds(*body, on_dead, place))
+        let (level, body) = match subject {
+            Subject::Setup => (Level(0), self.steps(Quantifier::Forall, place, Self::initial)),
+            Subject::Part(part, on_dead) => match self.modal[part].shape {
+                Shape::Fixpoint(_, body) => {
+                    (self.modal[part].level, self.holds(body, on_dead, place))
                 }
-                _ => ("Sub", self.modal[part].level, self.expand(part, on_dead, place)),
+                _ => (self.modal[part].level, self.expand(part, on_dead, place)),
             },
         };
         let variables = &self.origins[predicate.0].variables;
         let mut renaming = Substitution::new(variables.len());
         variables.iter().enumerate().for_each(|(i, var)| renaming.set(*var, Var(i).into()));
-        Equation {
-            name: format!("{name}_{}", place.0),
-            parameters: variables
-                .iter()
-                .map(|var| self.program.variables[var.0].name.clone())
-                .collect(),
-            level,
-            body: renaming.formula(&body),
-        }
+        (level, renaming.formula(&body))
     }
 
     /// What the set-up must establish on coming to `place`.
@@ -145,8 +181,10 @@ impl Translator<'_> {
     /// `formula`, with the unit of `on_dead` as its value on dead states.
     fn padded(&mut self, formula: Formula, on_dead: Option<Junction>, place: PlaceId) -> Formula {
         match on_dead {
-            Some(junction) if self.mortal[place.0] && formula != Formula::Bool(junction.unit()) => {
-                let part = if junction.unit() { self.dead } else { self.alive };
+            Some(junction)
+                if self.basis.mortal[place.0] && formula != Formula::Bool(junction.unit()) =>
+            {
+                let part = if junction.unit() { self.basis.dead } else { self.basis.alive };
                 Formula::junction(junction.dual(), [formula, self.holds(part, None, place)])
             }
             _ => formula,
@@ -154,13 +192,13 @@ impl Translator<'_> {
     }
 
     /// Where `part` holds at `place`: a call, if the part has predicates of its own.
-    fn holds(&mut self, part: PartId, on_dead: Option<Junction>, place: PlaceId) -> Formula {
-        let own = match self.modal[part].shape {
-            Shape::Literal(..) => false,
-            Shape::Fixpoint(..) => true,
-            Shape::Junction(..) | Shape::Next(..) => self.modal[part].shared,
-        };
-        self.reference(part, on_dead, place, own)
+    pub fn holds(&mut self, part: PartId, on_dead: Option<Junction>, place: PlaceId) -> Formula {
+        self.reference(part, on_dead, place, self.modal[part].has_predicates())
+    }
+
+    /// Like `holds` for the operand of a modality, which has predicates unless it is a literal.
+    pub fn operand(&mut self, part: PartId, on_dead: Option<Junction>, place: PlaceId) -> Formula {
+        self.reference(part, on_dead, place, !matches!(self.modal[part].shape, Shape::Literal(..)))
     }
 
     fn reference(
@@ -170,9 +208,9 @@ impl Translator<'_> {
         place: PlaceId,
         own: bool,
     ) -> Formula {
-        let mortal = self.mortal[place.0];
-        if !mortal && (part == self.dead || part == self.alive) {
-            Formula::Bool(part == self.alive)
+        let mortal = self.basis.mortal[place.0];
+        if !mortal && (part == self.basis.dead || part == self.basis.alive) {
+            Formula::Bool(part == self.basis.alive)
         } else if let Role::Ended(_) = self.graph[place].role {
             self.at_the_end(part, place, &mut Vec::new())
         } else if own {
@@ -184,28 +222,24 @@ impl Translator<'_> {
 
     fn expand(&mut self, part: PartId, on_dead: Option<Junction>, place: PlaceId) -> Formula {
         let modal = self.modal;
-        let literal = |part: PartId| matches!(modal[part].shape, Shape::Literal(..));
         match &modal[part].shape {
             Shape::Fixpoint(..) => self.holds(part, on_dead, place),
             Shape::Literal(proposition, positive) => {
                 let formula = self.literal(proposition, *positive, place, false);
                 self.padded(formula, on_dead, place)
             }
-            Shape::Junction(junction, [a, b]) => {
-                // One operand is enough to make a disjunction true on dead states.
-                let enough = modal.guarded && on_dead == Some(junction.dual());
-                let spared = [*a, *b].into_iter().find(|&operand| enough && literal(operand));
-                let operands = [*a, *b].map(|operand| {
-                    self.holds(operand, on_dead.filter(|_| Some(operand) != spared), place)
-                });
-                Formula::junction(*junction, operands)
+            Shape::Junction(junction, operands) => {
+                let operands = modal.operands(*junction, *operands, on_dead);
+                Formula::junction(
+                    *junction,
+                    operands.map(|(operand, on_dead)| self.holds(operand, on_dead, place)),
+                )
             }
             Shape::Next(paths, operand) => {
                 let own = paths.junction();
                 let inside = on_dead.map(|_| own);
-                let mut next = self.steps(*paths, place, |this, target| {
-                    this.reference(*operand, inside, target, !literal(*operand))
-                });
+                let mut next = self
+                    .steps(*paths, place, |this, target| this.operand(*operand, inside, target));
                 if self.graph[place].role == Role::Choosing {
                     let again = self.at_the_end(*operand, place, &mut Vec::new());
                     next = Formula::junction(own, [next, paths.guarded(self.stuck(place), again)]);
@@ -230,7 +264,7 @@ impl Translator<'_> {
     }
 
     /// Where no transition is enabled.
-    fn stuck(&mut self, place: PlaceId) -> Formula {
+    pub fn stuck(&mut self, place: PlaceId) -> Formula {
         self.steps(Quantifier::Forall, place, |_, _| Formula::FALSE)
     }
 
@@ -257,7 +291,7 @@ impl Translator<'_> {
 
     /// Where `part` holds in a state that repeats for ever. A fixpoint that recurs on the way,
     /// `open`, is decided by the outermost one on its cycle.
-    fn at_the_end(&mut self, part: PartId, place: PlaceId, open: &mut Vec<PartId>) -> Formula {
+    pub fn at_the_end(&mut self, part: PartId, place: PlaceId, open: &mut Vec<PartId>) -> Formula {
         let modal = self.modal;
         if let Some(position) = open.iter().position(|&fixpoint| fixpoint == part) {
             let outermost = open[position..].iter().map(|&fixpoint| modal[fixpoint].level).min();

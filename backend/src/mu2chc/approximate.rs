@@ -221,9 +221,7 @@ impl Builder<'_> {
             }
         }
         let body = Formula::and(large).implies(Formula::Call(callee, given));
-        (first..self.unused)
-            .rev()
-            .fold(body, |body, i| Formula::quantified(Quantifier::Forall, Var(i), body))
+        body.bind(Quantifier::Forall, (first..self.unused).map(Var))
     }
 
     /// `∃var. body` within the bound, by `S(v, k) =ν body[k] ∨ body[-k] ∨ k > 0 ∧ S(v, k - 1)`.
@@ -256,7 +254,7 @@ impl Builder<'_> {
 
     /// The values next to which an atom changes, in `body` or in what it calls.
     fn guesses(&self, var: Var, body: &Formula) -> BTreeSet<Term> {
-        let variables = body.vars().last().map_or(0, |last| last.0 + 1);
+        let variables = body.first_unused();
         let (mut guesses, mut unfolded) = (boundaries(var, body), body.clone());
         for _ in 0..=self.bound.round.min(GUESSING_ROUNDS) {
             unfolded =

@@ -97,9 +97,9 @@ pub fn race<T: Serialize + DeserializeOwned, R>(
 /// Runs one job in a child process.
 pub fn alone<T: Serialize + DeserializeOwned>(job: Job<T>, budget: &Budget) -> Result<T, GiveUp> {
     race(vec![job], budget, |_, finish| match finish {
-        Finish::Returned(result) => Some(result),
-        Finish::Crashed(_) => None,
-    })
+        Finish::Returned(result) => Some(Ok(result)),
+        Finish::Crashed(cause) => Some(Err(GiveUp::Crashed(cause))),
+    })?
 }
 
 #[cfg(test)]

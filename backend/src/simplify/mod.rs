@@ -12,10 +12,10 @@ mod way_back;
 
 use muprove_ir::{Formula, Predicate, System};
 
-use crate::certificate::Certificate;
+use crate::certificate::{Certificate, Side};
 use crate::graph::Traversal;
 use crate::{Budget, GiveUp};
-pub(crate) use local::tidy;
+pub use local::tidy;
 pub(crate) use quantifiers::boundaries;
 use way_back::WayBack;
 
@@ -28,6 +28,12 @@ pub struct Simplified {
 }
 
 impl Simplified {
+    /// The unchecked proof that the original is invalid, if simplification alone has shown that.
+    pub fn evident_refutation(&self) -> Option<Certificate> {
+        (self.system.query == Formula::FALSE)
+            .then(|| self.carry_back(Certificate { side: Side::Dual, entries: Vec::new() }))
+    }
+
     /// Turns a certificate for the simplified system into one for the original.
     pub fn carry_back(&self, mut certificate: Certificate) -> Certificate {
         self.ways_back.iter().rev().for_each(|way_back| way_back.apply(&mut certificate));

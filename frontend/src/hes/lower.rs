@@ -53,6 +53,15 @@ impl<'a> Lowering<'a> {
         self.formula(body, true)
     }
 
+    pub fn term_over(
+        &mut self,
+        variables: &'a [(Name, Sort)],
+        term: &'a Expression,
+    ) -> Result<Term, Diagnostic> {
+        self.scope = variables.iter().collect();
+        self.term(term)
+    }
+
     /// The formula if `positive`, and else its negation.
     fn formula(
         &mut self,
@@ -95,9 +104,9 @@ impl<'a> Lowering<'a> {
                 let outer = self.scope.len();
                 self.scope.extend(binders);
                 let body = self.formula(body, positive)?;
-                let bound = (outer..self.scope.len()).rev().map(Var);
+                let bound = (outer..self.scope.len()).map(Var);
                 self.scope.truncate(outer);
-                bound.fold(body, |body, var| Formula::quantified(quantifier, var, body))
+                body.bind(quantifier, bound)
             }
             Form::Number(_) | Form::Minus(_) | Form::Infix(Infix::Binary(_), ..) => {
                 return Err(mismatch(expression, Sort::Bool));

@@ -5,11 +5,12 @@ mod parser;
 
 use std::collections::HashMap;
 
-use muprove_ir::{Diagnostic, Equation, FileId, Formula, Level, Predicate, Sources, System};
+use muprove_ir::{Diagnostic, Equation, FileId, Formula, Level, Predicate, Sources, System, Term};
 use petgraph::algo::kosaraju_scc;
 use petgraph::graphmap::DiGraphMap;
 
 use lower::{Lowering, Negation};
+use parser::{Expression, Name, Sort};
 
 /// Reads a system. A negated call goes to a dual copy of its predicate: of `n` equations,
 /// the `i`th has its dual at `n + i`.
@@ -44,6 +45,28 @@ pub fn read(sources: &Sources, file: FileId) -> Result<System, Diagnostic> {
         add_duals(&mut system);
     }
     Ok(system)
+}
+
+/// Reads the formula without calls that is all of `file`, with `names[i]` as `Var(i)`.
+pub fn formula(sources: &Sources, file: FileId, names: &[String]) -> Result<Formula, Diagnostic> {
+    let (expression, scope) = fragment(sources, file, names)?;
+    Lowering::new(&[], HashMap::new()).body(None, &scope, &expression)
+}
+
+/// Reads the term that is all of `file`, with `names[i]` as `Var(i)`.
+pub fn term(sources: &Sources, file: FileId, names: &[String]) -> Result<Term, Diagnostic> {
+    let (expression, scope) = fragment(sources, file, names)?;
+    Lowering::new(&[], HashMap::new()).term_over(&scope, &expression)
+}
+
+fn fragment(
+    sources: &Sources,
+    file: FileId,
+    names: &[String],
+) -> Result<(Expression, Vec<(Name, Sort)>), Diagnostic> {
+    let variable =
+        |text: &String| (Name { text: text.clone(), span: sources.whole(file) }, Sort::Int);
+    Ok((parser::fragment(sources, file)?, names.iter().map(variable).collect()))
 }
 
 fn refuse_negative_cycles(system: &System, negations: &[Negation]) -> Result<(), Diagnostic> {

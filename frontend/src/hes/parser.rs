@@ -90,6 +90,12 @@ pub fn file(sources: &Sources, file: FileId) -> Result<File, Diagnostic> {
     parse(file_parser(file), &lexemes, sources, whole)
 }
 
+pub fn fragment(sources: &Sources, file: FileId) -> Result<Expression, Diagnostic> {
+    let whole = sources.whole(file);
+    let lexemes = lex(sources, whole)?;
+    parse(expression(file), &lexemes, sources, whole)
+}
+
 fn fixed<'t>(
     text: &'static str,
 ) -> impl Parser<'t, Stream<'t, Token<'t>>, Token<'t>, Extra<'t, Token<'t>>> + Clone {

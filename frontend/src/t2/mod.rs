@@ -5,7 +5,7 @@ mod parser;
 
 use std::collections::{BTreeMap, HashMap};
 
-use muprove_ir::program::{Block, Command, Instruction, NodeId, Variable};
+use muprove_ir::program::{Block, Command, Instruction, Kind, NodeId, Variable};
 use muprove_ir::vocabulary::Vocabulary;
 use muprove_ir::{Diagnostic, FileId, Formula, Program, Sources, Span, Var};
 
@@ -24,13 +24,16 @@ pub fn read(sources: &Sources, file: FileId) -> Result<Lowered, Diagnostic> {
     for block in &system.blocks {
         let (from, target) = (lowering.location(&block.from), lowering.location(&block.to));
         let mut evaluator = Evaluator::new(&mut lowering);
-        for statement in &block.statements {
+        let mut text = format!("FROM: {};", block.from.name);
+        for (statement, span) in &block.statements {
+            text += &format!(" {};", sources.excerpt(*span));
             match statement {
                 Statement::Assign(name, value) => evaluator.assign(name, value)?,
                 Statement::Assume(condition) => evaluator.assume(condition)?,
             }
         }
-        let block = Block { commands: evaluator.commands, target, span: Some(block.span) };
+        text += &format!(" TO: {};", block.to.name);
+        let block = Block { commands: evaluator.commands, target, span: Some(block.span), text };
         lowering.blocks(from).push(block);
     }
 
@@ -40,6 +43,7 @@ pub fn read(sources: &Sources, file: FileId) -> Result<Lowered, Diagnostic> {
     for block in &mut first_steps {
         let begin = program.add_node();
         program[begin].instruction = Instruction::Begin(block.target);
+        program[begin].span = block.span;
         block.target = begin;
     }
     program[Program::START].instruction = Instruction::Blocks(first_steps);
@@ -82,7 +86,7 @@ impl Lowering {
             self.program.add_variable(Variable {
                 name: name.to_owned(),
                 owner: None,
-                temporary: false,
+                kind: Kind::Named,
             })
         })
     }
@@ -95,9 +99,9 @@ impl Scope for Lowering {
 
     fn temporary(&mut self, _: Span) -> Result<Var, Diagnostic> {
         Ok(self.program.add_variable(Variable {
-            name: "nondet".into(),
+            name: "nondet()".into(),
             owner: None,
-            temporary: true,
+            kind: Kind::Input(Formula::TRUE),
         }))
     }
 }

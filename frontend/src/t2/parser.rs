@@ -19,7 +19,7 @@ pub struct System {
 
 pub struct Block {
     pub from: Location,
-    pub statements: Vec<Statement>,
+    pub statements: Vec<(Statement, Span)>,
     pub to: Location,
     pub span: Span,
 }
@@ -127,7 +127,10 @@ fn system_parser<'t>(
     let statement = origin
         .or_not()
         .ignore_then(
-            assume.map(Statement::Assume).or(assign.map(|(to, e)| Statement::Assign(to, e))),
+            assume
+                .map(Statement::Assume)
+                .or(assign.map(|(to, e)| Statement::Assign(to, e)))
+                .map_with(move |statement, e| (statement, span(file, e.span()))),
         )
         .then_ignore(fixed(";"));
     let block = field("FROM").then(statement.repeated().collect()).then(field("TO")).map_with(

@@ -6,7 +6,9 @@ mod reader;
 use std::ops::Index;
 
 use muprove_ir::program::EventId;
-use muprove_ir::{Fixpoint, Formula, Junction, Level, Quantifier};
+use muprove_ir::{Fixpoint, Formula, Junction, Level, Quantifier, Sources, Span};
+
+use crate::property::unbracketed;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Logic {
@@ -36,6 +38,10 @@ pub struct Part {
     pub level: Level,
     /// Whether it is closed and has several parents.
     pub shared: bool,
+    /// The text that it stands for if the flag is set, and else for the negation of.
+    pub source: Option<(Span, bool)>,
+    /// For a fixpoint without a text, what it means in words to be false and to be true.
+    meaning: Option<[&'static str; 2]>,
 }
 
 #[derive(Clone, Debug)]
@@ -69,7 +75,8 @@ impl Modal {
     pub fn termination() -> Modal {
         Modal::built(|modal| {
             let ended = modal.add(Shape::Literal(Proposition::Terminated, true), Level(0));
-            modal.along("AF", Fixpoint::Least, Quantifier::Forall, Some(ended), None)
+            let meaning = ["some run from here never ends", "every run from here ends"];
+            modal.along("AF", meaning, Fixpoint::Least, Quantifier::Forall, [None, Some(ended)])
         })
     }
 
@@ -77,7 +84,9 @@ impl Modal {
     pub fn safety() -> Modal {
         Modal::built(|modal| {
             let fine = modal.add(Shape::Literal(Proposition::Failed, false), Level(0));
-            modal.along("AG", Fixpoint::Greatest, Quantifier::Forall, None, Some(fine))
+            let meaning =
+                ["some run from here ends in a failure", "no run from here ends in a failure"];
+            modal.along("AG", meaning, Fixpoint::Greatest, Quantifier::Forall, [Some(fine), None])
         })
     }
 
@@ -86,6 +95,32 @@ impl Modal {
         Modal::built(|modal| {
             modal.add(Shape::Literal(Proposition::Condition(Formula::TRUE), false), Level(0))
         })
+    }
+
+    /// That a part has the given truth, in the user's terms.
+    pub fn describe(&self, part: PartId, truth: bool, sources: &Sources) -> String {
+        match (self[part].source, self[part].meaning) {
+            (Some((span, positive)), _) => {
+                format!("`{}` is {}", unbracketed(&sources.excerpt(span)), positive == truth)
+            }
+            (None, Some(meaning)) => meaning[usize::from(truth)].to_owned(),
+            (None, None) => format!("a part of the property is {truth}"),
+        }
+    }
+
+    /// The operands of a junction, each with the junction whose unit it must be on dead states
+    /// for the whole to be the unit of `on_dead`. One operand is enough to make an ∨ true.
+    pub(crate) fn operands(
+        &self,
+        junction: Junction,
+        operands: [PartId; 2],
+        on_dead: Option<Junction>,
+    ) -> [(PartId, Option<Junction>); 2] {
+        let enough = self.guarded && on_dead == Some(junction.dual());
+        let spared = operands
+            .into_iter()
+            .find(|&operand| enough && matches!(self[operand].shape, Shape::Literal(..)));
+        operands.map(|operand| (operand, on_dead.filter(|_| Some(operand) != spared)))
     }
 
     fn empty() -> Modal {
@@ -99,7 +134,7 @@ impl Modal {
     }
 
     fn add(&mut self, shape: Shape, level: Level) -> PartId {
-        self.parts.push(Part { shape, level, shared: false });
+        self.parts.push(Part { shape, level, shared: false, source: None, meaning: None });
         PartId(self.parts.len() - 1)
     }
 
@@ -120,12 +155,13 @@ impl Modal {
     pub(crate) fn along(
         &mut self,
         name: &str,
+        meaning: [&'static str; 2],
         fixpoint: Fixpoint,
         paths: Quantifier,
-        goal: Option<PartId>,
-        stay: Option<PartId>,
+        [stay, goal]: [Option<PartId>; 2],
     ) -> PartId {
         let fixpoint = self.open(name, fixpoint, Level(0));
+        self.parts[fixpoint.0].meaning = Some(meaning);
         self.close_along(fixpoint, paths, [(Junction::And, stay), (Junction::Or, goal)])
     }
 
@@ -144,6 +180,27 @@ impl Modal {
             }
         }
         self.close(fixpoint, body)
+    }
+}
+
+impl Part {
+    /// Whether the translation gives it predicates wherever it stands.
+    pub fn has_predicates(&self) -> bool {
+        match self.shape {
+            Shape::Literal(..) => false,
+            Shape::Fixpoint(..) => true,
+            Shape::Junction(..) | Shape::Next(..) => self.shared,
+        }
+    }
+}
+
+impl Shape {
+    pub fn operands(&self) -> &[PartId] {
+        match self {
+            Shape::Literal(..) => &[],
+            Shape::Junction(_, operands) => operands,
+            Shape::Next(_, operand) | Shape::Fixpoint(_, operand) => std::slice::from_ref(operand),
+        }
     }
 }
 

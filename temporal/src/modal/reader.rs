@@ -85,6 +85,15 @@ type Read = Result<PartId, Diagnostic>;
 
 impl Reader<'_> {
     fn part(&mut self, property: &Property, context: Context) -> Read {
+        let first_new = self.modal.parts.len();
+        let part = self.unsourced(property, context)?;
+        if part.0 >= first_new {
+            self.modal.parts[part.0].source.get_or_insert((property.span, context.positive));
+        }
+        Ok(part)
+    }
+
+    fn unsourced(&mut self, property: &Property, context: Context) -> Read {
         let join = |junction, parts| Shape::Junction(context.junction(junction), parts);
         let shape = match &property.form {
             Form::Not(operand) => return self.part(operand, context.negated()),

@@ -69,6 +69,17 @@ impl Property {
     }
 }
 
+/// `text` without the parentheses, if any, that stand around all of it.
+pub fn unbracketed(text: &str) -> &str {
+    let Some(inner) = text.strip_prefix('(').and_then(|rest| rest.strip_suffix(')')) else {
+        return text;
+    };
+    let depth = |depth: usize, c| {
+        if c == ')' { depth.checked_sub(1) } else { Some(depth + usize::from(c == '(')) }
+    };
+    if inner.chars().try_fold(0, depth).is_some() { unbracketed(inner.trim()) } else { text }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

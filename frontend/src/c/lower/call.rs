@@ -2,8 +2,8 @@
 
 use lang_c::ast::{CallExpression, Expression};
 use lang_c::span::Node;
-use muprove_ir::program::{Call, Command, Ending, Failure, FunctionId, Instruction};
-use muprove_ir::{Diagnostic, Span, Term, Var};
+use muprove_ir::program::{Call, Command, Ending, Failure, FunctionId, Instruction, Kind};
+use muprove_ir::{Diagnostic, Formula, Span, Term, Var};
 
 use super::builtin::Callee;
 use super::{Assumption, Lower, Lowerer};
@@ -45,11 +45,13 @@ impl<'a> Lowerer<'a> {
                 self.unread_arguments(arguments)?;
                 self.assumptions
                     .extend(unexpected.map(|name| Assumption::AnyResult(name.to_owned())));
-                if !needed {
+                if !needed && (unexpected.is_some() || !matches!(result, Type::Integer(_))) {
                     return Ok(None);
                 }
-                let (range, value) =
-                    (self.integer(&result, call)?.range(), self.temporary("nondet"));
+                let (range, value) = (
+                    self.integer(&result, call)?.range(),
+                    self.input(&format!("{}()", self.tree.text(call.node.callee.span))),
+                );
                 self.silent(span, Command::Havoc(value, range));
                 return Ok(Some(value.into()));
             }
@@ -87,6 +89,13 @@ impl<'a> Lowerer<'a> {
         evaluated.into_iter().try_for_each(|argument| self.effects(argument))?;
         self.finish(span, Instruction::End(ending));
         Ok(Some(Term::default()))
+    }
+
+    /// A temporary for a nondeterministic value.
+    fn input(&mut self, name: &str) -> Var {
+        let var = self.temporary(name);
+        self.program.variables[var.0].kind = Kind::Input(Formula::and(self.reached.clone()));
+        var
     }
 
     /// Evaluates the arguments of a function without a body.

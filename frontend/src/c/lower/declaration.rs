@@ -2,7 +2,7 @@
 
 use lang_c::ast::{Declaration, Expression, Identifier, InitDeclarator, Initializer};
 use lang_c::span::Node;
-use muprove_ir::program::{Command, Variable};
+use muprove_ir::program::{Command, Kind, Variable};
 use muprove_ir::{Diagnostic, Var};
 
 use super::specifier::{Declared, Specified, Storage};
@@ -55,7 +55,7 @@ impl<'a> Lowerer<'a> {
         let var = self.program.add_variable(Variable {
             name: name.to_owned(),
             owner: None,
-            temporary: false,
+            kind: Kind::Named,
         });
         self.starts.insert(var, (integer, start));
         self.scopes[0].insert(name.to_owned(), Binding::Variable(var, integer));
@@ -74,10 +74,10 @@ impl<'a> Lowerer<'a> {
         let var = self.program.add_variable(Variable {
             name: text.clone(),
             owner: self.owner(),
-            temporary: false,
+            kind: Kind::Named,
         });
         self.bind(text, Binding::Variable(var, integer));
-        if self.owner() == self.entry {
+        if self.owner() == self.program.entry {
             self.starts.insert(var, (integer, Start::Arbitrary));
         }
         Ok(var)
@@ -163,7 +163,7 @@ impl<'a> Lowerer<'a> {
     ) -> Lower<()> {
         let var = self.new_local(name, integer)?;
         let (span, havoc) = (self.span(item), Command::Havoc(var, integer.range()));
-        let arbitrary_already = self.owner() == self.entry && self.scopes.len() == 2;
+        let arbitrary_already = self.owner() == self.program.entry && self.scopes.len() == 2;
         if !arbitrary_already {
             self.jumps.declare(havoc.clone());
         }

@@ -9,7 +9,7 @@ use lang_c::ast::{
 };
 use lang_c::span::Node;
 use muprove_ir::operator::LONGEST_SHIFT;
-use muprove_ir::program::{Command, Failure, Instruction, NodeId};
+use muprove_ir::program::{Arm, Command, Failure, Instruction, Kind, NodeId};
 use muprove_ir::{BigInt, Diagnostic, Formula, Junction, Operator, Span, Term, Var};
 
 use super::infix::{Infix, infix};
@@ -85,9 +85,28 @@ impl<'a> Lowerer<'a> {
         Ok(())
     }
 
+    /// Like `branch`. If that is one decision, a trace shows it as the text at `header`.
+    pub(super) fn headed_branch(
+        &mut self,
+        header: lang_c::span::Span,
+        expression: &'a Node<Expression>,
+        yes: NodeId,
+        no: NodeId,
+    ) -> Lower<()> {
+        if self.effects_of(expression).any() {
+            return self.branch(expression, yes, no);
+        }
+        let condition = self.condition(expression)?;
+        self.decide(self.tree.origin(header), condition, yes, no);
+        Ok(())
+    }
+
     pub(super) fn decide(&mut self, span: Span, condition: Formula, yes: NodeId, no: NodeId) {
-        let negation = condition.dual();
-        self.finish(span, Instruction::Branch(vec![(condition, yes), (negation, no)]));
+        let no = Arm { condition: condition.dual(), target: no, name: "false".into() };
+        self.finish(
+            span,
+            Instruction::Branch(vec![Arm { condition, target: yes, name: "true".into() }, no]),
+        );
     }
 
     /// Evaluates operands from left to right.
@@ -113,7 +132,7 @@ impl<'a> Lowerer<'a> {
 
     /// A term that keeps the present value of `term` whatever is stored later.
     fn save(&mut self, term: Term) -> Term {
-        if term.vars().iter().all(|var| self.program.variables[var.0].temporary) {
+        if term.vars().iter().all(|var| self.program.variables[var.0].kind != Kind::Named) {
             return term;
         }
         let saved = self.temporary("saved");

@@ -129,7 +129,7 @@ impl<'a> Lowerer<'a> {
         self.here = entry;
         let parameters = self.parameters(definition)?;
         self.block(|this| {
-            if Some(id) == this.entry {
+            if Some(id) == this.program.entry {
                 this.entry_parameters(&parameters)?;
             } else {
                 this.bind_parameters(id, &parameters, definition)?;

@@ -6,7 +6,7 @@
 use std::collections::{BTreeMap, HashMap};
 use std::ops::RangeInclusive;
 
-use muprove_ir::program::{Command, Instruction, NodeId};
+use muprove_ir::program::{Arm, Command, Instruction, NodeId};
 use muprove_ir::{BigInt, Diagnostic, Formula, Program, Span, Term};
 
 #[derive(Default)]
@@ -41,7 +41,7 @@ pub struct Point {
 pub struct Switch {
     pub origin: Point,
     value: Term,
-    pub arms: Vec<(Formula, NodeId)>,
+    pub arms: Vec<Arm>,
     pub default: Option<NodeId>,
     /// The lowest and the highest value of each case.
     covered: BTreeMap<BigInt, BigInt>,
@@ -53,7 +53,7 @@ impl Switch {
     }
 
     /// Adds the case for a range of values, or the default. Says whether it is new.
-    pub fn add(&mut self, range: Option<RangeInclusive<BigInt>>, arm: NodeId) -> bool {
+    pub fn add(&mut self, range: Option<RangeInclusive<BigInt>>, arm: NodeId, name: &str) -> bool {
         let Some((low, high)) = range.map(RangeInclusive::into_inner) else {
             return self.default.replace(arm).is_none();
         };
@@ -62,12 +62,8 @@ impl Switch {
         }
         let overlaps = self.covered.range(..=&high).next_back().is_some_and(|(_, top)| *top >= low);
         self.covered.insert(low.clone(), high.clone());
-        let condition = if low == high {
-            Formula::eq(&self.value, low)
-        } else {
-            Formula::and([Formula::ge(&self.value, low), Formula::le(&self.value, high)])
-        };
-        self.arms.push((condition, arm));
+        let condition = Formula::within(&self.value, &(low..=high));
+        self.arms.push(Arm { condition, target: arm, name: name.replace("- ", "-") });
         !overlaps
     }
 }

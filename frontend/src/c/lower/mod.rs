@@ -17,7 +17,7 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use lang_c::ast::{self, ExternalDeclaration, FunctionDefinition, Initializer};
 use lang_c::span::Node;
-use muprove_ir::program::{Command, Ending, FunctionId, Instruction, NodeId, Variable};
+use muprove_ir::program::{Command, Ending, FunctionId, Instruction, Kind, NodeId, Variable};
 use muprove_ir::{Diagnostic, Formula, Program, Sources, Span, Term, Var};
 
 use super::parse::Tree;
@@ -86,8 +86,7 @@ struct Lowerer<'a> {
     read_externs: BTreeSet<Var>,
     /// `main`'s `argc`.
     argument_count: Option<Var>,
-    /// The function that the run starts in, whose locals a property can name.
-    entry: Option<FunctionId>,
+    /// What the entry function declares, which a property can name.
     entry_locals: BTreeMap<String, Vec<(Binding, bool)>>,
     /// The function being lowered, and the type of its result.
     function: Option<(FunctionId, Type)>,
@@ -161,7 +160,6 @@ impl<'a> Lowerer<'a> {
             starts: BTreeMap::new(),
             read_externs: BTreeSet::new(),
             argument_count: None,
-            entry: None,
             entry_locals: BTreeMap::new(),
             function: None,
             jumps: Jumps::default(),
@@ -201,8 +199,8 @@ impl<'a> Lowerer<'a> {
             self.enter(None, init, Vec::new(), None);
         }
         let (entry, _) = self.function_id(name)?;
-        self.entry = Some(entry);
-        self.emit(None, Instruction::Begin);
+        self.program.entry = Some(entry);
+        self.emit(self.span(&self.definitions[name].node.declarator), Instruction::Begin);
         self.enter(None, entry, Vec::new(), None);
         self.finish(None, Instruction::End(Ending::Exit));
         Ok(())
@@ -282,7 +280,7 @@ impl<'a> Lowerer<'a> {
         self.program.add_variable(Variable {
             name: name.to_owned(),
             owner: self.owner(),
-            temporary: true,
+            kind: Kind::Temporary,
         })
     }
 
@@ -292,7 +290,10 @@ impl<'a> Lowerer<'a> {
 
     fn bind(&mut self, name: &str, binding: Binding) {
         let depth = self.scopes.len() - 1;
-        if depth > 0 && self.owner() == self.entry && !matches!(binding, Binding::Function { .. }) {
+        if depth > 0
+            && self.owner() == self.program.entry
+            && !matches!(binding, Binding::Function { .. })
+        {
             self.entry_locals
                 .entry(name.to_owned())
                 .or_default()

@@ -5,7 +5,7 @@ use lang_c::ast::{
     SwitchStatement,
 };
 use lang_c::span::Node;
-use muprove_ir::program::{Instruction, NodeId};
+use muprove_ir::program::{Arm, Instruction, NodeId};
 use muprove_ir::{Diagnostic, Formula};
 
 use super::jumps::Switch;
@@ -43,7 +43,8 @@ impl<'a> Lowerer<'a> {
             Statement::Labeled(labelled) => self.labelled(&labelled.node)?,
             Statement::If(conditional) => {
                 let [then, otherwise, after] = self.nodes();
-                self.branch(&conditional.node.condition, then, otherwise)?;
+                let header = between(statement, &conditional.node.then_statement);
+                self.headed_branch(header, &conditional.node.condition, then, otherwise)?;
                 self.here = then;
                 self.statement(&conditional.node.then_statement)?;
                 self.goto_then(after, otherwise);
@@ -55,17 +56,22 @@ impl<'a> Lowerer<'a> {
                 self.goto_then(after, after);
             }
             Statement::While(looping) => {
-                self.looping(Some(&looping.node.expression), &looping.node.statement, None)?;
+                let test = (between(statement, &looping.node.statement), &*looping.node.expression);
+                self.looping(Some(test), &looping.node.statement, None)?;
             }
             Statement::DoWhile(looping) => {
                 let [body, test, after] = self.nodes();
                 self.goto_then(body, body);
                 self.loop_body(&looping.node.statement, test, after)?;
-                self.branch(&looping.node.expression, body, after)?;
+                let header =
+                    lang_c::span::Span::span(looping.node.statement.span.end, statement.span.end);
+                self.headed_branch(header, &looping.node.expression, body, after)?;
                 self.here = after;
             }
             Statement::For(looping) => self.block(|this| this.for_loop(&looping.node))?,
-            Statement::Switch(switch) => self.switch(&switch.node)?,
+            Statement::Switch(switch) => {
+                self.switch(between(statement, &switch.node.statement), &switch.node)?
+            }
             Statement::Goto(label) => {
                 self.jumps.goto(self.here, &label.node.name, self.span(label));
                 self.finish(span, Instruction::Goto(self.here));
@@ -110,19 +116,20 @@ impl<'a> Lowerer<'a> {
             ForInitializer::Expression(expression) => self.effects(expression)?,
             ForInitializer::Declaration(declaration) => self.declaration(declaration)?,
         }
-        self.looping(looping.condition.as_deref(), &looping.statement, looping.step.as_deref())
+        let test = looping.condition.as_deref().map(|condition| (condition.span, condition));
+        self.looping(test, &looping.statement, looping.step.as_deref())
     }
 
     fn looping(
         &mut self,
-        condition: Option<&'a Node<Expression>>,
+        test: Option<(lang_c::span::Span, &'a Node<Expression>)>,
         body: &'a Node<Statement>,
         step: Option<&'a Node<Expression>>,
     ) -> Lower<()> {
         let [head, first, latch, after] = self.nodes();
         self.goto_then(head, head);
-        match condition {
-            Some(condition) => self.branch(condition, first, after)?,
+        match test {
+            Some((header, condition)) => self.headed_branch(header, condition, first, after)?,
             None => self.finish(self.span(body), Instruction::Goto(first)),
         }
         self.here = first;
@@ -143,10 +150,10 @@ impl<'a> Lowerer<'a> {
         Ok(())
     }
 
-    fn switch(&mut self, switch: &'a SwitchStatement) -> Lower<()> {
+    fn switch(&mut self, header: lang_c::span::Span, switch: &'a SwitchStatement) -> Lower<()> {
         let value = self.term(&switch.expression)?;
         let (decision, [after]) = (self.here, self.nodes());
-        self.finish(self.span(&switch.expression), Instruction::Goto(after));
+        self.finish(self.tree.origin(header), Instruction::Goto(after));
         let origin = self.jumps.point(decision);
         self.jumps.switches.push(Switch::new(origin, value));
         self.jumps.breaks.push(after);
@@ -154,8 +161,9 @@ impl<'a> Lowerer<'a> {
         self.jumps.breaks.pop();
         self.goto_then(after, after);
         if let Some(Switch { mut arms, default, .. }) = self.jumps.switches.pop() {
-            let no_case = Formula::and(arms.iter().map(|(condition, _)| condition.dual()));
-            arms.push((no_case, default.unwrap_or(after)));
+            let condition = Formula::and(arms.iter().map(|arm| arm.condition.dual()));
+            let (target, name) = default.map_or((after, "no case"), |default| (default, "default"));
+            arms.push(Arm { condition, target, name: name.into() });
             self.program[decision].instruction = Instruction::Branch(arms);
         }
         Ok(())
@@ -182,11 +190,16 @@ impl<'a> Lowerer<'a> {
         let Some(switch) = self.jumps.switches.last_mut() else {
             return Err(Diagnostic::at(span, "this label is outside every `switch`"));
         };
-        if !switch.add(range, arm) {
+        if !switch.add(range, arm, self.tree.text(labelled.label.span)) {
             return Err(Diagnostic::at(span, "this `switch` already has this case"));
         }
         let origin = switch.origin.clone();
         self.jumps.case(origin, arm, node);
         self.statement(&labelled.statement)
     }
+}
+
+/// The text of a statement up to its body.
+fn between(statement: &Node<Statement>, body: &Node<Statement>) -> lang_c::span::Span {
+    lang_c::span::Span::span(statement.span.start, body.span.start)
 }

@@ -1,0 +1,47 @@
+//! A proof of an equation system, seen as the winning player's strategy.
+
+use num_bigint::BigInt;
+
+use crate::{Formula, Level, Predicate};
+
+/// How far a play has come in the proof's progress measure. The default is its start.
+#[derive(Clone, Debug, Default)]
+pub struct Standing {
+    /// The rank of the last claim, by level, and the outermost level passed since.
+    pub last_claim: Option<(Vec<Vec<BigInt>>, Level)>,
+}
+
+/// Formulas with calls are those of the system that was proved, which may be a dual.
+pub trait Strategy: Arithmetic {
+    /// Whether it is the dual that was proved.
+    fn refutes(&self) -> bool;
+
+    /// A formula without calls that says where the proof can go on with `formula`.
+    /// It implies `formula`.
+    fn condition(&self, formula: &Formula, standing: &Standing) -> Formula;
+
+    /// Whether that condition holds for `values[i]` as `Var(i)`.
+    fn allows(&self, formula: &Formula, values: &[BigInt], standing: &Standing) -> bool;
+
+    /// The standing after a call, if the proof allows it. If `hurried`, it leaves no more room
+    /// for detours than the proof needs.
+    fn enter(
+        &self,
+        callee: Predicate,
+        arguments: &[BigInt],
+        standing: Standing,
+        hurried: bool,
+    ) -> Option<Standing>;
+}
+
+/// Reasoning about formulas without calls.
+pub trait Arithmetic {
+    /// An equivalent formula that is no more complex.
+    fn simplified(&self, formula: &Formula) -> Formula;
+
+    /// Whether the formula is known to be true for all values.
+    fn valid(&self, formula: &Formula) -> bool;
+
+    /// Whether it seems to be true for some.
+    fn satisfiable(&self, formula: &Formula) -> bool;
+}

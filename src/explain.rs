@@ -1,0 +1,142 @@
+//! `--explain`: a certificate's invariants and rankings, in the terms of the source.
+
+use std::fmt;
+
+use muprove_backend::certificate::{Certificate, Claim, Side};
+use muprove_backend::simplify::tidy;
+use muprove_ir::notation::Notation;
+use muprove_ir::{Formula, Junction, Predicate, Quantifier, Relation, Sources, Term, Var};
+use muprove_temporal::translate::Subject;
+use serde::Serialize;
+
+use crate::problem::{Problem, Question};
+
+#[derive(Serialize)]
+pub struct Explanation(Vec<Lemma>);
+
+/// What the proof says of one predicate.
+#[derive(Serialize)]
+struct Lemma {
+    /// Absent for an equation system.
+    line: Option<usize>,
+    /// The source there.
+    text: Option<String>,
+    claim: String,
+    /// Where the claim is made. The proof comes to the line only in such states.
+    invariant: String,
+    /// A bound on the remaining turns of each loop, outermost first.
+    ranking: Vec<String>,
+}
+
+pub fn explain(problem: &Problem, certificate: &Certificate, sources: &Sources) -> Explanation {
+    let system = problem.system();
+    let mut lemmas = Vec::new();
+    for (predicate, entry) in system.predicates().zip(&certificate.entries) {
+        let equation = &system[predicate];
+        for claim in entry.claims() {
+            let (invariant, ranking) = argument(claim, &equation.parameters);
+            let holds = certificate.side == Side::Problem;
+            let (line, text, claim) = match problem.question() {
+                Some(question) => subject(question, predicate, holds, sources),
+                None => (None, None, format!("`{}` is {holds}", equation.name)),
+            };
+            if invariant != Formula::FALSE {
+                let invariant = Notation::c(&equation.parameters).formula(&invariant);
+                lemmas.push(Lemma { line, text, claim, invariant, ranking });
+            }
+        }
+    }
+    lemmas.sort_by_key(|lemma| lemma.line);
+    Explanation(lemmas)
+}
+
+/// A predicate's line, the source there, and what it says if it `holds`, or else its negation.
+fn subject(
+    question: &Question,
+    predicate: Predicate,
+    holds: bool,
+    sources: &Sources,
+) -> (Option<usize>, Option<String>, String) {
+    let (origin, modal) = (&question.translation.origins[predicate.0], &question.translation.modal);
+    let node = &question.program[question.graph[origin.place].node];
+    let claim = match origin.subject {
+        Subject::Setup if holds => {
+            "the property holds in every initial state that follows".to_owned()
+        }
+        Subject::Setup => "the property fails in an initial state that follows".to_owned(),
+        Subject::Part(part, _) => modal.describe(part, holds, sources),
+    };
+    (node.span.map(|span| sources.line(span)), node.span.map(|span| sources.excerpt(span)), claim)
+}
+
+/// The claim's region without its counters, and the least value of each counter.
+fn argument(claim: &Claim, parameters: &[String]) -> (Formula, Vec<String>) {
+    let counters = parameters.len()..parameters.len() + claim.counters();
+    let mut names = parameters.to_vec();
+    names.extend((1..=counters.len()).map(|i| format!("turns#{i}")));
+    let (notation, region) = (Notation::c(&names), tidy(&claim.region, names.len()));
+    let ranking = counters.clone().map(Var).map(|counter| {
+        let conjuncts: Vec<&Formula> =
+            region.parts(Junction::And).iter().filter(|part| part.mentions(counter)).collect();
+        let bounds = conjuncts.iter().map(|conjunct| {
+            let (term, elsewhere) = lower_bound(conjunct, counter)?;
+            Some(match elsewhere {
+                Formula::Bool(false) => notation.term(&term),
+                _ => format!(
+                    "({} ? {} : 0)",
+                    notation.formula(&elsewhere.dual()),
+                    notation.term(&term)
+                ),
+            })
+        });
+        match bounds.collect::<Option<Vec<_>>>().as_deref() {
+            Some([]) => "0".to_owned(),
+            Some([only]) => only.clone(),
+            Some(several) => format!("max({})", several.join(", ")),
+            None => {
+                let condition = Formula::and(conjuncts.into_iter().cloned());
+                format!("the least {} with {}", notation.var(counter), notation.formula(&condition))
+            }
+        }
+    });
+    let ranking = ranking.collect();
+    (tidy(&region.bind(Quantifier::Exists, counters.map(Var)), names.len()), ranking)
+}
+
+/// `(t, c)` if the formula is `counter ≥ t ∨ c`.
+fn lower_bound(formula: &Formula, counter: Var) -> Option<(Term, Formula)> {
+    let (own, rest): (Vec<&Formula>, Vec<&Formula>) =
+        formula.parts(Junction::Or).iter().partition(|part| part.mentions(counter));
+    let [Formula::Atom(Relation::Ge, term)] = own[..] else { return None };
+    let (_, offset) = term.isolate(counter).filter(|(coefficient, _)| *coefficient == 1.into())?;
+    Some((-offset, Formula::or(rest.into_iter().cloned())))
+}
+
+impl fmt::Display for Explanation {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.0.is_empty() {
+            return writeln!(
+                out,
+                "\nThe proof needs no invariant: it follows the steps and goes round no loop."
+            );
+        }
+        writeln!(out, "\nThe proof:")?;
+        let mut last = None;
+        for Lemma { line, text, claim, invariant, ranking } in &self.0 {
+            if let (Some(line), Some(text)) = (line, text)
+                && last.replace((line, text)) != Some((line, text))
+            {
+                writeln!(out, "  line {line}: {text}")?;
+            }
+            writeln!(out, "    {claim}\n      invariant: {invariant}")?;
+            match ranking.as_slice() {
+                [] => {}
+                [only] => writeln!(out, "      ranking:   {only}")?,
+                several => {
+                    writeln!(out, "      ranking:   ({}), lexicographically", several.join(", "))?
+                }
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,130 @@
+//! A trace as a table: line, statement, and what it changed.
+
+use std::fmt;
+
+use muprove_temporal::trace::{Evidence, Note, Repetition, Row, RowKind, Trace};
+
+use super::Runs;
+use crate::report::Verdict;
+
+/// A longer statement is cut.
+const LONGEST_TEXT: usize = 100;
+/// A longer statement does not widen the column of the others.
+const WIDEST_COLUMN: usize = 48;
+/// How many variables or inputs a row lists.
+const MOST_LISTED: usize = 12;
+/// The width of the column of line numbers, with its margin.
+const MARGIN: usize = 8;
+
+impl fmt::Display for Runs {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        for (position, trace) in self.traces.iter().enumerate() {
+            match (position, self.verdict) {
+                (0, Verdict::Holds) => writeln!(out, "\nWitness:")?,
+                (0, _) => writeln!(out, "\nCounterexample:")?,
+                _ => writeln!(out, "\nRun {}:", position + 1)?,
+            }
+            table(trace, out)?;
+        }
+        Ok(())
+    }
+}
+
+fn table(trace: &Trace, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+    let widths = trace.stem.iter().chain(&trace.cycle).map(|row| statement(row).chars().count());
+    let width = widths.filter(|&width| width <= WIDEST_COLUMN).max().unwrap_or(0);
+    let write = |row: &Row, out: &mut fmt::Formatter<'_>| {
+        let line = if matches!(row.kind, RowKind::Fold { .. }) {
+            "...".to_owned()
+        } else {
+            row.line.to_string()
+        };
+        let text = format!("{line:>6}  {:width$}   {}", statement(row), effect(row));
+        writeln!(out, "{}", text.trim_end())?;
+        row.notes.iter().try_for_each(|note| writeln!(out, "{:MARGIN$}^ {}", "", sentence(note)))
+    };
+    writeln!(out, "  line")?;
+    trace.stem.iter().try_for_each(|row| write(row, out))?;
+    match &trace.repetition {
+        None => {}
+        Some(_) if trace.cycle.iter().all(|row| row.kind == RowKind::End) => {}
+        Some(Repetition::SameState) => writeln!(out, "  then these steps repeat for ever:")?,
+        Some(Repetition::Keeps { condition, same_inputs }) => {
+            let inputs = if *same_inputs { "" } else { ", with new inputs each time" };
+            let reason = if condition == "true" {
+                String::new()
+            } else {
+                format!("; each turn keeps {condition}")
+            };
+            writeln!(out, "  then these steps repeat for ever{inputs}{reason}:")?;
+        }
+        Some(Repetition::Irregular) => {
+            writeln!(
+                out,
+                "  then the run goes on, as the proof shows, in turns that differ; the first is:"
+            )?;
+        }
+    }
+    trace.cycle.iter().try_for_each(|row| write(row, out))?;
+    if trace.cycle.last().is_some_and(|row| row.kind == RowKind::End) {
+        writeln!(out, "  and it stays in this state for ever")?;
+    }
+    Ok(())
+}
+
+fn statement(row: &Row) -> String {
+    let mut text: String = row.text.chars().take(LONGEST_TEXT).collect();
+    if text.len() < row.text.len() {
+        text += "...";
+    }
+    let call = if row.kind == RowKind::Call { "call " } else { "" };
+    let file = row.file.as_ref().map(|file| format!(" [{file}]")).unwrap_or_default();
+    format!("{}{call}{text}{file}", "  ".repeat(row.depth))
+}
+
+/// The outcome, the stores and the inputs of a row.
+fn effect(row: &Row) -> String {
+    let mut inputs: Vec<&(String, String)> = row.inputs.iter().collect();
+    let single = row.kind == RowKind::Step && inputs.len() == 1 && row.changed.len() == 1;
+    let folded = matches!(row.kind, RowKind::Fold { .. });
+    let stores =
+        row.changed.iter().filter_map(|name| row.values.iter().find(|(known, _)| known == name));
+    let stores = stores.map(|(name, value)| {
+        let own = inputs
+            .iter()
+            .position(|input| !folded && input.1 == *value && (single || input.0 == *name));
+        let mark = own.map(|position| inputs.remove(position)).map_or("", |_| " (input)");
+        format!("{name} = {value}{mark}")
+    });
+    let mut text = listed(row.outcome.iter().chain(&row.event).cloned().chain(stores).collect());
+    let values: Vec<String> = inputs.iter().map(|input| input.1.clone()).collect();
+    let mark = match values.as_slice() {
+        [] => return text,
+        [only] => format!("input {only}"),
+        [first, rest @ ..] if folded && rest.iter().all(|other| other == first) => {
+            format!("every input {first}")
+        }
+        _ => format!("inputs {}", listed(values)),
+    };
+    text += &format!(" ({mark})");
+    text.trim_start().to_owned()
+}
+
+fn listed(mut items: Vec<String>) -> String {
+    if items.len() > MOST_LISTED {
+        items.truncate(MOST_LISTED);
+        items.push("...".into());
+    }
+    items.join(", ")
+}
+
+fn sentence(Note { formula, truth, evidence }: &Note) -> String {
+    let why = match (evidence, truth) {
+        (Evidence::State | Evidence::Proof, _) => String::new(),
+        (Evidence::Sequel, _) => ", as the run goes on to show".to_owned(),
+        (Evidence::Branch(position), _) => format!(", as run {} shows", position + 1),
+        (Evidence::AllRuns, true) => ": no run from this state breaks it".to_owned(),
+        (Evidence::AllRuns, false) => ": no run from this state satisfies it".to_owned(),
+    };
+    format!("here `{formula}` is {truth}{why}")
+}

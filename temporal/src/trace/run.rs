@@ -1,0 +1,206 @@
+//! Runs as the search records them: compactly, since they may have millions of steps.
+
+use std::collections::HashMap;
+use std::ops::Index;
+
+use muprove_ir::program::Command;
+use muprove_ir::steps::{PlaceId, StepGraph, Transition};
+use muprove_ir::strategy::Standing;
+use muprove_ir::{BigInt, Formula, Junction, Level, Substitution, Term, Var};
+
+use crate::modal::PartId;
+
+/// A larger term ends a symbolic execution.
+const LARGEST_TERM: usize = 64;
+
+/// A part of the formula, with how the translation treats dead states in it.
+pub type Goal = (PartId, Option<Junction>);
+
+/// What is to be shown of a state.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Task {
+    Setup,
+    /// A part that stands in a junction, or at the root.
+    Holds(Goal),
+    /// A part that is the operand of a modality.
+    Operand(Goal),
+}
+
+#[derive(Clone)]
+pub struct State {
+    pub place: PlaceId,
+    pub values: Vec<BigInt>,
+    pub task: Task,
+    /// The recursion of the formula that the last step belonged to.
+    pub within: Option<usize>,
+    pub standing: Standing,
+}
+
+/// How a task is dealt with in a state.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Move {
+    pub place: PlaceId,
+    pub task: Task,
+    /// Whether the run has ended in the state.
+    pub ended: bool,
+    /// The parts that hold here, and that the rest of the run does not show.
+    pub sides: Vec<Goal>,
+    /// The parts that are worth a note.
+    pub facts: Vec<PartId>,
+    /// The outermost level of the fixpoints that are passed.
+    pub outermost: Option<Level>,
+    pub sequel: Sequel,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Sequel {
+    /// The transition at this position.
+    Step(usize),
+    Done,
+    /// The run has ended, and it matters that its last state repeats.
+    Rest,
+}
+
+impl Move {
+    pub fn transition<'g>(&self, graph: &'g StepGraph) -> Option<&'g Transition> {
+        let Sequel::Step(position) = self.sequel else { return None };
+        Some(&graph[self.place].transitions[position])
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct MoveId(u32);
+
+/// The distinct moves.
+#[derive(Default)]
+pub struct Moves {
+    all: Vec<Move>,
+    ids: HashMap<Move, MoveId>,
+}
+
+impl Moves {
+    pub fn intern(&mut self, new: &Move) -> MoveId {
+        self.ids.get(new).copied().unwrap_or_else(|| {
+            let id = MoveId(self.all.len() as u32);
+            self.all.push(new.clone());
+            self.ids.insert(new.clone(), id);
+            id
+        })
+    }
+}
+
+impl Index<MoveId> for Moves {
+    type Output = Move;
+
+    fn index(&self, id: MoveId) -> &Move {
+        &self.all[id.0 as usize]
+    }
+}
+
+#[derive(Clone, Default)]
+pub struct Run {
+    /// The values before the first move.
+    pub values: Vec<BigInt>,
+    pub moves: Vec<MoveId>,
+    /// A value for each havoc, in order.
+    pub inputs: Vec<BigInt>,
+    /// Without one, the last move takes no step.
+    pub cycle: Option<Cycle>,
+}
+
+/// The moves from `from` on, which lead back to the place and the task of the first of them.
+#[derive(Clone)]
+pub struct Cycle {
+    pub from: usize,
+    /// Without one, later turns may take other moves.
+    pub recurrence: Option<Recurrence>,
+}
+
+/// A condition under which a cycle can be run, and that it makes true again.
+#[derive(Clone)]
+pub struct Recurrence {
+    pub condition: Formula,
+    pub same_inputs: bool,
+}
+
+/// The variables to which a transition gives arbitrary values, in order.
+pub fn havocs(transition: &Transition) -> impl Iterator<Item = Var> {
+    transition.commands.iter().filter_map(|command| match command {
+        Command::Havoc(var, _) => Some(*var),
+        Command::Assign(..) | Command::Assume(_) | Command::Check(..) => None,
+    })
+}
+
+/// Runs a transition, and says whether its assumptions hold.
+pub fn apply(transition: &Transition, values: &mut [BigInt], inputs: &[BigInt]) -> Option<bool> {
+    let (mut inputs, mut enabled) = (inputs.iter(), true);
+    for command in &transition.commands {
+        match command {
+            Command::Assign(var, term) => values[var.0] = term.evaluate(values)?,
+            Command::Havoc(var, range) => {
+                values[var.0] = inputs.next()?.clone();
+                enabled &= range.as_ref().is_none_or(|range| range.contains(&values[var.0]));
+            }
+            Command::Assume(test) | Command::Check(test, _) => enabled &= test.evaluate(values)?,
+        }
+    }
+    Some(enabled)
+}
+
+/// A run on unknown values.
+pub struct Symbolic {
+    /// Each variable's term over the values before the run and the unknown inputs.
+    pub state: Substitution,
+    pub constraints: Vec<Formula>,
+    pub unknowns: Vec<Var>,
+}
+
+impl Symbolic {
+    /// Every one of a program's `variables` is unknown.
+    pub fn new(variables: usize) -> Symbolic {
+        Symbolic {
+            state: Substitution::new(variables),
+            constraints: Vec::new(),
+            unknowns: Vec::new(),
+        }
+    }
+
+    pub fn from(values: &[BigInt]) -> Symbolic {
+        let terms: Vec<Term> = values.iter().cloned().map(Term::from).collect();
+        Symbolic { state: Substitution::arguments(&terms, values.len()), ..Symbolic::new(0) }
+    }
+
+    pub fn require(&mut self, condition: &Formula) {
+        self.constraints.push(self.state.formula(condition));
+    }
+
+    /// Runs a transition on the given inputs, or else on unknown ones. Fails if terms blow up.
+    pub fn step(
+        &mut self,
+        transition: &Transition,
+        mut inputs: Option<&mut dyn Iterator<Item = &BigInt>>,
+    ) -> Option<()> {
+        for command in &transition.commands {
+            match command {
+                Command::Assign(var, term) => {
+                    let value =
+                        Some(self.state.term(term)).filter(|value| value.size() <= LARGEST_TERM)?;
+                    self.state.set(*var, value);
+                }
+                Command::Havoc(var, range) => {
+                    match &mut inputs {
+                        Some(inputs) => self.state.set(*var, inputs.next()?.clone().into()),
+                        None => self.unknowns.push(self.state.refresh(*var)),
+                    }
+                    range.iter().for_each(|range| self.require(&Formula::within(*var, range)));
+                }
+                Command::Assume(test) | Command::Check(test, _) => self.require(test),
+            }
+        }
+        Some(())
+    }
+
+    pub fn condition(&self) -> Formula {
+        Formula::and(self.constraints.iter().cloned())
+    }
+}
