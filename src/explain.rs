@@ -1,5 +1,6 @@
 //! `--explain`: a certificate's invariants and rankings, in the terms of the source.
 
+use std::collections::BTreeMap;
 use std::fmt;
 
 use muprove_backend::certificate::{Certificate, Claim, Side};
@@ -74,18 +75,34 @@ fn argument(claim: &Claim, parameters: &[String]) -> (Formula, Vec<String>) {
     let counters = parameters.len()..parameters.len() + claim.counters();
     let mut names = parameters.to_vec();
     names.extend((1..=counters.len()).map(|i| format!("turns#{i}")));
-    let (notation, region) = (Notation::c(&names), tidy(&claim.region, names.len()));
+    let (notation, region) = (Notation::c(&names), factored(tidy(&claim.region, names.len())));
+    let invariant =
+        tidy(&region.clone().bind(Quantifier::Exists, counters.clone().map(Var)), names.len());
     let ranking = counters.clone().map(Var).map(|counter| {
         let conjuncts: Vec<&Formula> =
             region.parts(Junction::And).iter().filter(|part| part.mentions(counter)).collect();
-        let bounds = conjuncts.iter().map(|conjunct| {
-            let (term, elsewhere) = lower_bound(conjunct, counter)?;
+        let all: Vec<_> = conjuncts.iter().map(|conjunct| lower_bound(conjunct, counter)).collect();
+        let exceeded = |term: &Term| {
+            all.iter().flatten().any(|(other, elsewhere)| {
+                let less = Formula::and([invariant.clone(), Formula::lt(other, term)]);
+                other != term
+                    && *elsewhere == Formula::FALSE
+                    && tidy(&less, names.len()) == Formula::FALSE
+            })
+        };
+        let mut needed: Vec<_> = all
+            .iter()
+            .filter(|bound| !bound.as_ref().is_some_and(|(term, _)| exceeded(term)))
+            .collect();
+        needed.extend(all.first().filter(|_| needed.is_empty()));
+        let bounds = needed.into_iter().map(|bound| {
+            let (term, elsewhere) = bound.as_ref()?;
             Some(match elsewhere {
-                Formula::Bool(false) => notation.term(&term),
+                Formula::Bool(false) => notation.term(term),
                 _ => format!(
                     "({} ? {} : 0)",
                     notation.formula(&elsewhere.dual()),
-                    notation.term(&term)
+                    notation.term(term)
                 ),
             })
         });
@@ -99,8 +116,28 @@ fn argument(claim: &Claim, parameters: &[String]) -> (Formula, Vec<String>) {
             }
         }
     });
-    let ranking = ranking.collect();
-    (tidy(&region.bind(Quantifier::Exists, counters.map(Var)), names.len()), ranking)
+    let ranking: Vec<String> = ranking.collect();
+    (invariant, if ranking.iter().all(|bound| bound == "0") { Vec::new() } else { ranking })
+}
+
+/// Takes out what all cases of a disjunction share.
+fn factored(formula: Formula) -> Formula {
+    let conjuncts = formula.parts(Junction::And).iter().map(|conjunct| {
+        let cases: Vec<&[Formula]> =
+            conjunct.parts(Junction::Or).iter().map(|case| case.parts(Junction::And)).collect();
+        let shared = |part: &&Formula| cases.iter().all(|case| case.contains(part));
+        let rest = cases
+            .iter()
+            .map(|case| Formula::and(case.iter().filter(|part| !shared(part)).cloned()));
+        Formula::and(
+            cases
+                .iter()
+                .take(1)
+                .flat_map(|case| case.iter().filter(shared).cloned())
+                .chain([Formula::or(rest)]),
+        )
+    });
+    Formula::and(conjuncts)
 }
 
 /// `(t, c)` if the formula is `counter ≥ t ∨ c`.
@@ -121,8 +158,25 @@ impl fmt::Display for Explanation {
             );
         }
         writeln!(out, "\nThe proof:")?;
+        let (trivial, lemmas): (Vec<&Lemma>, Vec<&Lemma>) =
+            self.0.iter().partition(|lemma| lemma.invariant == "true" && lemma.ranking.is_empty());
+        let mut everywhere: BTreeMap<&str, Vec<String>> = BTreeMap::new();
+        for lemma in trivial {
+            everywhere
+                .entry(&lemma.claim)
+                .or_default()
+                .extend(lemma.line.map(|line| line.to_string()));
+        }
+        for (claim, mut lines) in everywhere {
+            lines.dedup();
+            match lines.len() {
+                0 => writeln!(out, "  for all arguments, {claim}")?,
+                1 => writeln!(out, "  in every state at line {}, {claim}", lines[0])?,
+                _ => writeln!(out, "  in every state at lines {}, {claim}", lines.join(", "))?,
+            }
+        }
         let mut last = None;
-        for Lemma { line, text, claim, invariant, ranking } in &self.0 {
+        for Lemma { line, text, claim, invariant, ranking } in lemmas {
             if let (Some(line), Some(text)) = (line, text)
                 && last.replace((line, text)) != Some((line, text))
             {

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use muprove_backend::certificate::{Certificate, Side};
 use muprove_backend::simplify::simplify;
 use muprove_backend::{Budget, Engine, GiveUp, Player, isolated, solve, solve_simplified};
-use muprove_ir::Diagnostic;
+use muprove_ir::{Diagnostic, Formula, Sources};
 use muprove_temporal::trace::{Proof, has_witness, traces};
 use muprove_temporal::{Modal, Translation, translate};
 
@@ -65,7 +65,10 @@ fn verify(
             destination
                 .iter()
                 .for_each(|_| reader.warn("there is no proof, so no certificate was written"));
-            return Ok(Report { assumptions, ..Report::unknown(reason.to_string()) });
+            return Ok(Report {
+                assumptions,
+                ..Report::unknown(why_unknown(&problem, &reason, &reader.sources))
+            });
         }
     };
     destination.map(|destination| destination.write(problem.system(), &certificate)).transpose()?;
@@ -85,6 +88,16 @@ fn verify(
         explanation: options.explain.then(|| explain(&problem, &certificate, &reader.sources)),
         ..Report::unknown(String::new())
     })
+}
+
+fn why_unknown(problem: &Problem, reason: &GiveUp, sources: &Sources) -> String {
+    if problem.system().bodies().all(Formula::is_linear) {
+        return reason.to_string();
+    }
+    let span = problem.question().and_then(|question| question.program.first_non_linear());
+    let place =
+        span.map(|span| format!(", such as that at {}", sources.place(span))).unwrap_or_default();
+    format!("{reason}; only some facts are known of non-linear operations{place}")
 }
 
 /// The runs that show the verdict, if any can. Warns of a vacuous `holds`.

@@ -342,6 +342,17 @@ impl Formula {
         }
     }
 
+    /// Whether linear arithmetic can express all of its terms exactly.
+    pub fn is_linear(&self) -> bool {
+        match self {
+            Formula::Bool(_) => true,
+            Formula::Atom(_, term) => term.is_linear(),
+            Formula::Call(_, arguments) => arguments.iter().all(Term::is_linear),
+            Formula::Junction(_, parts) => parts.iter().all(Formula::is_linear),
+            Formula::Quantified(_, _, body) => body.is_linear(),
+        }
+    }
+
     /// The truth for `values[i]` as `Var(i)`, or `None` if it depends on a call, a quantifier
     /// or an undefined operation.
     pub fn evaluate(&self, values: &[BigInt]) -> Option<bool> {

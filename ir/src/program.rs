@@ -184,6 +184,35 @@ impl Program {
         names.collect()
     }
 
+    /// The first place in the source with an operation that linear arithmetic cannot express.
+    pub fn first_non_linear(&self) -> Option<Span> {
+        let linear = |command: &Command| match command {
+            Command::Assign(_, term) => term.is_linear(),
+            Command::Havoc(..) => true,
+            Command::Assume(test) | Command::Check(test, _) => test.is_linear(),
+        };
+        let places = self.nodes.iter().filter_map(|node| match &node.instruction {
+            Instruction::Silent(command, _) | Instruction::Step(command, _) => {
+                node.span.filter(|_| !linear(command))
+            }
+            Instruction::Branch(arms) => {
+                node.span.filter(|_| arms.iter().any(|arm| !arm.condition.is_linear()))
+            }
+            Instruction::Blocks(blocks) => {
+                blocks.iter().find(|block| !block.commands.iter().all(linear))?.span
+            }
+            Instruction::Call(call) => {
+                node.span.filter(|_| !call.arguments.iter().all(Term::is_linear))
+            }
+            Instruction::Return(value) => node.span.filter(|_| !value.iter().all(Term::is_linear)),
+            Instruction::Goto(_)
+            | Instruction::Raise(..)
+            | Instruction::Begin(_)
+            | Instruction::End(_) => None,
+        });
+        places.min()
+    }
+
     pub fn labels(&self) -> impl Iterator<Item = &str> {
         self.nodes.iter().filter_map(|node| node.label.as_deref())
     }

@@ -164,7 +164,8 @@ impl<'a> Builder<'a> {
                     "with its calls expanded, the program exceeds the limit of \
                      {LARGEST_EXPANSION} instructions"
                 );
-                return Err(Diagnostic::at(node.span, message));
+                let call = at.context.and_then(|id| program[self.contexts[id].1].span);
+                return Err(Diagnostic::at(node.span.or(call), message));
             }
             // A label or the end must not show in a state from which the run may fail first.
             let shows = node.label.is_some() || matches!(node.instruction, Instruction::End(_));
@@ -313,9 +314,8 @@ impl<'a> Builder<'a> {
         at: Position,
         event: Option<EventId>,
     ) -> Result<Transition, Diagnostic> {
-        let (node, jumps) = self.past_jumps(at.node);
-        let at = Position { node, ..at };
-        (transition.length, transition.landing) = (transition.length + jumps, node);
+        let (at, jumps) = self.past_jumps(at)?;
+        (transition.length, transition.landing) = (transition.length + jumps, at.node);
         if let Some(&target) = self.resting.get(&(at, event)) {
             return Ok(Transition { target, ..transition });
         }
@@ -335,16 +335,36 @@ impl<'a> Builder<'a> {
         Ok(transition)
     }
 
-    /// Skips unlabelled jumps, so that branches meet in one place, and counts them.
-    fn past_jumps(&self, mut node: NodeId) -> (NodeId, usize) {
-        let mut seen = HashSet::new();
-        while let (Instruction::Goto(next), None) =
-            (&self.program[node].instruction, &self.program[node].label)
-            && seen.insert(node)
-        {
-            node = *next;
+    /// Skips and counts what the user cannot see: unlabelled jumps, returns without a value, and
+    /// the call of the entry function. So branches meet in one place, and a loop has one head.
+    fn past_jumps(&mut self, mut at: Position) -> Result<(Position, usize), Diagnostic> {
+        let (program, mut seen) = (self.program, HashSet::new());
+        loop {
+            at = match (&program[at.node].instruction, &program[at.node].label) {
+                (Instruction::Goto(next), None) if seen.insert(at) => {
+                    Position { node: *next, ..at }
+                }
+                (Instruction::Call(call), None)
+                    if program[at.node].span.is_none()
+                        && call.arguments.is_empty()
+                        && seen.insert(at) =>
+                {
+                    Position {
+                        context: self.push(at, call)?,
+                        node: program.functions[call.function.0].entry,
+                        ..at
+                    }
+                }
+                (Instruction::Return(_), None)
+                    if let Some((context, call @ Call { result: None, .. })) =
+                        at.context.map(|id| self.top(id))
+                        && seen.insert(at) =>
+                {
+                    Position { context, node: call.next, ..at }
+                }
+                _ => return Ok((at, seen.len())),
+            };
         }
-        (node, seen.len())
     }
 
     fn rest(&mut self, at: Position, event: Option<EventId>, stretch: Stretch) -> PlaceId {

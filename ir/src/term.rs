@@ -179,6 +179,18 @@ impl Term {
         self.summands.iter().map(size).sum()
     }
 
+    /// Whether linear arithmetic can express the term exactly.
+    pub fn is_linear(&self) -> bool {
+        self.summands.iter().all(|(factor, _)| match factor {
+            Factor::Var(_) => true,
+            Factor::Binary(operator, operands) => {
+                let defined = |by| operator.apply(&BigInt::one(), by).is_some();
+                operands.0.is_linear() && operands.1.constant().is_some_and(defined)
+            }
+            Factor::Ite(parts) => parts.0.is_linear() && parts.1.is_linear() && parts.2.is_linear(),
+        })
+    }
+
     /// The value for `values[i]` as `Var(i)`, or `None` where an operator is undefined.
     pub fn evaluate(&self, values: &[BigInt]) -> Option<BigInt> {
         let mut total = self.offset.clone();

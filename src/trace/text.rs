@@ -10,7 +10,7 @@ use crate::report::Verdict;
 /// A longer statement is cut.
 const LONGEST_TEXT: usize = 100;
 /// A longer statement does not widen the column of the others.
-const WIDEST_COLUMN: usize = 48;
+const WIDEST_COLUMN: usize = 64;
 /// How many variables or inputs a row lists.
 const MOST_LISTED: usize = 12;
 /// The width of the column of line numbers, with its margin.

@@ -58,9 +58,11 @@ pub fn strategies(system: &System) -> Vec<Strategy> {
     distinct.into_iter().map(|(strategy, _)| strategy).collect()
 }
 
-/// Whether the system has neither a µ cycle nor an ∃, so that nothing needs approximating.
+/// Whether the system has no µ cycle, no ∃ and no non-linear term, so that nothing needs approximating.
 pub fn is_exact(system: &System) -> bool {
-    !has_exists(system) && !Counters::new(system, Layout::Flat).any()
+    !has_exists(system)
+        && !Counters::new(system, Layout::Flat).any()
+        && system.bodies().all(Formula::is_linear)
 }
 
 fn has_exists(system: &System) -> bool {

@@ -194,3 +194,86 @@ fn factor(junction: Junction, parts: Vec<Formula>) -> Vec<Formula> {
     };
     conditions.into_iter().map(join).collect()
 }
+
+#[cfg(test)]
+mod tests {
+    use fastrand::Rng;
+    use muprove_ir::{BigInt, Quantifier, Relation};
+
+    use super::*;
+
+    fn term(rng: &mut Rng, variables: usize) -> Term {
+        let mut summand = |sign: i64| {
+            Term::var(Var(rng.usize(..variables))).scale(&(sign * rng.i64(0..2)).into())
+        };
+        summand(1) + summand(-1) + rng.i64(-2..3)
+    }
+
+    fn formula(rng: &mut Rng, variables: usize, depth: usize) -> Formula {
+        match (depth, rng.u8(..6)) {
+            (0, 0) => Formula::Call(Predicate(0), vec![term(rng, variables)]),
+            (0, _) => Formula::atom(
+                rng.choice([Relation::Ge, Relation::Eq, Relation::Ne]).unwrap(),
+                term(rng, variables),
+            ),
+            (_, 0 | 1) if variables < 4 => {
+                let quantifier = rng.choice([Quantifier::Forall, Quantifier::Exists]).unwrap();
+                Formula::quantified(
+                    quantifier,
+                    Var(variables),
+                    formula(rng, variables + 1, depth - 1),
+                )
+            }
+            _ => {
+                let junction = rng.choice([Junction::And, Junction::Or]).unwrap();
+                Formula::junction(
+                    junction,
+                    (0..rng.usize(2..4))
+                        .map(|_| formula(rng, variables, depth - 1))
+                        .collect::<Vec<_>>(),
+                )
+            }
+        }
+    }
+
+    /// The predicate is true of 1 and -2. A quantifier tries every value that is near those in
+    /// scope, which for atoms this small is as good as all.
+    fn truth(formula: &Formula, values: &[BigInt]) -> bool {
+        match formula {
+            Formula::Call(_, arguments) => {
+                [1.into(), (-2).into()].contains(&arguments[0].evaluate(values).unwrap())
+            }
+            Formula::Junction(Junction::And, parts) => parts.iter().all(|part| truth(part, values)),
+            Formula::Junction(Junction::Or, parts) => parts.iter().any(|part| truth(part, values)),
+            Formula::Quantified(quantifier, var, body) => {
+                let reach = 12 * (var.0 as i64 - 1);
+                let mut tries = (-reach..=reach).map(|value| {
+                    let mut values = values.to_vec();
+                    values.resize(var.0, BigInt::ZERO);
+                    values.push(value.into());
+                    truth(body, &values)
+                });
+                if *quantifier == Quantifier::Exists {
+                    tries.any(|holds| holds)
+                } else {
+                    tries.all(|holds| holds)
+                }
+            }
+            Formula::Bool(_) | Formula::Atom(..) => formula.evaluate(values).unwrap(),
+        }
+    }
+
+    #[test]
+    fn tidying_keeps_the_truth_and_halves_the_size() {
+        let (mut before, mut after) = (0, 0);
+        for seed in 0..600 {
+            let original = formula(&mut Rng::with_seed(seed), 2, 4);
+            let tidied = tidy(&original, 2);
+            for values in (-2..3).flat_map(|x| (-2..3).map(move |y| [x.into(), y.into()])) {
+                assert_eq!(truth(&tidied, &values), truth(&original, &values), "seed {seed}");
+            }
+            (before, after) = (before + original.size(), after + tidied.size());
+        }
+        assert!(2 * after < before, "{after} of {before}");
+    }
+}

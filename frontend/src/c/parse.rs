@@ -75,7 +75,7 @@ fn describe(
     let closers =
         [";", ")", "]", "}", ":"].into_iter().filter(|sign| error.expected.contains(sign));
     let mut expected: Vec<String> = closers.map(|sign| format!("`{sign}`")).collect();
-    if error.expected.contains("sizeof") {
+    if error.expected.contains("~") {
         expected.push("an expression".to_owned());
     }
     let position = origins.partition_point(|origin| origin.0 <= error.offset).saturating_sub(1);
@@ -83,9 +83,12 @@ fn describe(
         let last = tokens.last().map_or(whole, |token| token.span);
         return Diagnostic::at(last, expectation(expected, None));
     };
-    let diagnostic = Diagnostic::at(token.span, expectation(expected, Some(&token.text)));
-    if error.expected.contains("<typedef_name>") && error.offset > origins[position].0 {
-        return Diagnostic::at(token.span, format!("unknown type `{}`", token.text));
+    let word = |token: &&Token| token.kind == Kind::Word;
+    // Two words in a row at the start of a statement, or one where only a type can stand.
+    let first = tokens[..position].last().filter(word).filter(|_| error.expected.contains(":"));
+    let alone = Some(token).filter(|_| error.expected.contains("<typedef_name>"));
+    match first.or(alone).filter(|_| word(&token)) {
+        Some(name) => Diagnostic::at(name.span, format!("unknown type `{}`", name.text)),
+        None => Diagnostic::at(token.span, expectation(expected, Some(&token.text))),
     }
-    diagnostic
 }

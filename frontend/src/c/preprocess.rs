@@ -226,8 +226,17 @@ fn marker(text: &str) -> Option<(usize, &str, &str)> {
 fn align(expanded: &mut [Token], written: &[Token], whole: Span) {
     let same = |(a, b): &(&Token, &Token)| a.text == b.text;
     let head = expanded.iter().zip(written).take_while(same).count();
-    let tail =
+    let mut tail =
         expanded[head..].iter().rev().zip(written[head..].iter().rev()).take_while(same).count();
+    // A macro's closing parenthesis is its own, even if its expansion ends in one.
+    let count =
+        |tokens: &[Token], sign: &str| tokens.iter().filter(|token| token.text == sign).count();
+    let changed = &written[head..written.len() - tail];
+    let mut open = count(changed, "(").saturating_sub(count(changed, ")"));
+    while open > 0 && tail > 0 {
+        let next = &written[written.len() - tail..][..1];
+        (open, tail) = (open + count(next, "(") - count(next, ")"), tail - 1);
+    }
     let changed = &written[head..written.len() - tail];
     let mut unique: HashMap<&str, Option<Span>> = HashMap::new();
     for token in changed.iter().filter(|token| token.kind == Kind::Word) {

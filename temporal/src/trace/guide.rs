@@ -121,12 +121,13 @@ impl<'a> Guide<'a> {
     pub fn settle(&mut self, state: &State, hurried: bool) -> Result<Settled, NoTrace> {
         let (modal, place) = (self.outline.modal, state.place);
         let ended = self.has_ended(place, &state.values);
-        let (sides, facts) = (Vec::new(), Vec::new());
+        let (sides, branches, facts) = (Vec::new(), Vec::new(), Vec::new());
         let mut made = Move {
             place,
             task: state.task,
             ended,
             sides,
+            branches,
             facts,
             outermost: None,
             sequel: Sequel::Done,
@@ -169,7 +170,12 @@ impl<'a> Guide<'a> {
                 Shape::Next(_, operand) if ended => (operand, on_dead),
                 Shape::Next(paths, operand) => {
                     made.facts.truncate(routine);
-                    let next = Some(Task::Operand((operand, on_dead.map(|_| paths.junction()))));
+                    let goal = (operand, on_dead.map(|_| paths.junction()));
+                    let next = Some(if modal[operand].has_predicates() {
+                        Task::Holds(goal)
+                    } else {
+                        Task::Operand(goal)
+                    });
                     return Ok(Settled { made, standing, next, within });
                 }
                 Shape::Junction(junction, operands) => {
@@ -185,11 +191,18 @@ impl<'a> Guide<'a> {
                         };
                         made.facts.push(side.0);
                         made.sides.push(side);
+                        made.branches.extend((weight(side) == (false, true)).then_some(side));
                         main
                     } else {
                         // Leaving a recursion comes first, and the proof allows one of the two.
                         let (first, second) = if recurs(a) && !recurs(b) { (b, a) } else { (a, b) };
-                        let formula = self.formula(Task::Holds(first), place, ended);
+                        // Every state of the run is alive, whether or not the proof says so here.
+                        let plain = self.formula(Task::Holds((first.0, None)), place, ended);
+                        let formula = if plain.has_calls() || self.outline.temporal(first.0) {
+                            self.formula(Task::Holds(first), place, ended)
+                        } else {
+                            plain
+                        };
                         if self.strategy.allows(&formula, &state.values, &standing) {
                             first
                         } else {

@@ -81,12 +81,12 @@ impl<'a> Recorder<'a> {
         Recorder { rows: Vec::new(), ..self.clone() }
     }
 
-    /// Starts from `values`. A branch gets a first row that shows the `relevant` ones.
-    pub fn start(&mut self, values: &[BigInt], relevant: impl Iterator<Item = Var>) {
+    /// Starts from `values`. A branch gets a first row, at the `next` step, that shows the `relevant` ones.
+    pub fn start(&mut self, values: &[BigInt], next: NodeId, relevant: impl Iterator<Item = Var>) {
         self.machine.values = values.to_vec();
         if self.home.is_some() {
             self.stored = relevant.filter(|var| self.known[var.0]).collect();
-            self.row(RowKind::Start, self.program[self.last].span, "from this state".into(), None);
+            self.row(RowKind::Start, self.program[next].span, "from this state".into(), None);
         }
     }
 

@@ -87,9 +87,16 @@ impl<'a> Turn<'a> {
             }
             samples.push(next);
         }
-        let plain = [self.needs.clone(), sharpened(&self.needs, values)];
-        if let Some(condition) = plain.into_iter().find(|guess| self.keeps(guess)) {
-            return Some(self.strategy.simplified(&condition));
+        let guards = self.needs.parts(Junction::And).to_vec();
+        let mut sharp: Vec<Formula> = guards.iter().map(|guard| sharpened(guard, values)).collect();
+        if self.keeps(&Formula::and(sharp.clone())) {
+            for (position, guard) in guards.into_iter().enumerate() {
+                let own = std::mem::replace(&mut sharp[position], guard);
+                if own != sharp[position] && !self.keeps(&Formula::and(sharp.clone())) {
+                    sharp[position] = own;
+                }
+            }
+            return Some(self.strategy.simplified(&Formula::and(sharp)));
         }
 
         let mut guesses = self.guesses(values, relevant);

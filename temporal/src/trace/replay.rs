@@ -30,7 +30,7 @@ pub fn replay<'a>(
     numbers: Range<usize>,
 ) -> Result<(Trace, Vec<Branch<'a>>), NoTrace> {
     let made = |position: usize| &moves[run.moves[position]];
-    let branching = branching(guide, moves, run, numbers);
+    let branching = branching(moves, run, numbers);
     let turn = run.cycle.as_ref().map(|cycle| cycle.from);
     let noted = (0..run.moves.len()).filter(|&i| !made(i).facts.is_empty());
     let mut marks: Vec<usize> =
@@ -45,7 +45,7 @@ pub fn replay<'a>(
     let hidden = marks.windows(2).flat_map(|pair| folds(&|i| made(i).place, pair[0]..pair[1]));
     let mut hidden = hidden.collect::<Vec<Fold>>().into_iter().peekable();
 
-    recorder.start(&run.values, guide.relevant(made(0).place));
+    recorder.start(&run.values, guide.graph[made(0).place].node, guide.relevant(made(0).place));
     let (mut trace, mut branches, mut inputs) = (Trace::default(), Vec::new(), run.inputs.iter());
     let mut turn_start = None;
     for position in 0..run.moves.len() {
@@ -100,7 +100,6 @@ pub fn replay<'a>(
 /// For each position at which other runs branch off, the subformulas that they show and their
 /// numbers. A subformula that holds all along is shown where the cycle starts.
 fn branching(
-    guide: &Guide,
     moves: &Moves,
     run: &Run,
     numbers: Range<usize>,
@@ -108,12 +107,8 @@ fn branching(
     let turn = run.cycle.as_ref().map_or(0, |cycle| cycle.from);
     let (mut seen, mut branching) = (HashSet::new(), BTreeMap::<usize, Vec<_>>::new());
     for position in (turn..run.moves.len()).chain(0..turn) {
-        for &side in &moves[run.moves[position]].sides {
-            if guide.outline.existential(side.0)
-                && guide.outline.modal[side.0].source.is_some()
-                && seen.insert(side.0)
-                && seen.len() <= numbers.len()
-            {
+        for &side in &moves[run.moves[position]].branches {
+            if seen.insert(side.0) && seen.len() <= numbers.len() {
                 branching.entry(position).or_default().push((side, 0));
             }
         }

@@ -20,9 +20,8 @@ pub type Goal = (PartId, Option<Junction>);
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Task {
     Setup,
-    /// A part that stands in a junction, or at the root.
     Holds(Goal),
-    /// A part that is the operand of a modality.
+    /// A part that has predicates only because it is the operand of a modality.
     Operand(Goal),
 }
 
@@ -45,6 +44,8 @@ pub struct Move {
     pub ended: bool,
     /// The parts that hold here, and that the rest of the run does not show.
     pub sides: Vec<Goal>,
+    /// Those of them that another run can show.
+    pub branches: Vec<Goal>,
     /// The parts that are worth a note.
     pub facts: Vec<PartId>,
     /// The outermost level of the fixpoints that are passed.

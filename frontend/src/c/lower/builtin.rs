@@ -48,6 +48,8 @@ impl Lowerer<'_> {
             "setjmp" | "_setjmp" | "__sigsetjmp" | "longjmp" | "siglongjmp" => {
                 return Err(self.refuse(callee, "`setjmp` and `longjmp`"));
             }
+            // Without operands, lang-c takes the statement for a call.
+            "asm" | "__asm" | "__asm__" => return Err(self.refuse(callee, "`asm` statements")),
             "pthread_create" | "thrd_create" | "fork" | "vfork" => {
                 return Err(self.refuse(callee, "threads and processes"));
             }

@@ -3,7 +3,7 @@
 use lang_c::ast::{Declaration, Expression, Identifier, InitDeclarator, Initializer};
 use lang_c::span::Node;
 use muprove_ir::program::{Command, Kind, Variable};
-use muprove_ir::{Diagnostic, Var};
+use muprove_ir::{Diagnostic, Span, Var};
 
 use super::specifier::{Declared, Specified, Storage};
 use super::{Lower, Lowerer, Start};
@@ -13,7 +13,7 @@ use crate::c::types::{Integer, Type};
 impl<'a> Lowerer<'a> {
     pub(super) fn declaration(&mut self, declaration: &'a Node<Declaration>) -> Lower<()> {
         let specified = self.specifiers(&declaration.node.specifiers)?;
-        for item in &declaration.node.declarators {
+        for (position, item) in declaration.node.declarators.iter().enumerate() {
             let Declared { name, declared, noreturn } =
                 self.declarator(&item.node.declarator, specified.base.clone())?;
             let Some(name) = name else { continue };
@@ -36,7 +36,14 @@ impl<'a> Lowerer<'a> {
                     } else if storage == Storage::Static {
                         self.static_local(name, integer, value)?;
                     } else {
-                        self.automatic(item, name, integer, value)?;
+                        let from =
+                            if position == 0 { self.span(declaration) } else { self.span(item) };
+                        self.automatic(
+                            Span { end: from.start, ..from }.to(self.span(item)),
+                            name,
+                            integer,
+                            value,
+                        )?;
                     }
                 }
             }
@@ -156,13 +163,13 @@ impl<'a> Lowerer<'a> {
 
     fn automatic(
         &mut self,
-        item: &Node<InitDeclarator>,
+        span: Span,
         name: &Node<Identifier>,
         integer: Integer,
         value: Option<&'a Node<Expression>>,
     ) -> Lower<()> {
         let var = self.new_local(name, integer)?;
-        let (span, havoc) = (self.span(item), Command::Havoc(var, integer.range()));
+        let havoc = Command::Havoc(var, integer.range());
         let arbitrary_already = self.owner() == self.program.entry && self.scopes.len() == 2;
         if !arbitrary_already {
             self.jumps.declare(havoc.clone());

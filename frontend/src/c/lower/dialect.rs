@@ -59,6 +59,12 @@ impl<'a> Lowerer<'a> {
         sign: &str,
         right: &'a Node<Expression>,
     ) -> Lower<String> {
-        Ok(format!("({} {sign} {})", self.property(left)?, self.property(right)?))
+        let mut operand = |expression: &'a Node<Expression>| {
+            let compound = ["CAND", "COR", "CIMP"]
+                .iter()
+                .any(|name| self.tree.text(expression.span).starts_with(name));
+            self.property(expression).map(|text| if compound { format!("({text})") } else { text })
+        };
+        Ok(format!("{} {sign} {}", operand(left)?, operand(right)?))
     }
 }

@@ -14,7 +14,11 @@ use super::{Lower, Lowerer};
 use crate::c::scope::Binding;
 use crate::c::types::Type;
 
-type Parameter<'a> = (Option<&'a Node<Identifier>>, Type);
+pub struct Parameter<'a> {
+    name: Option<&'a Node<Identifier>>,
+    declared: Type,
+    span: Span,
+}
 
 impl<'a> Lowerer<'a> {
     /// Notes a definition. Its body is lowered only if something calls it.
@@ -89,19 +93,22 @@ impl<'a> Lowerer<'a> {
             Some(DerivedDeclarator::Function(list)) => {
                 for parameter in &list.node.parameters {
                     let base = self.specifiers(&parameter.node.specifiers)?.base;
-                    match &parameter.node.declarator {
-                        None if base == Type::Void => {}
-                        None => parameters.push((None, base)),
-                        Some(declarator) => {
-                            let Declared { name, declared, .. } =
-                                self.declarator(declarator, base)?;
-                            parameters.push((name, declared));
-                        }
-                    }
+                    let (name, declared) = match &parameter.node.declarator {
+                        None if base == Type::Void => continue,
+                        None => (None, base),
+                        Some(declarator) => self
+                            .declarator(declarator, base)
+                            .map(|found| (found.name, found.declared))?,
+                    };
+                    parameters.push(Parameter { name, declared, span: self.span(parameter) });
                 }
             }
             Some(DerivedDeclarator::KRFunction(names)) => {
-                parameters.extend(names.iter().map(|name| (Some(name), Type::INT)));
+                parameters.extend(names.iter().map(|name| Parameter {
+                    name: Some(name),
+                    declared: Type::INT,
+                    span: self.span(name),
+                }));
             }
             _ => {}
         }
@@ -112,8 +119,8 @@ impl<'a> Lowerer<'a> {
                     self.declarator(&item.node.declarator, base.clone())?;
                 let named = parameters
                     .iter_mut()
-                    .find(|(own, _)| own.map(|n| &n.node) == name.map(|n| &n.node));
-                named.into_iter().for_each(|parameter| parameter.1 = declared.clone());
+                    .find(|own| own.name.map(|n| &n.node) == name.map(|n| &n.node));
+                named.into_iter().for_each(|parameter| parameter.declared = declared.clone());
             }
         }
         Ok(parameters)
@@ -153,7 +160,7 @@ impl<'a> Lowerer<'a> {
         parameters: &[Parameter<'a>],
         definition: &Node<FunctionDefinition>,
     ) -> Lower<()> {
-        for (name, declared) in parameters {
+        for Parameter { name, declared, span } in parameters {
             let argument = self.temporary("argument");
             self.program.functions[id.0].parameters.push(argument);
             let Some(name) = name else {
@@ -162,21 +169,21 @@ impl<'a> Lowerer<'a> {
             };
             let integer = self.integer(declared, name)?;
             let var = self.new_local(name, integer)?;
-            self.step(self.span(name), Command::Assign(var, integer.convert(argument.into())));
+            self.step(*span, Command::Assign(var, integer.convert(argument.into())));
         }
         Ok(())
     }
 
     /// The parameters of `main` are arbitrary from the start, except that `argc` is not negative.
     fn entry_parameters(&mut self, parameters: &[Parameter<'a>]) -> Lower<()> {
-        for (name, declared) in parameters {
+        for Parameter { name, declared, .. } in parameters {
             let Some(name) = name else { continue };
             if let Type::Other(what) = declared {
                 self.bind(&name.node.name, Binding::Unmodelled(what));
                 continue;
             }
             let var = self.new_local(name, self.integer(declared, name)?)?;
-            if matches!(parameters, [_, (_, Type::Other(_)), ..]) {
+            if matches!(parameters, [_, Parameter { declared: Type::Other(_), .. }, ..]) {
                 self.argument_count.get_or_insert(var);
             }
         }

@@ -124,8 +124,11 @@ pub fn unit(tree: &Tree, sources: &Sources) -> Lower<Unit> {
     lowerer.set_starting_values();
     lowerer.finish(None, Instruction::Goto(initialisers));
 
+    let mut assumptions: Vec<String> =
+        lowerer.assumptions.iter().map(|a| a.describe(sources)).collect();
+    assumptions.dedup();
     Ok(Unit {
-        assumptions: lowerer.assumptions.iter().map(|a| a.describe(sources)).collect(),
+        assumptions,
         names: Names { globals: lowerer.scopes.swap_remove(0), locals: lowerer.entry_locals },
         program: lowerer.program,
         own_property,

@@ -1,0 +1,144 @@
+//! `--certificate` and `check`: what is stored stays sound, and what is not a proof is rejected.
+
+use serde_json::{Value, json};
+
+use crate::{Sandbox, committed};
+
+const TASK: &str = "lock.c --ctl 'AG(locked == 1 -> AF locked == 0)'";
+
+fn sample() -> Value {
+    serde_json::from_str(&committed("tests/formats/certificate-1.json")).unwrap()
+}
+
+fn sandbox() -> Sandbox {
+    Sandbox::with("lock.c", committed("tests/formats/lock.c"))
+}
+
+/// The exit code of `check` on the sample after `change` to the claims of the inner loop's `AF`.
+fn code_after(change: impl FnOnce(&mut Value)) -> i32 {
+    let mut certificate = sample();
+    let mut predicates = certificate["predicates"].as_object_mut().unwrap().values_mut();
+    change(predicates.find(|claims| claims.to_string().contains("refill")).unwrap());
+    let sandbox = sandbox();
+    sandbox.write("proof.json", certificate.to_string());
+    let ran = sandbox.run(&format!("check {TASK} --certificate proof.json"));
+    assert_eq!(ran.out.starts_with("rejected\n  reason: "), ran.code == 1, "{ran:?}");
+    ran.code
+}
+
+#[test]
+fn certificates_of_format_1_are_still_sound() {
+    let sandbox = sandbox();
+    sandbox.write("traffic.t2", committed("tests/formats/traffic.t2"));
+    for (sample, task, verdict) in [
+        ("certificate-1.json", TASK, "holds"),
+        ("certificate-1-fails.json", "lock.c --termination", "fails"),
+        ("certificate-1-t2.json", "traffic.t2 --ctl 'AG EF light == 0'", "holds"),
+    ] {
+        sandbox.write("proof.json", committed(format!("tests/formats/{sample}")));
+        let ran = sandbox.run(&format!("check {task} --certificate proof.json"));
+        assert_eq!(
+            (ran.code, ran.out),
+            (0, format!("{verdict}\n  the certificate is sound\n")),
+            "{sample}"
+        );
+    }
+}
+
+#[test]
+fn a_changed_proof_is_accepted_only_if_it_is_still_one() {
+    let claim = |region: &str, refill: &str| {
+        let (region, refill) = (region.to_owned(), refill.to_owned());
+        move |claims: &mut Value| {
+            claims[0]["region"] = region.into();
+            claims[0]["rank"][1][0] = json!({ "counter": "k", "refill": refill });
+        }
+    };
+    assert_eq!(code_after(claim("k > waiting", "waiting + 1")), 0);
+    assert_eq!(code_after(claim("true", "waiting + 1")), 1, "a weakened invariant");
+    assert_eq!(
+        code_after(claim("k > waiting /\\ waiting < 9", "waiting + 1")),
+        1,
+        "too strong a one"
+    );
+    assert_eq!(code_after(claim("k > waiting", "7")), 1, "too little fuel");
+    assert_eq!(code_after(claim("k > other", "7")), 1, "an unknown variable");
+    assert_eq!(code_after(claim("k >", "7")), 1, "no formula");
+
+    let ranked = |ranking: &'static str| {
+        move |claims: &mut Value| {
+            claims[0]["region"] = "true".into();
+            claims[0]["rank"][1] = json!([ranking]);
+        }
+    };
+    assert_eq!(code_after(ranked("waiting")), 0);
+    for wrong in ["0 - waiting", "waiting - 5", "1", "locked"] {
+        assert_eq!(code_after(ranked(wrong)), 1, "{wrong} is no ranking");
+    }
+    assert_eq!(code_after(|claims| *claims = json!([])), 1, "a predicate without claims");
+}
+
+#[test]
+fn a_certificate_proves_nothing_else() {
+    let sandbox = sandbox();
+    sandbox.write("leak.c", committed("tests/formats/lock.c").replace("waiting--", "waiting++"));
+    let mut flipped = sample();
+    flipped["verdict"] = "fails".into();
+    let mut incomplete = sample();
+    incomplete["predicates"]
+        .as_object_mut()
+        .unwrap()
+        .retain(|_, claims| !claims.to_string().contains("refill"));
+    for (task, certificate) in [
+        (TASK.replace("lock.c", "leak.c"), sample()),
+        (TASK.replace("AF locked == 0", "AF locked == 2"), sample()),
+        ("lock.c --termination".to_owned(), sample()),
+        (TASK.to_owned(), flipped),
+        (TASK.to_owned(), incomplete),
+    ] {
+        sandbox.write("proof.json", certificate.to_string());
+        assert_eq!(
+            sandbox.run(&format!("check {task} --certificate proof.json")).code,
+            1,
+            "{task}"
+        );
+    }
+}
+
+#[test]
+fn what_is_no_certificate_gets_a_clear_error() {
+    let (sandbox, whole) = (sandbox(), sample().to_string());
+    for (text, message) in [
+        (&whole[..whole.len() / 2], "is empty or cut short"),
+        ("", "is empty or cut short"),
+        ("int main;", "is not a muprove certificate"),
+        ("{\"verdict\": \"holds\"}", "is not a muprove certificate"),
+        (&whole.replace("\"version\":1", "\"version\":2"), "has format version 2"),
+        (&whole.replace("\"region\"", "\"legion\""), "unknown field `legion`"),
+    ] {
+        sandbox.write("proof.json", text);
+        let ran = sandbox.run(&format!("check {TASK} --certificate proof.json"));
+        assert!(
+            ran.code == 2 && ran.out.is_empty() && ran.err.contains(message),
+            "{text}: {ran:?}"
+        );
+    }
+}
+
+#[test]
+fn writing_a_certificate_loses_no_file() {
+    let sandbox = sandbox();
+    let ran = sandbox.run(&format!("verify {TASK} --certificate ./lock.c"));
+    assert!(ran.code == 2 && ran.err.contains("it is an input"), "{ran:?}");
+    assert_eq!(sandbox.read("lock.c"), committed("tests/formats/lock.c"));
+    assert_eq!(sandbox.run(&format!("verify {TASK} --certificate missing/proof.json")).code, 2);
+
+    sandbox.write("proof.json", "earlier");
+    sandbox.write("hard.c", crate::commands::COLLATZ);
+    assert_eq!(
+        sandbox.run("verify hard.c --termination --timeout 0.2 --certificate proof.json").code,
+        3
+    );
+    assert_eq!(sandbox.read("proof.json"), "earlier");
+    assert_eq!(std::fs::read_dir(sandbox.path("")).unwrap().count(), 3);
+}

@@ -1,0 +1,191 @@
+//! Bad input gets exit code 2 and a message with its place and its cause.
+
+use fastrand::Rng;
+
+use crate::{Sandbox, committed, seeds};
+
+#[track_caller]
+fn refused(name: &str, text: &str, arguments: &str, place: &str, message: &str) {
+    let ran = Sandbox::with(name, text).run(&format!("verify {name} {arguments}"));
+    let told = ran.err.contains(place) && ran.err.contains(message);
+    assert!(
+        ran.code == 2 && ran.out.is_empty() && told,
+        "{text} {arguments}\n{}{}",
+        ran.out,
+        ran.err
+    );
+}
+
+#[test]
+fn an_error_is_drawn_on_the_users_text_through_macros_and_headers() {
+    let sandbox = Sandbox::with(
+        "p.c",
+        "#include <stdio.h>\n#define TWO 1 + 1\nint count;\nint main(void) {\n    count = TWO + cuont * TWO;\n}\n",
+    );
+    sandbox.write("q.c", "int count;\nint main(void) {}\n");
+    let errors = ["p.c --safety", "q.c --ctl 'AG(count > 0 -> F count == 0)'"]
+        .map(|task| sandbox.run(&format!("verify {task}")).err);
+    insta::assert_snapshot!(errors.concat());
+    sandbox.write("h.h", "int a;\nint b c;\n");
+    sandbox.write("r.c", "#include \"h.h\"\nint main(void) {}\n");
+    assert!(sandbox.run("verify r.c --safety").err.contains("h.h:2:7"));
+}
+
+#[test]
+fn c_that_is_not_modelled_is_refused_where_it_is_used() {
+    for (second_line, message) in [
+        ("int main(void) { int *p; }", "pointers are not supported"),
+        ("int main(void) { scanf(\"%d\", &x); }", "pointers are not supported"),
+        ("int a[3]; int main(void) { a[0] = 1; }", "arrays are not supported"),
+        ("struct { int f; } s; int main(void) { s.f = 1; }", "structs and unions"),
+        ("unsigned u; int main(void) { u--; }", "`unsigned int`"),
+        ("int main(void) { x = -1 < 1u; }", "`unsigned int`"),
+        ("int main(void) { x = x < 0xFFFFFFFF; }", "`unsigned int`"),
+        ("int main(void) { x = __VERIFIER_nondet_uint(); }", "`unsigned int`"),
+        ("int main(void) { x = 1.5; }", "floating-point"),
+        ("int main(void) { x = sizeof x; }", "`sizeof`"),
+        ("volatile int v; int main(void) { x = v; }", "volatile"),
+        ("int main(void) { asm(\"nop\"); }", "`asm`"),
+        ("int main(void) { pthread_create(0); }", "threads"),
+        ("void f(void) {} int main(void) { atexit(f); }", "function pointers"),
+        ("__attribute__((constructor)) void f(void) {} int main(void) {}", "attributes that run"),
+        ("int f(int n) { return f(n); } int main(void) { f(1); }", "recursive"),
+    ] {
+        refused("p.c", &format!("int x;\n{second_line}"), "--safety", "p.c:2", message);
+    }
+}
+
+#[test]
+fn wrong_c_is_refused() {
+    for (second_line, message) in [
+        ("int main(void) { x = 1 }", "found `}`"),
+        ("int main(void) { x = ; }", "expected an expression"),
+        ("int main(void) { u8 y; }", "unknown type `u8`"),
+        ("u8 y; int main(void) {}", "unknown type `u8`"),
+        ("int main(void) {", "found the end of the text"),
+        ("int main(void) { x = 1 @ 2; }", "unexpected character `@`"),
+        ("int main(void) { /* }", "comment is never closed"),
+        ("#include \"gone.h\"", "gone.h"),
+        ("#error unfinished", "unfinished"),
+        ("int main(void) { goto out; }", "no label `out`"),
+        ("int main(void) { a: a: ; }", "already has this label"),
+        ("int main(void) { break; }", "outside every loop"),
+        ("int main(void) { switch (x) { case 1: case 1: ; } }", "already has this case"),
+        ("int main(void) { switch (x) { case x: ; } }", "must be a constant"),
+        ("int main(void) { int y, y; }", "already declares `y`"),
+        ("int main(void) { 1 = x; }", "not a variable"),
+        ("int main(void) { x = x << -1; }", "shift count"),
+        ("int f(int a) { return a; } int main(void) { f(); }", "takes 1 argument"),
+        ("void f(void) {} int main(void) { x = f(); }", "void"),
+    ] {
+        refused("p.c", &format!("int x;\n{second_line}"), "--safety", "p.c:2", message);
+    }
+    refused("p.c", "int x;", "--safety", "p.c:1", "does not define a function `main`");
+    refused(
+        "p.c",
+        "void init() {}\nvoid body() {}\nint __phi() { return CAG(1); }",
+        "",
+        "p.c:3",
+        "not a property",
+    );
+}
+
+#[test]
+fn wrong_properties_are_refused() {
+    let program = "int count;\nint main(void) { { int i; } { int i; } done: ; }";
+    for (arguments, place, message) in [
+        ("--ctl 'AG cuont > 0'", "--ctl:1:4", "did you mean `count`?"),
+        ("--ctl 'AF at(dome)'", "--ctl:1:4", "did you mean `done`?"),
+        ("--ctl 'AG (count > 0'", "--ctl:1:14", "expected `)`"),
+        ("--ctl 'AG count++ > 0'", "--ctl:1:4", "nor change a variable"),
+        ("--ctl 'AG \"count >\"'", "--ctl:1:5", "incomplete"),
+        ("--ctl 'count / 0 > 1'", "--ctl:1:1", "divides by zero"),
+        ("--ctl 'i > 0'", "--ctl:1:1", "several blocks"),
+        ("--ctl 'A G F count > 0'", "--ctl:1:5", "needs `A` or `E`"),
+        ("--ctl 'A[count > 0 && count < 5 U count == 5]'", "--ctl:1:2", "binds tighter"),
+        ("--ctl 'AG O count > 0'", "--ctl:1:4", "no past operators"),
+        ("--ctl 'nu Z. Z'", "--ctl:1:1", "use --mu"),
+        ("--mu 'nu Z. !Z'", "--mu:1:8", "negated"),
+        ("--mu 'nu Z. Z <-> true'", "--mu:1:7", "negated"),
+        ("--ctl ''", "--ctl:1", "expected a property"),
+        ("", "p.c", "no property is given"),
+        ("--safety --termination", "--safety", "cannot be used with"),
+        ("--safety --timeout 0", "--timeout", "positive number"),
+    ] {
+        refused("p.c", program, arguments, place, message);
+    }
+}
+
+#[test]
+fn wrong_systems_are_refused() {
+    refused("p.t2", "START: 0;\nFROM: 0; x = 1; TO: 0;", "--safety", "p.t2:2:12", "expected `:=`");
+    refused(
+        "p.t2",
+        "START: 0;\nFROM: 0; xx := 1; TO: 0;",
+        "--ctl 'x > 0'",
+        "--ctl:1:1",
+        "did you mean `xx`?",
+    );
+    refused("p.hes", "true", "--safety", "p.hes", "only property is its query");
+    refused("p.txt", "true", "", "p.txt", "--language");
+    for (equations, message) in [
+        ("P (x: int): bool =nu Q x;", "no equation defines `Q`"),
+        ("P (x: int): bool =nu P x x;", "takes 1 argument"),
+        ("P (x: int): bool =nu P y;", "no variable `y`"),
+        ("P (x: int): bool =nu x + 1;", "expected a formula"),
+        ("P (x: int): bool =nu not (P x);", "negated inside its own recursion"),
+        ("P (x: int): bool =nu true; P (x: int): bool =mu true;", "defined twice"),
+        ("P (x: int): bool = true;", "expected `mu` or `nu`"),
+    ] {
+        refused("p.hes", &format!("P 0 s.t.\n{equations}"), "", "p.hes:2", message);
+    }
+}
+
+#[test]
+fn input_past_a_limit_is_refused_by_name() {
+    let nested = format!("{}1{}", "(".repeat(5000), ")".repeat(5000));
+    refused(
+        "p.c",
+        &format!("int main(void) {{ return {nested}; }}"),
+        "--safety",
+        "p.c:1",
+        "limit of 1000",
+    );
+    refused("p.hes", &format!("{nested} > 0"), "", "p.hes:1", "limit of 1000");
+    let doubling: String =
+        (1..40).map(|n| format!("void f{n}(void) {{ f{0}(); f{0}(); }}\n", n - 1)).collect();
+    let text = format!("void f0(void) {{}}\n{doubling}int main(void) {{ f39(); }}");
+    refused("p.c", &text, "--safety", "p.c:", "with its calls expanded");
+}
+
+#[test]
+fn damaged_files_never_make_a_fault() {
+    for seed in seeds(150) {
+        let rng = &mut Rng::with_seed(seed);
+        let file = rng
+            .choice([
+                "examples/lock.c",
+                "examples/dialect.c",
+                "examples/traffic.t2",
+                "examples/paper/count_up.hes",
+            ])
+            .unwrap();
+        let property = if file.ends_with(".hes") { "" } else { "--termination" };
+        let mut text: Vec<char> = committed(file)
+            .lines()
+            .filter(|line| !line.starts_with("//"))
+            .flat_map(|line| line.chars().chain(['\n']))
+            .collect();
+        for _ in 0..rng.usize(1..4) {
+            let (at, from) = (rng.usize(..text.len()), rng.usize(..text.len()));
+            match rng.u8(..3) {
+                0 => _ = text.remove(at),
+                1 => text.insert(at, text[from]),
+                _ => text.insert(at, rng.choice(['é', '"', '\'', '#', '\\', '*']).unwrap()),
+            }
+        }
+        let text: String = text.into_iter().collect();
+        let ran = Sandbox::with(file, &text).run(&format!("translate {file} {property} --to hes"));
+        assert!([0, 2].contains(&ran.code), "seed {seed}\n{text}\n{}", ran.err);
+    }
+}

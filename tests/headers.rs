@@ -1,0 +1,51 @@
+//! Every file in `examples` and `tests/cases` gets the verdicts that its header promises, in lines
+//! `// holds: ARGUMENTS` and `// fails: ARGUMENTS`, with a certificate that `check` confirms.
+
+use std::path::{Path, PathBuf};
+
+use crate::{Sandbox, committed};
+
+fn files(folder: &Path) -> Vec<PathBuf> {
+    let entries = std::fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join(folder)).unwrap();
+    let paths = entries.map(|entry| entry.unwrap().path());
+    paths.flat_map(|path| if path.is_dir() { files(&path) } else { vec![path] }).collect()
+}
+
+fn confirm(folder: &str) {
+    let mut faults = Vec::new();
+    for path in files(Path::new(folder)) {
+        let (text, name) = (committed(&path), path.file_name().unwrap().to_str().unwrap());
+        let promises: Vec<_> = text
+            .lines()
+            .filter_map(|line| line.strip_prefix("// ")?.split_once(':'))
+            .filter(|(verdict, _)| ["holds", "fails"].contains(verdict))
+            .collect();
+        let twins = name.ends_with(".hes") || promises.iter().any(|promise| promise.0 == "fails");
+        assert!(!promises.is_empty() && twins, "{name} needs a property that fails");
+        let sandbox = Sandbox::with(name, &text);
+        for (verdict, arguments) in promises {
+            let report = sandbox.verify(&format!("{name} {arguments} --certificate proof.json"));
+            let traced = verdict == "holds" || name.ends_with(".hes") || !report["trace"].is_null();
+            let checked =
+                sandbox.run(&format!("check {name} {arguments} --certificate proof.json"));
+            let quiet = report["warnings"].as_array().unwrap().is_empty();
+            if report["verdict"] != verdict || !traced || !quiet || checked.code != 0 {
+                faults.push(format!(
+                    "{name} {arguments}: {} {} {}",
+                    report["verdict"], report["warnings"], checked.out
+                ));
+            }
+        }
+    }
+    assert!(faults.is_empty(), "{}", faults.join("\n"));
+}
+
+#[test]
+fn examples_get_their_verdicts() {
+    confirm("examples");
+}
+
+#[test]
+fn cases_get_their_verdicts() {
+    confirm("tests/cases");
+}

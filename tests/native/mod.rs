@@ -1,0 +1,143 @@
+//! Our reading of C against the system's compiler: the interpreter, and the traces that we print.
+
+mod generate;
+
+use std::ops::RangeInclusive;
+use std::path::Path;
+use std::process::Command;
+
+use muprove_frontend::{Input, Language};
+use muprove_ir::interpreter::{Chooser, Machine, Move};
+use muprove_ir::program::Block;
+use muprove_ir::{BigInt, Sources, Var};
+use serde_json::Value;
+
+use crate::{Sandbox, seeds, steps};
+use generate::{GLOBALS, program};
+
+/// Takes the inputs from the command line, and prints the line and the globals at each `SEEN`.
+/// The last input repeats.
+const HARNESS: &str = r#"
+#include <stdio.h>
+#include <stdlib.h>
+#define SEEN seen(__LINE__);
+static void seen(int line);
+#define main program
+#include "program.c"
+#undef main
+static char **inputs;
+static int budget = 5000;
+static void seen(int line) { printf("%d %d %d %d\n", line, a, b, c); if (!--budget) exit(0); }
+int __VERIFIER_nondet_int(void) { return atoi(inputs[1] ? *inputs++ : *inputs); }
+int main(int argc, char **argv) { inputs = argv + 1; program(); seen(0); }
+"#;
+
+fn run_natively(sandbox: &Sandbox, inputs: &[&str]) -> Vec<String> {
+    sandbox.write("harness.c", HARNESS);
+    let mut compiler = Command::new("cc");
+    let compiled = compiler
+        .args(["-w", "-o", "native", "harness.c"])
+        .current_dir(sandbox.path(""))
+        .output()
+        .unwrap();
+    assert!(compiled.status.success(), "{}", String::from_utf8_lossy(&compiled.stderr));
+    let output = Command::new(sandbox.path("native")).args(inputs).output().unwrap();
+    String::from_utf8(output.stdout).unwrap().lines().map(String::from).collect()
+}
+
+struct Always(i64);
+
+impl Chooser for Always {
+    fn value(&mut self, _: Var, _: Option<&RangeInclusive<BigInt>>) -> BigInt {
+        self.0.into()
+    }
+
+    fn block(&mut self, _: &[Block]) -> Option<usize> {
+        None
+    }
+}
+
+#[test]
+fn the_interpreter_ends_in_the_state_that_the_compiled_program_does() {
+    for seed in seeds(100) {
+        let (text, input) = (program(seed, false), seed.cast_signed() % 4);
+        let mut sources = Sources::default();
+        let file = sources.add("program.c", &text);
+        let Ok(Input::Program(lowered)) = Language::C.read(&mut sources, file, Path::new("."))
+        else {
+            panic!("{text}")
+        };
+        let mut machine = Machine::new(vec![BigInt::ZERO; lowered.program.variables.len()]);
+        while !matches!(
+            machine.advance(&lowered.program, &mut Always(input)).unwrap(),
+            Move::Ended(_)
+        ) {}
+        let ours = format!("0 {} {} {}", machine.values[0], machine.values[1], machine.values[2]);
+        let theirs = run_natively(&Sandbox::with("program.c", &text), &[&input.to_string()]);
+        assert_eq!(Some(&ours), theirs.last(), "seed {seed}\n{text}");
+    }
+}
+
+/// Feeds a trace's inputs to the compiled program, which must store what the trace says it does.
+/// A cycle that comes back to the same state is run three times.
+fn replay(sandbox: &Sandbox, trace: &Value) {
+    let turns = if trace["repetition"] == "same-state" { 3 } else { 1 };
+    let all: Vec<&Value> =
+        steps(trace, "stem").iter().chain((0..turns).flat_map(|_| steps(trace, "loop"))).collect();
+    let inputs = all
+        .iter()
+        .flat_map(|step| steps(step, "inputs"))
+        .map(|input| input["value"].as_str().unwrap());
+    let printed = run_natively(sandbox, &inputs.chain(["0"]).collect::<Vec<_>>());
+    let mut printed = printed.iter();
+    for step in all {
+        let values = GLOBALS.map(|name| step["values"][name].as_str().unwrap()).join(" ");
+        let stores =
+            steps(step, "changed").iter().any(|name| GLOBALS.iter().any(|global| name == global));
+        let found = match step["kind"].as_str().unwrap() {
+            "step" if stores => printed.next() == Some(&format!("{} {values}", step["line"])),
+            "fold" if stores => printed.any(|line| line.split_once(' ').unwrap().1 == values),
+            "end" => return assert_eq!(printed.next(), Some(&format!("0 {values}"))),
+            _ => true,
+        };
+        assert!(found, "the compiled program does not take {step}\n{}", sandbox.read("program.c"));
+    }
+}
+
+#[test]
+fn counterexamples_replay_on_the_compiled_program() {
+    let mut replayed = 0;
+    for seed in seeds(60) {
+        let property = ["AG(a + b < 5)", "AG(a == 1 -> AF c > 0)", "AF(terminated && a != b)"]
+            [seed as usize % 3];
+        let sandbox = Sandbox::with("program.c", program(seed, true));
+        let report = sandbox.verify(&format!("program.c --ctl '{property}' --timeout 3"));
+        if report["verdict"] == "fails" {
+            assert!(
+                !report["trace"].is_null(),
+                "seed {seed}: {report}\n{}",
+                sandbox.read("program.c")
+            );
+            replay(&sandbox, &report["trace"]);
+            replayed += 1;
+        }
+    }
+    assert!(replayed >= seeds(60).count() / 3, "only {replayed} fail");
+}
+
+#[test]
+fn loops_and_folds_replay_on_the_compiled_program() {
+    let text = "#ifndef SEEN\n#define SEEN\n#endif\nint __VERIFIER_nondet_int(void);\nint a, b, c;\n\
+        int main(void) {\n\
+        while (__VERIFIER_nondet_int()) { a++; SEEN }\n\
+        while (a == 300) {\n\
+        b = __VERIFIER_nondet_int(); SEEN\n\
+        if (b != 7) break;\n\
+        c = 1 - c; SEEN\n\
+        }\nreturn 0;\n}\n";
+    let sandbox = Sandbox::with("program.c", text);
+    let report = sandbox.verify("program.c --ctl 'AG(a == 300 -> AF(a > 300 || terminated))'");
+    assert!(steps(&report["trace"], "stem").iter().any(|step| step["kind"] == "fold"), "{report}");
+    assert!(!steps(&report["trace"], "loop").is_empty());
+    replay(&sandbox, &report["trace"]);
+}
