@@ -23,7 +23,9 @@ pub fn folds(place: &dyn Fn(usize) -> PlaceId, range: Range<usize>) -> Vec<Fold>
     fold_loops(place, range.clone(), 2, &mut folds);
     let mut shown = Vec::new();
     let mut from = range.start;
-    for hidden in folds.iter().map(|fold| fold.steps.clone()).chain([range.end..range.end]) {
+    for hidden in
+        folds.iter().map(|fold| fold.steps.clone()).chain(std::iter::once(range.end..range.end))
+    {
         shown.extend(from..hidden.start);
         from = hidden.end;
     }
