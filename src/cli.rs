@@ -25,7 +25,7 @@ pub enum Command {
     Verify(Verify),
     /// Confirm a certificate without any search; exits 0 if it is sound and 1 if not
     Check(Check),
-    /// Print a program, its equation system or its Horn clauses
+    /// Print a program, an automaton, its equation system or its Horn clauses
     Translate(Translate),
     /// Run suites of tasks and count the verdicts; exits 1 if one is wrong
     Bench(Bench),
@@ -101,28 +101,46 @@ pub struct Bench {
 /// A file and what is asked of it.
 #[derive(Args)]
 pub struct Task {
-    /// A C program (.c, .i), a T2 system (.t2) or an equation system (.hes)
+    /// A C program (.c, .i), an OCaml program (.ml), a T2 system (.t2) or an equation system (.hes)
     pub file: PathBuf,
     /// The file's language, whatever its extension
     #[arg(long)]
     pub language: Option<Language>,
     #[command(flatten)]
     pub property: Property,
+    /// Count only the runs that satisfy this LTL formula; `(p, q)` is `GF p -> GF q`
+    #[arg(long, value_name = "FORMULA", allow_hyphen_values = true)]
+    pub fair: Vec<String>,
 }
 
 #[derive(Args)]
-#[group(multiple = false)]
+#[group(id = "one property", multiple = false)]
 pub struct Property {
     /// A formula of CTL
     #[arg(long, value_name = "FORMULA", allow_hyphen_values = true, help_heading = PROPERTY)]
     pub ctl: Option<String>,
+    /// A formula of LTL, which may have past operators
+    #[arg(long, value_name = "FORMULA", allow_hyphen_values = true, help_heading = PROPERTY)]
+    pub ltl: Option<String>,
+    /// A formula of CTL*
+    #[arg(long, value_name = "FORMULA", allow_hyphen_values = true, help_heading = PROPERTY)]
+    pub ctlstar: Option<String>,
     /// A formula of the modal µ-calculus
     #[arg(long, value_name = "FORMULA", allow_hyphen_values = true, help_heading = PROPERTY)]
     pub mu: Option<String>,
+    /// A formula of the linear-time µ-calculus
+    #[arg(long, value_name = "FORMULA", allow_hyphen_values = true, help_heading = PROPERTY)]
+    pub linear_mu: Option<String>,
+    /// This Büchi automaton accepts no run
+    #[arg(long, value_name = "AUTOMATON.hoa", help_heading = PROPERTY)]
+    pub never: Option<PathBuf>,
+    /// A property file of the software verification competition
+    #[arg(long, value_name = "FILE.prp", help_heading = PROPERTY)]
+    pub property: Option<PathBuf>,
     /// Every run ends
     #[arg(long, help_heading = PROPERTY)]
     pub termination: bool,
-    /// No run ends in a false assertion, an error call or a division by zero
+    /// No run ends in a false assertion, an error call, a division by zero or an invalid pointer
     #[arg(long, help_heading = PROPERTY)]
     pub safety: bool,
 }
@@ -130,6 +148,7 @@ pub struct Property {
 #[derive(Clone, Copy, ValueEnum)]
 pub enum Language {
     C,
+    Ml,
     T2,
     Hes,
 }
@@ -146,6 +165,8 @@ pub enum Target {
     Ir,
     /// Its control-flow graph, for Graphviz
     Dot,
+    /// The automaton for the runs that violate the property, as `--never` takes it
+    Hoa,
     /// The equation system, which is valid exactly if the property holds
     Hes,
     /// Horn clauses in SMT-LIB; the property holds if they are satisfiable
@@ -164,6 +185,7 @@ impl From<Language> for muprove_frontend::Language {
     fn from(language: Language) -> Self {
         match language {
             Language::C => Self::C,
+            Language::Ml => Self::Ml,
             Language::T2 => Self::T2,
             Language::Hes => Self::Hes,
         }

@@ -10,7 +10,7 @@ use muprove_ir::{Formula, Junction, Predicate, Quantifier, Relation, Sources, Te
 use muprove_temporal::translate::Subject;
 use serde::Serialize;
 
-use crate::problem::{Problem, Question};
+use crate::problem::{Problem, Question, Route};
 
 #[derive(Serialize)]
 pub struct Explanation(Vec<Lemma>);
@@ -58,15 +58,21 @@ fn subject(
     holds: bool,
     sources: &Sources,
 ) -> (Option<usize>, Option<String>, String) {
-    let (origin, modal) = (&question.translation.origins[predicate.0], &question.translation.modal);
-    let node = &question.program[question.graph[origin.place].node];
-    let claim = match origin.subject {
-        Subject::Setup if holds => {
-            "the property holds in every initial state that follows".to_owned()
+    let (node, claim) = match &question.route {
+        Route::Summaries(summaries) => summaries.describe(predicate, holds),
+        Route::Steps(graph, translation) => {
+            let origin = &translation.origins[predicate.0];
+            let claim = match origin.subject {
+                Subject::Setup if holds => {
+                    "the property holds in every initial state that follows".to_owned()
+                }
+                Subject::Setup => "the property fails in an initial state that follows".to_owned(),
+                Subject::Part(part, _) => translation.modal.describe(part, holds, sources),
+            };
+            (graph[origin.place].node, claim)
         }
-        Subject::Setup => "the property fails in an initial state that follows".to_owned(),
-        Subject::Part(part, _) => modal.describe(part, holds, sources),
     };
+    let node = &question.program[node];
     (node.span.map(|span| sources.line(span)), node.span.map(|span| sources.excerpt(span)), claim)
 }
 

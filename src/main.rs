@@ -5,6 +5,7 @@ mod certificate;
 mod check;
 mod cli;
 mod console;
+mod evidence;
 mod explain;
 mod problem;
 mod report;

@@ -2,12 +2,16 @@
 
 use std::path::Path;
 
-use muprove_frontend::{Input, Language, Lowered, text};
+use muprove_frontend::{Input, Language, Lowered, OwnProperty, text};
+use muprove_ir::program::Clock;
 use muprove_ir::steps::StepGraph;
-use muprove_ir::{Diagnostic, Program, Sources, System};
-use muprove_temporal::{Logic, Modal, Translation, translate};
+use muprove_ir::{Diagnostic, FileId, Program, Sources, Span, System};
+use muprove_temporal::linear::Linear;
+use muprove_temporal::property::competition;
+use muprove_temporal::summary::{Summaries, summarise};
+use muprove_temporal::{Logic, Query, Request, Setting, Translation, translate};
 
-use crate::cli::{Property, Task};
+use crate::cli::Task;
 use crate::console::{self, Severity};
 
 /// The texts that have been read, and the warnings about them.
@@ -25,33 +29,37 @@ pub enum Problem {
 /// A property of a program.
 pub struct Question {
     pub program: Program,
-    pub graph: StepGraph,
-    pub translation: Translation,
+    pub route: Route,
     pub assumptions: Vec<String>,
+}
+
+pub enum Route {
+    /// A formula about the states of a program whose calls are expanded.
+    Steps(StepGraph, Translation),
+    /// An automaton on the runs of a recursive or a functional program.
+    Summaries(Summaries),
 }
 
 impl Reader {
     pub fn input(&mut self, task: &Task) -> Result<Input, Diagnostic> {
         let path = &task.file;
-        let text = text::load(path)?;
+        let file = self.load(path)?;
         let language =
             task.language.map(Language::from).or(Language::of(path)).ok_or_else(|| {
                 Diagnostic::at(
                     None,
                     format!("cannot tell the language of {} from its extension", path.display()),
                 )
-                .help("use .c, .i, .t2 or .hes, or give --language")
+                .help("use .c, .i, .ml, .t2 or .hes, or give --language")
             })?;
-        let file = self.sources.add(path.display().to_string(), text);
         let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
         language.read(&mut self.sources, file, folder.unwrap_or(Path::new(".")))
     }
 
     pub fn problem(&mut self, task: &Task) -> Result<Problem, Diagnostic> {
-        let Property { ctl, mu, termination, safety } = &task.property;
         let mut lowered = match self.input(task)? {
             Input::Program(lowered) => lowered,
-            Input::System(_) if ctl.is_some() || mu.is_some() || *termination || *safety => {
+            Input::System(_) if self.query(task)?.is_some() || !task.fair.is_empty() => {
                 let message = format!(
                     "{} is an equation system, whose only property is its query",
                     task.file.display()
@@ -60,34 +68,58 @@ impl Reader {
             }
             Input::System(system) => return Ok(Problem::System(system)),
         };
-        let modal = self.property(task, &mut lowered)?;
-        let Lowered { program, assumptions, .. } = lowered;
-        let graph = StepGraph::of(&program)?;
-        let translation = translate(&program, &graph, &modal, &self.sources);
-        Ok(Problem::Program(Box::new(Question { program, graph, translation, assumptions })))
+        let request = self.request(task, &mut lowered)?;
+        let recursion = lowered.program.recursive_call();
+        let route = if recursion.is_none() && lowered.program.clock == Clock::Steps {
+            let modal = request.modal(&mut self.setting(&mut lowered))?;
+            let graph = StepGraph::of(&lowered.program)?;
+            let translation = translate(&lowered.program, &graph, &modal, &self.sources);
+            Route::Steps(graph, translation)
+        } else {
+            let linear = request.linear(&mut self.setting(&mut lowered))?.ok_or_else(|| {
+                let (span, cause) = match recursion {
+                    Some((call, callee)) => (
+                        lowered.program[call].span,
+                        format!(
+                            "this call of `{}` is recursive",
+                            lowered.program.functions[callee.0].name
+                        ),
+                    ),
+                    None => (request.text(), "the program is a functional one".to_owned()),
+                };
+                Diagnostic::at(
+                    span,
+                    format!("{cause}, so a branching-time property cannot be checked"),
+                )
+                .help("state a property of every run with --ltl")
+            })?;
+            Route::Summaries(summarise(&lowered.program, linear, &self.sources)?)
+        };
+        Ok(Problem::Program(Box::new(Question {
+            program: lowered.program,
+            route,
+            assumptions: lowered.assumptions,
+        })))
     }
 
-    fn property(&mut self, task: &Task, lowered: &mut Lowered) -> Result<Modal, Diagnostic> {
-        let mut given = |name: &str, text: &str| {
-            let file = self.sources.add(name, text.replace("\r\n", "\n"));
-            self.sources.whole(file)
-        };
-        let (logic, span) = match &task.property {
-            Property { termination: true, .. } => return Ok(Modal::termination()),
-            Property { safety: true, .. } => return Ok(Modal::safety()),
-            Property { ctl: Some(text), .. } => (Logic::Ctl, given("--ctl", text)),
-            Property { mu: Some(text), .. } => (Logic::Mu, given("--mu", text)),
-            _ => {
-                let none = Diagnostic::at(
-                    None,
-                    format!("no property is given for {}", task.file.display()),
-                )
-                .help("give --ctl, --mu, --termination or --safety");
-                (Logic::Ctl, lowered.own_property.take().ok_or(none)??)
-            }
-        };
-        let Lowered { program, vocabulary, .. } = lowered;
-        Modal::read(logic, &self.sources, span, program, vocabulary.as_mut(), &mut self.warnings)
+    /// The task's property as an automaton, and a name for that.
+    pub fn automaton(
+        &mut self,
+        task: &Task,
+        lowered: &mut Lowered,
+    ) -> Result<(Linear, String), Diagnostic> {
+        let request = self.request(task, lowered)?;
+        let linear = request
+            .linear(&mut self.setting(lowered))?
+            .filter(|_| !matches!(request.query, Query::Safety(_)));
+        let linear = linear.ok_or_else(|| {
+            Diagnostic::at(request.text(), "only a formula about every run has an automaton")
+                .help("use --ltl")
+        })?;
+        let fair = if request.fairness.is_empty() { "" } else { "fair " };
+        let property =
+            request.text().map_or("the property".to_owned(), |span| self.sources.excerpt(span));
+        Ok((linear, format!("the {fair}runs that violate {property}")))
     }
 
     /// Prints the warnings, and the error if there is one.
@@ -100,6 +132,74 @@ impl Reader {
 
     pub fn warn(&mut self, message: impl Into<String>) {
         self.warnings.push(Diagnostic::at(None, message));
+    }
+
+    fn load(&mut self, path: &Path) -> Result<FileId, Diagnostic> {
+        Ok(self.sources.add(path.display().to_string(), text::load(path)?))
+    }
+
+    fn setting<'a>(&'a mut self, lowered: &'a mut Lowered) -> Setting<'a> {
+        Setting {
+            sources: &self.sources,
+            program: &lowered.program,
+            vocabulary: lowered.vocabulary.as_mut(),
+            warnings: &mut self.warnings,
+        }
+    }
+
+    fn request(&mut self, task: &Task, lowered: &mut Lowered) -> Result<Request, Diagnostic> {
+        let query = match (self.query(task)?, lowered.own_property.take()) {
+            (Some(query), _) => query,
+            (None, Some(own)) => match own? {
+                OwnProperty::Ctl(span) => Query::Formula(Logic::Ctl, span),
+                OwnProperty::Ltl(span) => Query::Formula(Logic::Ltl, span),
+            },
+            (None, None) => {
+                let error = Diagnostic::at(
+                    None,
+                    format!("no property is given for {}", task.file.display()),
+                );
+                return Err(error.help(
+                    "give --ctl, --ltl, --termination, --safety or another that --help lists",
+                ));
+            }
+        };
+        Ok(Request {
+            query,
+            fairness: task.fair.iter().map(|text| self.argument("--fair", text)).collect(),
+        })
+    }
+
+    /// The property that the command line gives.
+    fn query(&mut self, task: &Task) -> Result<Option<Query>, Diagnostic> {
+        let given = &task.property;
+        let formulas = [
+            (Logic::Ctl, "--ctl", &given.ctl),
+            (Logic::Ltl, "--ltl", &given.ltl),
+            (Logic::CtlStar, "--ctlstar", &given.ctlstar),
+            (Logic::Mu, "--mu", &given.mu),
+            (Logic::LinearMu, "--linear-mu", &given.linear_mu),
+        ];
+        if let Some((logic, flag, Some(text))) =
+            formulas.into_iter().find(|(.., text)| text.is_some())
+        {
+            return Ok(Some(Query::Formula(logic, self.argument(flag, text))));
+        }
+        Ok(match (&given.never, &given.property) {
+            (Some(path), _) => Some(Query::Never(self.load(path)?)),
+            (_, Some(path)) => {
+                Some(self.load(path).and_then(|file| competition::read(&self.sources, file))?)
+            }
+            _ => given
+                .termination
+                .then_some(Query::Termination)
+                .or(given.safety.then_some(Query::Safety(None))),
+        })
+    }
+
+    fn argument(&mut self, flag: &str, text: &str) -> Span {
+        let file = self.sources.add(flag, text.replace("\r\n", "\n"));
+        self.sources.whole(file)
     }
 }
 
@@ -115,7 +215,16 @@ impl Problem {
     pub fn system(&self) -> &System {
         match self {
             Problem::System(system) => system,
-            Problem::Program(question) => &question.translation.system,
+            Problem::Program(question) => question.route.system(),
+        }
+    }
+}
+
+impl Route {
+    pub fn system(&self) -> &System {
+        match self {
+            Route::Steps(_, translation) => &translation.system,
+            Route::Summaries(summaries) => &summaries.system,
         }
     }
 }

@@ -4,6 +4,7 @@ use muprove_backend::simplify::simplify;
 use muprove_backend::{Budget, GiveUp, horn_clauses};
 use muprove_frontend::Input;
 use muprove_ir::{Diagnostic, listing};
+use muprove_temporal::automaton::hoa;
 
 use crate::Exit;
 use crate::cli::{self, Target};
@@ -35,14 +36,19 @@ fn translate(
     options: &cli::Translate,
     budget: &Budget,
 ) -> Result<Result<String, GiveUp>, Diagnostic> {
-    if let Target::Ir | Target::Dot = options.to {
-        let Input::Program(lowered) = reader.input(&options.task)? else {
+    if let Target::Ir | Target::Dot | Target::Hoa = options.to {
+        let Input::Program(mut lowered) = reader.input(&options.task)? else {
             let message =
                 format!("{} is an equation system, not a program", options.task.file.display());
             return Err(Diagnostic::at(None, message).help("use --to hes or --to chc"));
         };
         return Ok(Ok(match options.to {
             Target::Dot => listing::dot(&lowered.program),
+            Target::Hoa => {
+                let (linear, name) = reader.automaton(&options.task, &mut lowered)?;
+                let atoms: Vec<String> = linear.atoms.into_iter().map(|atom| atom.text).collect();
+                hoa::write(&linear.violations, &name, &atoms)
+            }
             _ => listing::text(&lowered.program, &reader.sources),
         }));
     }

@@ -4,6 +4,7 @@
 
 mod c;
 pub mod hes;
+mod ml;
 mod t2;
 pub mod text;
 mod value;
@@ -16,6 +17,7 @@ use muprove_ir::{Diagnostic, FileId, Program, Sources, Span, System};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Language {
     C,
+    Ml,
     T2,
     Hes,
 }
@@ -30,10 +32,16 @@ pub enum Input {
 pub struct Lowered {
     pub program: Program,
     pub vocabulary: Box<dyn Vocabulary>,
-    /// The text of the CTL property that the file states, or why it cannot be read.
-    pub own_property: Option<Result<Span, Diagnostic>>,
+    /// The property that the file states, or why it cannot be read.
+    pub own_property: Option<Result<OwnProperty, Diagnostic>>,
     /// What a verdict on this program takes for granted.
     pub assumptions: Vec<String>,
+}
+
+/// The text of a property that a file states.
+pub enum OwnProperty {
+    Ctl(Span),
+    Ltl(Span),
 }
 
 impl Language {
@@ -41,6 +49,7 @@ impl Language {
     pub fn of(path: &Path) -> Option<Language> {
         match path.extension()?.to_str()?.to_ascii_lowercase().as_str() {
             "c" | "i" => Some(Language::C),
+            "ml" => Some(Language::Ml),
             "t2" => Some(Language::T2),
             "hes" => Some(Language::Hes),
             _ => None,
@@ -56,6 +65,7 @@ impl Language {
     ) -> Result<Input, Diagnostic> {
         Ok(match self {
             Language::C => Input::Program(c::read(sources, file, folder)?),
+            Language::Ml => Input::Program(ml::read(sources, file)?),
             Language::T2 => Input::Program(t2::read(sources, file)?),
             Language::Hes => Input::System(hes::read(sources, file)?),
         })

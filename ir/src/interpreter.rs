@@ -125,9 +125,12 @@ impl Machine {
         Ok(None)
     }
 
-    fn arm(&self, arms: &[Arm]) -> Result<NodeId, Fault> {
-        for Arm { condition, target, .. } in arms {
+    fn arm(&mut self, arms: &[Arm]) -> Result<NodeId, Fault> {
+        for Arm { condition, target, store, .. } in arms {
             if self.holds(condition)? {
+                if let Some((var, term)) = store {
+                    self.values[var.0] = self.value(term)?;
+                }
                 return Ok(*target);
             }
         }

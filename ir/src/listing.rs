@@ -112,7 +112,16 @@ impl Listing<'_> {
             Instruction::Step(command, next) => (true, on(self.command(command), next)),
             Instruction::Branch(arms) => {
                 let arms = arms.iter().map(|arm| {
-                    (format!("if {}", notation.formula(&arm.condition)), Some(arm.target))
+                    let store =
+                        arm.commands().skip(1).map(|store| format!("; {}", self.command(&store)));
+                    (
+                        format!(
+                            "if {}{}",
+                            notation.formula(&arm.condition),
+                            store.collect::<String>()
+                        ),
+                        Some(arm.target),
+                    )
                 });
                 (true, arms.collect())
             }

@@ -1,10 +1,12 @@
 //! Goto programs: what every input language is lowered to.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::fmt;
 use std::ops::{Index, IndexMut, RangeInclusive};
 
 use num_bigint::BigInt;
+use petgraph::algo::kosaraju_scc;
+use petgraph::graphmap::DiGraphMap;
 
 use crate::{Formula, Span, Term, Var};
 
@@ -36,6 +38,17 @@ pub struct Program {
     pub events: Vec<String>,
     /// The function that runs after the set-up, in a language that has functions.
     pub entry: Option<FunctionId>,
+    pub clock: Clock,
+}
+
+/// What the positions of a run are, which a property's `X` counts.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Clock {
+    /// The states between steps.
+    #[default]
+    Steps,
+    /// The events, and after the last of them positions without one.
+    Events,
 }
 
 #[derive(Clone, Debug)]
@@ -50,6 +63,10 @@ pub struct Variable {
 pub enum Kind {
     /// The user declared it.
     Named,
+    /// The user declared it as a pointer.
+    Pointer,
+    /// A temporary that the set-up gives the address of this variable.
+    Address(Var),
     /// The lowering made it up.
     Temporary,
     /// A temporary for a nondeterministic value, which the source asks for only where the
@@ -105,7 +122,9 @@ pub struct Arm {
     pub condition: Formula,
     pub target: NodeId,
     /// How a trace says that it was taken.
-    pub name: String,
+    pub name: Option<String>,
+    /// What taking it stores, in the same step.
+    pub store: Option<(Var, Term)>,
 }
 
 /// Commands that run as one step.
@@ -140,6 +159,87 @@ pub enum Failure {
     Assertion,
     ErrorCall,
     DivisionByZero,
+    /// An access through a pointer that is null or has never been set.
+    InvalidPointer,
+}
+
+impl Variable {
+    /// Whether the user declared it.
+    pub fn is_named(&self) -> bool {
+        matches!(self.kind, Kind::Named | Kind::Pointer)
+    }
+}
+
+impl Arm {
+    pub fn new(condition: Formula, target: NodeId, name: &str) -> Arm {
+        Arm { condition, target, name: Some(name.to_owned()), store: None }
+    }
+
+    /// The arms of an `if`.
+    pub fn two(condition: Formula, yes: NodeId, no: NodeId) -> Vec<Arm> {
+        let no = Arm::new(condition.dual(), no, "false");
+        vec![Arm::new(condition, yes, "true"), no]
+    }
+
+    /// The arm's condition and store, as commands.
+    pub fn commands(&self) -> impl Iterator<Item = Command> {
+        let store = self.store.clone().map(|(var, term)| Command::Assign(var, term));
+        [Command::Assume(self.condition.clone())].into_iter().chain(store)
+    }
+}
+
+impl Command {
+    /// The variable that it stores to.
+    pub fn target(&self) -> Option<Var> {
+        match self {
+            Command::Assign(var, _) | Command::Havoc(var, _) => Some(*var),
+            Command::Assume(_) | Command::Check(..) => None,
+        }
+    }
+
+    /// The condition that it assumes or checks.
+    pub fn test(&self) -> Option<&Formula> {
+        match self {
+            Command::Assign(..) | Command::Havoc(..) => None,
+            Command::Assume(test) | Command::Check(test, _) => Some(test),
+        }
+    }
+}
+
+impl Instruction {
+    /// The commands of all of its ways on.
+    pub fn commands(&self) -> Vec<Command> {
+        match self {
+            Instruction::Silent(command, _) | Instruction::Step(command, _) => {
+                vec![command.clone()]
+            }
+            Instruction::Branch(arms) => arms.iter().flat_map(Arm::commands).collect(),
+            Instruction::Blocks(blocks) => {
+                blocks.iter().flat_map(|block| block.commands.clone()).collect()
+            }
+            Instruction::Goto(_)
+            | Instruction::Raise(..)
+            | Instruction::Call(_)
+            | Instruction::Return(_)
+            | Instruction::Begin(_)
+            | Instruction::End(_) => Vec::new(),
+        }
+    }
+
+    /// The nodes of the same function that may come next.
+    pub fn successors(&self) -> Vec<NodeId> {
+        match self {
+            Instruction::Goto(next)
+            | Instruction::Silent(_, next)
+            | Instruction::Step(_, next)
+            | Instruction::Raise(_, next)
+            | Instruction::Begin(next)
+            | Instruction::Call(Call { next, .. }) => vec![*next],
+            Instruction::Branch(arms) => arms.iter().map(|arm| arm.target).collect(),
+            Instruction::Blocks(blocks) => blocks.iter().map(|block| block.target).collect(),
+            Instruction::Return(_) | Instruction::End(_) => Vec::new(),
+        }
+    }
 }
 
 impl Program {
@@ -157,12 +257,23 @@ impl Program {
         NodeId(self.nodes.len() - 1)
     }
 
+    /// Gives a node an instruction that may go on to a new node, and returns that one.
+    pub fn fill(
+        &mut self,
+        node: NodeId,
+        span: Option<Span>,
+        instruction: impl FnOnce(NodeId) -> Instruction,
+    ) -> NodeId {
+        let next = self.add_node();
+        (self[node].instruction, self[node].span) = (instruction(next), span);
+        next
+    }
+
     /// The variables' names. A local that hides a global or a local of the entry function is
     /// `function::name`, and of several statics with one name the later ones are `name'2` and so on.
     pub fn variable_names(&self) -> Vec<String> {
         let outer = |variable: &Variable| {
-            variable.kind == Kind::Named
-                && (variable.owner.is_none() || variable.owner == self.entry)
+            variable.is_named() && (variable.owner.is_none() || variable.owner == self.entry)
         };
         let mut owners: HashMap<&str, Option<FunctionId>> = HashMap::new();
         for variable in self.variables.iter().filter(|variable| outer(variable)) {
@@ -170,18 +281,67 @@ impl Program {
             *owner = variable.owner.min(*owner);
         }
         let mut statics: HashMap<&str, usize> = HashMap::new();
-        let names = self.variables.iter().map(|Variable { name, owner, kind }| match owner {
-            _ if *kind != Kind::Named => name.clone(),
-            Some(function) if owners.get(name.as_str()).is_some_and(|first| first != owner) => {
-                format!("{}::{name}", self.functions[function.0].name)
-            }
-            Some(_) => name.clone(),
-            None => match statics.entry(name).and_modify(|count| *count += 1).or_insert(1) {
-                1 => name.clone(),
-                count => format!("{name}'{count}"),
-            },
-        });
+        let names =
+            self.variables.iter().map(|variable @ Variable { name, owner, .. }| match owner {
+                _ if !variable.is_named() => name.clone(),
+                Some(function) if owners.get(name.as_str()).is_some_and(|first| first != owner) => {
+                    format!("{}::{name}", self.functions[function.0].name)
+                }
+                Some(_) => name.clone(),
+                None => match statics.entry(name).and_modify(|count| *count += 1).or_insert(1) {
+                    1 => name.clone(),
+                    count => format!("{name}'{count}"),
+                },
+            });
         names.collect()
+    }
+
+    /// The nodes that can be reached from `entry` without entering a call.
+    pub fn body(&self, entry: NodeId) -> Vec<NodeId> {
+        let (mut seen, mut body, mut pending) = (HashSet::new(), Vec::new(), vec![entry]);
+        while let Some(node) = pending.pop() {
+            if seen.insert(node) {
+                body.push(node);
+                pending.extend(self[node].instruction.successors().into_iter().rev());
+            }
+        }
+        body
+    }
+
+    /// The calls that each function makes.
+    pub fn call_graph(&self) -> DiGraphMap<FunctionId, NodeId> {
+        let mut graph = DiGraphMap::new();
+        for (caller, function) in self.functions.iter().enumerate() {
+            graph.add_node(FunctionId(caller));
+            for node in self.body(function.entry) {
+                if let Instruction::Call(call) = &self[node].instruction {
+                    graph.add_edge(FunctionId(caller), call.function, node);
+                }
+            }
+        }
+        graph
+    }
+
+    /// A call that may lead to itself, with its callee.
+    pub fn recursive_call(&self) -> Option<(NodeId, FunctionId)> {
+        let graph = self.call_graph();
+        let calls = kosaraju_scc(&graph).into_iter().flat_map(|members| {
+            let inner = members
+                .iter()
+                .flat_map(|&member| graph.edges(member))
+                .filter(|edge| members.contains(&edge.1));
+            inner.map(|(_, callee, node)| (*node, callee)).collect::<Vec<_>>()
+        });
+        calls.min_by_key(|(node, _)| self[*node].span)
+    }
+
+    /// The functions that may call themselves, directly or not.
+    pub fn recursive_functions(&self) -> HashSet<FunctionId> {
+        let graph = self.call_graph();
+        let cyclic = |members: &Vec<FunctionId>| {
+            members.len() > 1 || graph.contains_edge(members[0], members[0])
+        };
+        kosaraju_scc(&graph).into_iter().filter(cyclic).flatten().collect()
     }
 
     /// The first place in the source with an operation that linear arithmetic cannot express.
@@ -195,9 +355,9 @@ impl Program {
             Instruction::Silent(command, _) | Instruction::Step(command, _) => {
                 node.span.filter(|_| !linear(command))
             }
-            Instruction::Branch(arms) => {
-                node.span.filter(|_| arms.iter().any(|arm| !arm.condition.is_linear()))
-            }
+            Instruction::Branch(arms) => node
+                .span
+                .filter(|_| !arms.iter().flat_map(Arm::commands).all(|command| linear(&command))),
             Instruction::Blocks(blocks) => {
                 blocks.iter().find(|block| !block.commands.iter().all(linear))?.span
             }
@@ -238,6 +398,7 @@ impl fmt::Display for Failure {
             Failure::Assertion => "a false assertion",
             Failure::ErrorCall => "a call of the error function",
             Failure::DivisionByZero => "a division by zero",
+            Failure::InvalidPointer => "an access through an invalid pointer",
         })
     }
 }

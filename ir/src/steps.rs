@@ -7,7 +7,7 @@
 use std::collections::{BTreeSet, HashMap, HashSet};
 use std::ops::Index;
 
-use crate::program::{Arm, Block, Call, Command, Ending, EventId, Instruction, NodeId};
+use crate::program::{Block, Call, Command, Ending, EventId, Instruction, NodeId};
 use crate::{Diagnostic, Formula, Program};
 
 /// How many instructions a program may have once its calls are expanded.
@@ -260,12 +260,10 @@ impl<'a> Builder<'a> {
                 out.push(self.arrive(common, to(*next), None)?);
             }
             Instruction::Branch(arms) => {
-                for Arm { condition, target, .. } in
-                    arms.iter().filter(|arm| arm.condition != Formula::FALSE)
-                {
-                    let mut arm = common.clone();
-                    arm.commands.push(Command::Assume(condition.clone()));
-                    out.push(self.arrive(arm, to(*target), None)?);
+                for arm in arms.iter().filter(|arm| arm.condition != Formula::FALSE) {
+                    let mut taken = common.clone();
+                    taken.commands.extend(arm.commands());
+                    out.push(self.arrive(taken, to(arm.target), None)?);
                 }
             }
             Instruction::Blocks(blocks) => {

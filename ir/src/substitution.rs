@@ -26,6 +26,13 @@ impl Substitution {
         Substitution { values, first_unused }
     }
 
+    /// Replaces the `i`th of `variables` by `Var(i)`.
+    pub fn onto<'a>(variables: impl IntoIterator<Item = &'a Var>) -> Substitution {
+        let values: HashMap<Var, Term> =
+            variables.into_iter().zip(0..).map(|(var, i)| (*var, Var(i).into())).collect();
+        Substitution { first_unused: values.len(), values }
+    }
+
     /// `formula` with `value` for `var`.
     pub fn one(formula: &Formula, var: Var, value: &Term) -> Formula {
         let mut first_unused = formula.first_unused();

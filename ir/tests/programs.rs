@@ -42,7 +42,7 @@ fn each_call_has_its_own_locals_and_the_step_graph_refuses_recursion() {
             next: NodeId(next),
         })
     };
-    let arm = |condition, target| Arm { condition, target: NodeId(target), name: String::new() };
+    let arm = |condition, target| Arm::new(condition, NodeId(target), "");
     let mut factorial = program(vec![
         call(25.into(), total, 1),
         End(Ending::Exit),

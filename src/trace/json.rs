@@ -13,6 +13,7 @@ struct Run<'a> {
     r#loop: Vec<Step<'a>>,
     repetition: Option<&'static str>,
     condition: Option<&'a str>,
+    deepening: usize,
     #[serde(skip_serializing_if = "Option::is_none")]
     branches: Option<Vec<Run<'a>>>,
 }
@@ -80,7 +81,7 @@ fn run(trace: &Trace) -> Run<'_> {
     };
     let (stem, cycle) =
         (trace.stem.iter().map(step).collect(), trace.cycle.iter().map(step).collect());
-    Run { stem, r#loop: cycle, repetition, condition, branches: None }
+    Run { stem, r#loop: cycle, repetition, condition, deepening: trace.deepening, branches: None }
 }
 
 fn step(row: &Row) -> Step<'_> {

@@ -13,6 +13,8 @@ const LONGEST_TEXT: usize = 100;
 const WIDEST_COLUMN: usize = 64;
 /// How many variables or inputs a row lists.
 const MOST_LISTED: usize = 12;
+/// Deeper calls are numbered and not indented further.
+const DEEPEST_INDENT: usize = 6;
 /// The width of the column of line numbers, with its margin.
 const MARGIN: usize = 8;
 
@@ -45,10 +47,17 @@ fn table(trace: &Trace, out: &mut fmt::Formatter<'_>) -> fmt::Result {
     };
     writeln!(out, "  line")?;
     trace.stem.iter().try_for_each(|row| write(row, out))?;
+    let deeper = match trace.deepening {
+        0 => String::new(),
+        1 => ", each time one call deeper".to_owned(),
+        calls => format!(", each time {calls} calls deeper"),
+    };
     match &trace.repetition {
         None => {}
         Some(_) if trace.cycle.iter().all(|row| row.kind == RowKind::End) => {}
-        Some(Repetition::SameState) => writeln!(out, "  then these steps repeat for ever:")?,
+        Some(Repetition::SameState) => {
+            writeln!(out, "  then these steps repeat for ever{deeper}:")?
+        }
         Some(Repetition::Keeps { condition, same_inputs }) => {
             let inputs = if *same_inputs { "" } else { ", with new inputs each time" };
             let reason = if condition == "true" {
@@ -56,7 +65,7 @@ fn table(trace: &Trace, out: &mut fmt::Formatter<'_>) -> fmt::Result {
             } else {
                 format!("; each turn keeps {condition}")
             };
-            writeln!(out, "  then these steps repeat for ever{inputs}{reason}:")?;
+            writeln!(out, "  then these steps repeat for ever{deeper}{inputs}{reason}:")?;
         }
         Some(Repetition::Irregular) => {
             writeln!(
@@ -79,7 +88,9 @@ fn statement(row: &Row) -> String {
     }
     let call = if row.kind == RowKind::Call { "call " } else { "" };
     let file = row.file.as_ref().map(|file| format!(" [{file}]")).unwrap_or_default();
-    format!("{}{call}{text}{file}", "  ".repeat(row.depth))
+    let depth =
+        if row.depth > DEEPEST_INDENT { format!("[depth {}] ", row.depth) } else { String::new() };
+    format!("{}{depth}{call}{text}{file}", "  ".repeat(row.depth.min(DEEPEST_INDENT)))
 }
 
 /// The outcome, the stores and the inputs of a row.
@@ -87,8 +98,10 @@ fn effect(row: &Row) -> String {
     let mut inputs: Vec<&(String, String)> = row.inputs.iter().collect();
     let single = row.kind == RowKind::Step && inputs.len() == 1 && row.changed.len() == 1;
     let folded = matches!(row.kind, RowKind::Fold { .. });
-    let stores =
-        row.changed.iter().filter_map(|name| row.values.iter().find(|(known, _)| known == name));
+    let stores = row
+        .changed
+        .iter()
+        .filter_map(|name| row.pointers.iter().chain(&row.values).find(|(known, _)| known == name));
     let stores = stores.map(|(name, value)| {
         let own = inputs
             .iter()
@@ -96,7 +109,14 @@ fn effect(row: &Row) -> String {
         let mark = own.map(|position| inputs.remove(position)).map_or("", |_| " (input)");
         format!("{name} = {value}{mark}")
     });
-    let mut text = listed(row.outcome.iter().chain(&row.event).cloned().chain(stores).collect());
+    let mut text = listed(
+        row.outcome
+            .iter()
+            .cloned()
+            .chain(row.event.iter().map(|event| format!("event {event}")))
+            .chain(stores)
+            .collect(),
+    );
     let values: Vec<String> = inputs.iter().map(|input| input.1.clone()).collect();
     let mark = match values.as_slice() {
         [] => return text,

@@ -1,14 +1,23 @@
-//! Temporal properties: their grammar, and their translation to equation systems.
+//! Temporal properties: their grammar, their automata, their translation to equation systems, and
+//! the way back from a proof to a run.
 //!
 //! This crate is internal to muprove and has no stable interface.
 
+mod atoms;
+pub mod automaton;
 mod dataflow;
+pub mod linear;
 pub mod modal;
 mod names;
 pub mod property;
+mod request;
+pub mod summary;
+mod symbolic;
 pub mod trace;
 mod transition;
 pub mod translate;
 
-pub use modal::{Logic, Modal};
+pub use atoms::Setting;
+pub use modal::Modal;
+pub use request::{Logic, Query, Request};
 pub use translate::{Translation, translate};

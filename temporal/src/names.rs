@@ -49,23 +49,30 @@ impl<'a> Namer<'a> {
             Subject::Part(part, Some(Junction::Or)) => format!("{}_live", self.parts[part.0]),
             Subject::Part(part, _) => self.parts[part.0].clone(),
         };
-        let position = |node: &NodeId| {
-            let span = self.program[*node].span?;
-            Some(format!("_{}_{}", self.sources.line(span), self.sources.column(span)))
-        };
+        let position = |node: &NodeId| position(self.program, self.sources, *node);
         if place.role == Role::Choosing {
             name.extend(place.labels.iter().map(|label| format!("_at_{label}")));
         } else {
             name.extend(position(&place.node));
         }
         name.extend(place.calls.iter().rev().filter_map(position).map(|call| format!("_in{call}")));
-        match *self.uses.entry(name.clone()).and_modify(|uses| *uses += 1).or_insert(1) {
-            1 => name,
-            count => format!("{name}'{count}"),
-        }
+        unique(&mut self.uses, name)
     }
 
     pub fn parameters(&self, origin: &Origin) -> Vec<String> {
         origin.variables.iter().map(|var| self.variables[var.0].clone()).collect()
+    }
+}
+
+/// `_LINE_COLUMN`, if the node has a place in the source.
+pub fn position(program: &Program, sources: &Sources, node: NodeId) -> Option<String> {
+    program[node].span.map(|span| format!("_{}_{}", sources.line(span), sources.column(span)))
+}
+
+/// The name, with a number if it has been used before.
+pub fn unique(uses: &mut HashMap<String, usize>, name: String) -> String {
+    match *uses.entry(name.clone()).and_modify(|uses| *uses += 1).or_insert(1) {
+        1 => name,
+        count => format!("{name}'{count}"),
     }
 }

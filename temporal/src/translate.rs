@@ -162,10 +162,7 @@ impl<'a> Translator<'a> {
                 _ => (self.modal[part].level, self.expand(part, on_dead, place)),
             },
         };
-        let variables = &self.origins[predicate.0].variables;
-        let mut renaming = Substitution::new(variables.len());
-        variables.iter().enumerate().for_each(|(i, var)| renaming.set(*var, Var(i).into()));
-        (level, renaming.formula(&body))
+        (level, Substitution::onto(&self.origins[predicate.0].variables).formula(&body))
     }
 
     /// What the set-up must establish on coming to `place`.
@@ -279,9 +276,10 @@ impl<'a> Translator<'a> {
         let formula = match proposition {
             Proposition::Condition(condition) => condition.clone(),
             Proposition::Terminated if place.role == Role::Choosing && !ended => self.stuck(id),
-            Proposition::Terminated => Formula::Bool(ended),
-            Proposition::Failed => {
-                Formula::Bool(matches!(place.role, Role::Ended(Ending::Failure(_))))
+            Proposition::Terminated | Proposition::Failed(_) => {
+                let ending =
+                    if let Role::Ended(ending) = place.role { ending } else { Ending::Exit };
+                Formula::Bool(proposition.on_ending(ended.then_some(ending)) == Some(true))
             }
             Proposition::At(label) => Formula::Bool(place.labels.contains(label)),
             Proposition::Event(event) => Formula::Bool(place.event == Some(*event)),
@@ -289,13 +287,14 @@ impl<'a> Translator<'a> {
         if positive { formula } else { formula.dual() }
     }
 
-    /// Where `part` holds in a state that repeats for ever. A fixpoint that recurs on the way,
-    /// `open`, is decided by the outermost one on its cycle.
+    /// Where `part` holds in a state that repeats for ever. `open` has the fixpoints on the way.
     pub fn at_the_end(&mut self, part: PartId, place: PlaceId, open: &mut Vec<PartId>) -> Formula {
         let modal = self.modal;
-        if let Some(position) = open.iter().position(|&fixpoint| fixpoint == part) {
-            let outermost = open[position..].iter().map(|&fixpoint| modal[fixpoint].level).min();
-            return Formula::Bool(outermost.map(fixpoint_of) == Some(Fixpoint::Greatest));
+        if let Some(value) = modal.recurs(part, open) {
+            return Formula::Bool(value);
+        }
+        if let Some(resting) = modal[part].resting {
+            return self.at_the_end(resting, place, &mut Vec::new());
         }
         let reusable = open.is_empty() || modal[part].shared;
         if reusable && let Some(known) = self.at_the_end.get(&(part, place)) {

@@ -229,8 +229,7 @@ impl Builder<'_> {
         let predicate = Predicate(self.system.equations.len() + self.searches.len());
         let free: Vec<Var> = body.vars().into_iter().filter(|&other| other != var).collect();
         let step = Term::var(Var(free.len()));
-        let mut renaming = Substitution::new(free.len() + 1);
-        free.iter().enumerate().for_each(|(i, outer)| renaming.set(*outer, Var(i).into()));
+        let mut renaming = Substitution::onto(free.iter().chain([&var]));
         let mut tries = Vec::new();
         for value in [step.clone(), -step.clone()] {
             renaming.set(var, value);

@@ -152,8 +152,7 @@ impl Builder {
         let (head, free) = (Predicate(self.horn.arities.len()), formula.vars());
         self.horn.names.push(format!("Part{}", head.0));
         self.horn.arities.push(free.len());
-        let mut renaming = Substitution::new(free.len());
-        free.iter().enumerate().for_each(|(i, var)| renaming.set(*var, Var(i).into()));
+        let mut renaming = Substitution::onto(&free);
         for (premises, constraint) in cases {
             let renamed = |(callee, arguments): (Predicate, Vec<Term>)| {
                 (callee, arguments.iter().map(|a| renaming.term(a)).collect())

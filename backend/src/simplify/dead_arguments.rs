@@ -49,9 +49,7 @@ pub fn remove(system: &mut System, budget: &Budget) -> Result<Option<WayBack>, G
     for predicate in order {
         let equation = &mut system.equations[predicate.0];
         let kept: Vec<Var> = needed[predicate.0].iter().copied().collect();
-        let mut renaming = Substitution::new(kept.len());
-        kept.iter().enumerate().for_each(|(new, old)| renaming.set(*old, Var(new).into()));
-        equation.body = narrow(&equation.body, renaming);
+        equation.body = narrow(&equation.body, Substitution::onto(&kept));
         let arity = equation.arity();
         if kept.len() < arity {
             equation.parameters = kept.iter().map(|i| equation.parameters[i.0].clone()).collect();

@@ -4,11 +4,11 @@ use std::collections::BTreeMap;
 
 use muprove_ir::{BigInt, Diagnostic, Var};
 
-use super::types::{Integer, Type};
+use super::types::{Scalar, Type};
 
 #[derive(Clone, Debug)]
 pub enum Binding {
-    Variable(Var, Integer),
+    Variable(Var, Scalar),
     Constant(BigInt),
     Typedef(Type),
     Function {

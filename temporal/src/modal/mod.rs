@@ -1,21 +1,18 @@
 //! Formulas of the modal µ-calculus in negation normal form, which every branching-time
 //! property becomes.
 
+pub(crate) mod automata;
 mod reader;
 
 use std::ops::Index;
 
-use muprove_ir::program::EventId;
+use muprove_ir::program::{Ending, EventId, Failure};
 use muprove_ir::{Fixpoint, Formula, Junction, Level, Quantifier, Sources, Span};
 
-use crate::property::unbracketed;
+use petgraph::algo::kosaraju_scc;
+use petgraph::graphmap::DiGraphMap;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Logic {
-    Ctl,
-    /// The modal µ-calculus, in which CTL's operators may be used too.
-    Mu,
-}
+use crate::property::unbracketed;
 
 muprove_ir::index_type! {
     /// A position in [`Modal::parts`].
@@ -40,6 +37,8 @@ pub struct Part {
     pub shared: bool,
     /// The text that it stands for if the flag is set, and else for the negation of.
     pub source: Option<(Span, bool)>,
+    /// A part without recursion that says the same as this fixpoint in a state that repeats.
+    pub resting: Option<PartId>,
     /// For a fixpoint without a text, what it means in words to be false and to be true.
     meaning: Option<[&'static str; 2]>,
 }
@@ -59,8 +58,8 @@ pub enum Shape {
 pub enum Proposition {
     Condition(Formula),
     Terminated,
-    /// The run has ended in a failure.
-    Failed,
+    /// The run has ended in this failure, or else in any.
+    Failed(Option<Failure>),
     At(String),
     Event(EventId),
 }
@@ -81,9 +80,9 @@ impl Modal {
     }
 
     /// `AG` of not having failed.
-    pub fn safety() -> Modal {
+    pub fn safety(failure: Option<Failure>) -> Modal {
         Modal::built(|modal| {
-            let fine = modal.add(Shape::Literal(Proposition::Failed, false), Level(0));
+            let fine = modal.add(Shape::Literal(Proposition::Failed(failure), false), Level(0));
             let meaning =
                 ["some run from here ends in a failure", "no run from here ends in a failure"];
             modal.along("AG", meaning, Fixpoint::Greatest, Quantifier::Forall, [Some(fine), None])
@@ -123,6 +122,44 @@ impl Modal {
         operands.map(|operand| (operand, on_dead.filter(|_| Some(operand) != spared)))
     }
 
+    /// For each part, the number of the cycle of parts that it lies on, if any.
+    pub(crate) fn recursions(&self) -> Vec<Option<usize>> {
+        let mut recursions = vec![None; self.parts.len()];
+        for (number, members) in self.components().into_iter().enumerate() {
+            let recursive =
+                members.len() > 1 || self[members[0]].shape.operands().contains(&members[0]);
+            members.iter().for_each(|part| recursions[part.0] = recursive.then_some(number));
+        }
+        recursions
+    }
+
+    /// The strongly connected components of the parts, operands first.
+    pub(crate) fn components(&self) -> Vec<Vec<PartId>> {
+        let mut graph = DiGraphMap::<PartId, ()>::new();
+        for part in (0..self.parts.len()).map(PartId) {
+            graph.add_node(part);
+            graph.extend(self[part].shape.operands().iter().map(|&operand| (part, operand)));
+        }
+        kosaraju_scc(&graph)
+    }
+
+    /// If `part` is among the `open` fixpoints, which were passed without a step, its value:
+    /// the outermost one on the cycle decides it.
+    pub(crate) fn recurs(&self, part: PartId, open: &[PartId]) -> Option<bool> {
+        let cycle = &open[open.iter().position(|&fixpoint| fixpoint == part)?..];
+        Some(
+            cycle.iter().map(|&fixpoint| self[fixpoint].level).min().map(fixpoint_of)
+                == Some(Fixpoint::Greatest),
+        )
+    }
+
+    /// The formula with this root, which stands for the `text` unless it has one of its own.
+    pub(crate) fn rooted(mut self, root: PartId, text: Option<Span>) -> Modal {
+        let own = &mut self.parts[root.0].source;
+        *own = own.or(text.map(|span| (span, true)));
+        Modal { root, ..self }
+    }
+
     fn empty() -> Modal {
         Modal { parts: Vec::new(), root: PartId(0), guarded: true }
     }
@@ -134,7 +171,14 @@ impl Modal {
     }
 
     fn add(&mut self, shape: Shape, level: Level) -> PartId {
-        self.parts.push(Part { shape, level, shared: false, source: None, meaning: None });
+        self.parts.push(Part {
+            shape,
+            level,
+            shared: false,
+            source: None,
+            resting: None,
+            meaning: None,
+        });
         PartId(self.parts.len() - 1)
     }
 
@@ -180,6 +224,20 @@ impl Modal {
             }
         }
         self.close(fixpoint, body)
+    }
+}
+
+impl Proposition {
+    /// Whether it is true of a run that has this ending, or none yet. `None` if that does not tell.
+    pub fn on_ending(&self, ending: Option<Ending>) -> Option<bool> {
+        match (self, ending) {
+            (Proposition::Terminated, _) => Some(ending.is_some()),
+            (Proposition::Failed(wanted), Some(Ending::Failure(failure))) => {
+                Some(wanted.is_none_or(|wanted| wanted == failure))
+            }
+            (Proposition::Failed(_), _) => Some(false),
+            (Proposition::Condition(_) | Proposition::At(_) | Proposition::Event(_), _) => None,
+        }
     }
 }
 

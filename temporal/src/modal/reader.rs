@@ -1,50 +1,36 @@
-//! Checks that a property is one of CTL or the µ-calculus, and makes a modal formula of it.
+//! Checks that a property is one of CTL or of a µ-calculus, and makes a modal formula of it.
 
 use std::collections::HashMap;
 
-use muprove_ir::program::EventId;
-use muprove_ir::vocabulary::Vocabulary;
-use muprove_ir::{
-    Diagnostic, Fixpoint, Formula, Junction, Level, Program, Quantifier, Sources, Span,
-};
+use muprove_ir::{Diagnostic, Fixpoint, Junction, Level, Quantifier, Span};
 
-use super::{Logic, Modal, PartId, Proposition, Shape};
+use super::{Modal, PartId, Shape};
 use crate::property::{Binary, Form, Property, Temporal, Unary};
+use crate::{Logic, Setting};
 
 impl Modal {
-    /// Reads the property at `span` as one of `program`.
-    pub fn read(
+    /// For the linear-time µ-calculus, a `Next` of either kind is the run's next position.
+    pub(crate) fn read(
         logic: Logic,
-        sources: &Sources,
-        span: Span,
-        program: &Program,
-        vocabulary: &mut dyn Vocabulary,
-        warnings: &mut Vec<Diagnostic>,
+        property: &Property,
+        setting: &mut Setting,
     ) -> Result<Modal, Diagnostic> {
-        let property = Property::parse(sources, span, &|word| vocabulary.knows(word))?;
-        let modal = Modal::empty();
         let mut reader = Reader {
             logic,
-            sources,
-            program,
-            vocabulary,
-            warnings,
-            modal,
+            setting,
+            modal: Modal::empty(),
             bound: Vec::new(),
             shared: HashMap::new(),
         };
         let context = Context { positive: true, level: Level(0), modalities: 0, hidden: 0 };
-        let root = reader.part(&property, context)?;
+        let root = reader.part(property, context)?;
         Ok(Modal { root, ..reader.modal })
     }
 }
 
-struct Reader<'a> {
+struct Reader<'r, 'a> {
     logic: Logic,
-    sources: &'a Sources,
-    program: &'a Program,
-    vocabulary: &'a mut dyn Vocabulary,
-    warnings: &'a mut Vec<Diagnostic>,
+    setting: &'r mut Setting<'a>,
     modal: Modal,
     /// The fixpoint variables in scope, each with where it was bound.
     bound: Vec<(String, PartId, Context)>,
@@ -83,7 +69,7 @@ impl Context {
 
 type Read = Result<PartId, Diagnostic>;
 
-impl Reader<'_> {
+impl Reader<'_, '_> {
     fn part(&mut self, property: &Property, context: Context) -> Read {
         let first_new = self.modal.parts.len();
         let part = self.unsourced(property, context)?;
@@ -95,23 +81,19 @@ impl Reader<'_> {
 
     fn unsourced(&mut self, property: &Property, context: Context) -> Read {
         let join = |junction, parts| Shape::Junction(context.junction(junction), parts);
+        let bound: Vec<&str> = self.bound.iter().map(|(name, ..)| name.as_str()).collect();
+        if let Form::Word(word) = &property.form
+            && let Some(position) = bound.iter().rposition(|name| name == word)
+        {
+            return self.variable(position, property.span, context);
+        }
+        if let Some(proposition) = self.setting.atom(property, &bound)? {
+            return Ok(self
+                .modal
+                .add(Shape::Literal(proposition, context.positive), context.level));
+        }
         let shape = match &property.form {
             Form::Not(operand) => return self.part(operand, context.negated()),
-            Form::Word(word) => match self.bound.iter().rposition(|(name, ..)| name == word) {
-                Some(position) => return self.variable(position, property.span, context),
-                None => Shape::Literal(self.word(word, property.span)?, context.positive),
-            },
-            Form::Condition(span) => Shape::Literal(self.condition(*span)?, context.positive),
-            Form::At(label) => {
-                if !self.program.labels().any(|known| known == label) {
-                    let error = Diagnostic::at(
-                        property.span,
-                        format!("the program has no label `{label}`"),
-                    );
-                    return Err(error.suggest(label, self.program.labels()));
-                }
-                Shape::Literal(Proposition::At(label.clone()), context.positive)
-            }
             Form::Binary(Binary::Junction(junction), a, b) => {
                 join(*junction, [self.part(a, context)?, self.part(b, context)?])
             }
@@ -126,11 +108,20 @@ impl Reader<'_> {
                 };
                 join(Junction::And, [implication(a, b)?, implication(b, a)?])
             }
+            Form::Unary(Unary::Paths(_), _) if self.logic == Logic::LinearMu => {
+                return Err(Diagnostic::at(
+                    property.span,
+                    "the linear-time µ-calculus has no `A` and `E`",
+                ));
+            }
+            Form::Unary(..) | Form::Binary(..) if self.logic == Logic::LinearMu => {
+                return self.paths(Quantifier::Forall, property, context);
+            }
             Form::Unary(Unary::Paths(paths), path) => return self.paths(*paths, path, context),
             Form::Unary(Unary::Modality(paths), operand) if self.logic == Logic::Mu => {
                 return self.next(*paths, operand, context);
             }
-            Form::Fixpoint(fixpoint, name, body) if self.logic == Logic::Mu => {
+            Form::Fixpoint(fixpoint, name, body) if self.logic != Logic::Ctl => {
                 let own = self.modal.open(name, context.fixpoint(*fixpoint), context.level);
                 self.bound.push((name.clone(), own, context));
                 let body = self.part(body, Context { level: self.modal[own].level, ..context })?;
@@ -140,9 +131,7 @@ impl Reader<'_> {
             Form::Fixpoint(..) => {
                 return Err(Diagnostic::at(property.span, "CTL has no fixpoints").help("use --mu"));
             }
-            Form::Unary(..) | Form::Binary(Binary::Temporal(_), ..) => {
-                return Err(misplaced(property));
-            }
+            _ => return Err(misplaced(property)),
         };
         Ok(self.modal.add(shape, context.level))
     }
@@ -218,43 +207,21 @@ impl Reader<'_> {
         ];
         Ok(self.modal.close_along(own, context.quantifier(paths), operands))
     }
-
-    fn condition(&mut self, span: Span) -> Result<Proposition, Diagnostic> {
-        self.vocabulary.condition(self.sources, span, self.warnings).map(Proposition::Condition)
-    }
-
-    fn word(&mut self, word: &str, span: Span) -> Result<Proposition, Diagnostic> {
-        let event = self.program.events.iter().position(|event| event == word);
-        Ok(match (word, event) {
-            ("true", _) => Proposition::Condition(Formula::TRUE),
-            ("false", _) => Proposition::Condition(Formula::FALSE),
-            ("terminated", _) => Proposition::Terminated,
-            (_, Some(event)) => Proposition::Event(EventId(event)),
-            _ if self.vocabulary.knows(word) => self.condition(span)?,
-            _ => {
-                let bound = self.bound.iter().map(|(name, ..)| name);
-                let known = bound.chain(&self.program.events).map(String::as_str);
-                let known =
-                    known.chain(self.vocabulary.names()).chain(["terminated", "true", "false"]);
-                let message =
-                    format!("the program never raises an event `{word}`, so this is false");
-                self.warnings.push(Diagnostic::at(span, message).suggest(word, known));
-                Proposition::Condition(Formula::FALSE)
-            }
-        })
-    }
 }
 
 fn misplaced(property: &Property) -> Diagnostic {
     match property.form {
         Form::Unary(Unary::Yesterday | Unary::Historically | Unary::Once, _)
         | Form::Binary(Binary::Temporal(Temporal::Since | Temporal::BackTo), ..) => {
-            Diagnostic::at(property.span, "CTL and the µ-calculus have no past operators")
+            Diagnostic::at(property.span, "CTL and the µ-calculi have no past operators")
+                .help("use --ltl or --ctlstar")
         }
         _ => Diagnostic::at(
             property.span,
             "this temporal operator needs `A` or `E` directly before it",
         )
-        .help("`A` says that it holds on every run, `E` on some, as in `AG EF x == 0`"),
+        .help(
+            "`A` says that it holds on every run, `E` on some, as in `AG EF x == 0`; or use --ltl",
+        ),
     }
 }

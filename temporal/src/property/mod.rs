@@ -1,5 +1,7 @@
 //! One syntax tree for the properties of every logic.
 
+pub(crate) mod common;
+pub mod competition;
 mod parser;
 mod token;
 mod words;

@@ -9,11 +9,12 @@ use muprove_ir::strategy::{Standing, Strategy};
 use muprove_ir::{BigInt, Formula, Junction, Program, Var};
 
 use super::outline::Outline;
-use super::run::{Goal, Move, Sequel, State, Symbolic, Task, apply, havocs};
+use super::run::{Goal, Move, Sequel, State, Task, apply, havocs};
 use super::values::smallest;
 use super::{NoTrace, Proof};
 use crate::Translation;
 use crate::modal::Shape;
+use crate::symbolic::Symbolic;
 use crate::translate::{Subject, Translator};
 
 /// Every formula here is the dual of the translation's if the proof refutes.
@@ -73,7 +74,7 @@ impl<'a> Guide<'a> {
         }
     }
 
-    pub fn relevant(&self, place: PlaceId) -> impl Iterator<Item = Var> + use<'a> {
+    pub fn relevant(&self, place: PlaceId) -> impl Iterator<Item = Var> + Clone + use<'a> {
         self.translation.relevant[place.0].iter().copied()
     }
 
@@ -108,13 +109,25 @@ impl<'a> Guide<'a> {
     }
 
     /// What a move needs of its state, beside the assumptions of its step.
-    pub fn needs(&mut self, made: &Move) -> Formula {
+    fn needs(&mut self, made: &Move) -> Formula {
         let sides = made.sides.iter().map(|&side| {
             let formula = self.formula(Task::Holds(side), made.place, made.ended);
             self.strategy.condition(&formula, &Standing::default())
         });
         let sides = Formula::and(sides.collect::<Vec<_>>());
         if made.ended { Formula::and([sides, self.ending(made.place).clone()]) } else { sides }
+    }
+
+    /// Adds a move to a symbolic run, on the given inputs or else on unknown ones.
+    pub fn extend(
+        &mut self,
+        run: &mut Symbolic,
+        made: &Move,
+        inputs: Option<&mut dyn Iterator<Item = &BigInt>>,
+    ) -> Option<()> {
+        run.require(&self.needs(made));
+        run.run(made.transition(self.graph).map_or(&[], |transition| &transition.commands), inputs);
+        run.manageable()
     }
 
     /// Takes the task apart until a step is due or nothing is left that one run can show.
@@ -203,7 +216,12 @@ impl<'a> Guide<'a> {
                         } else {
                             plain
                         };
-                        if self.strategy.allows(&formula, &state.values, &standing) {
+                        // The equation has no calls where the other operand is evident.
+                        let evident =
+                            |formula: &Formula| formula.evaluate(&state.values) == Some(true);
+                        let needless = !evident(&formula)
+                            && evident(&self.formula(Task::Holds(second), place, ended));
+                        if !needless && self.strategy.allows(&formula, &state.values, &standing) {
                             first
                         } else {
                             second
@@ -284,7 +302,7 @@ impl<'a> Guide<'a> {
             });
             inputs = remembered.cloned().or_else(|| {
                 let mut symbolic = Symbolic::from(&state.values);
-                symbolic.step(transition, None)?;
+                symbolic.run(&transition.commands, None);
                 let allowed = self.strategy.condition(&symbolic.state.formula(&after), standing);
                 smallest(
                     self.strategy,

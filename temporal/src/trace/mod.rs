@@ -4,6 +4,7 @@
 //! existential property one that makes it true. `search` plays it on concrete states, `shrink`
 //! makes the run short and its values small, and `replay` confirms it on the interpreter.
 
+mod descent;
 mod fold;
 mod guide;
 mod outline;
@@ -23,6 +24,7 @@ use muprove_ir::{Program, Sources};
 use serde::{Deserialize, Serialize};
 
 use crate::Translation;
+pub use descent::trace as recursive_trace;
 use guide::Guide;
 pub use outline::has_witness;
 use recorder::Recorder;
@@ -38,6 +40,8 @@ pub struct Trace {
     pub stem: Vec<Row>,
     pub cycle: Vec<Row>,
     pub repetition: Option<Repetition>,
+    /// How many calls each turn of the cycle leaves unfinished.
+    pub deepening: usize,
 }
 
 /// Why a cycle goes on for ever.
@@ -69,6 +73,8 @@ pub struct Row {
     pub changed: Vec<String>,
     /// Every variable that has a value afterwards.
     pub values: Vec<(String, String)>,
+    /// Of the changed ones, each pointer to a variable, with the address as `&name`.
+    pub pointers: Vec<(String, String)>,
     /// What is true of the state afterwards.
     pub notes: Vec<Note>,
 }

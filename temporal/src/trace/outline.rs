@@ -1,8 +1,6 @@
 //! Which parts of a formula a single run can show.
 
 use muprove_ir::{Fixpoint, Junction, Level, Quantifier};
-use petgraph::algo::kosaraju_scc;
-use petgraph::graphmap::DiGraphMap;
 
 use crate::modal::{Modal, PartId, Shape, fixpoint_of};
 
@@ -26,26 +24,16 @@ pub struct Outline<'a> {
 impl<'a> Outline<'a> {
     pub fn new(modal: &'a Modal, negated: bool) -> Outline<'a> {
         let count = modal.parts.len();
-        let mut graph = DiGraphMap::<PartId, ()>::new();
-        for part in (0..count).map(PartId) {
-            graph.add_node(part);
-            graph.extend(modal[part].shape.operands().iter().map(|&operand| (part, operand)));
-        }
-        let (recursions, universal, existential) =
-            (vec![None; count], vec![false; count], vec![false; count]);
+        let flags = || vec![false; count];
         let mut outline = Outline {
             modal,
             negated,
-            recursions,
-            universal,
-            existential,
-            temporal: vec![false; count],
+            recursions: modal.recursions(),
+            universal: flags(),
+            existential: flags(),
+            temporal: flags(),
         };
-        for (number, members) in kosaraju_scc(&graph).into_iter().enumerate() {
-            let recursive = members.len() > 1 || graph.contains_edge(members[0], members[0]);
-            members
-                .iter()
-                .for_each(|part| outline.recursions[part.0] = recursive.then_some(number));
+        for members in modal.components() {
             let paths = |part: &PartId| match modal[*part].shape {
                 Shape::Next(paths, _) => Some(outline.paths(paths)),
                 _ => None,
@@ -62,7 +50,12 @@ impl<'a> Outline<'a> {
                 some || !every && operands.clone().any(|operand| outline.existential[operand.0]);
             let universal: Vec<bool> = members
                 .iter()
-                .map(|part| every && !some || paths(part) == Some(Quantifier::Forall))
+                .map(|part| {
+                    let fixpoint = matches!(modal[*part].shape, Shape::Fixpoint(..));
+                    every && !some
+                        || paths(part) == Some(Quantifier::Forall)
+                        || fixpoint && temporal && !existential
+                })
                 .collect();
             for (part, universal) in members.into_iter().zip(universal) {
                 outline.universal[part.0] = universal;

@@ -30,8 +30,12 @@ pub struct Recorder<'a> {
     /// The last node with a place in the source that was run.
     last: NodeId,
     failure: Option<Failure>,
-    /// The first node of the fold that is under way.
-    hidden: Option<NodeId>,
+    /// The first node of the fold that is under way, and how many steps it has hidden.
+    hidden: Option<(NodeId, usize)>,
+    /// For each unfinished call, which of the callee's variables were known before it.
+    forgotten: Vec<Vec<Var>>,
+    /// How many rows there have been, hidden ones too.
+    written: usize,
     rows: Vec<Row>,
 }
 
@@ -59,7 +63,7 @@ impl<'a> Recorder<'a> {
         let global = program
             .variables
             .iter()
-            .map(|variable| variable.kind == Kind::Named && variable.owner.is_none());
+            .map(|variable| variable.is_named() && variable.owner.is_none());
         Recorder {
             program,
             sources,
@@ -72,6 +76,8 @@ impl<'a> Recorder<'a> {
             last: Program::START,
             failure: None,
             hidden: None,
+            forgotten: Vec::new(),
+            written: 0,
             rows: Vec::new(),
         }
     }
@@ -120,15 +126,17 @@ impl<'a> Recorder<'a> {
 
     /// Stops writing rows, from the step at `node` on.
     pub fn hide(&mut self, node: NodeId) {
-        self.hidden = Some(node);
+        self.hidden = Some((node, 0));
     }
 
     /// Writes one row for everything since `hide`.
-    pub fn show(&mut self, turns: usize, steps: usize) {
-        let span = self.hidden.take().and_then(|node| self.program[node].span);
+    pub fn show(&mut self, turns: usize) {
+        let Some((node, steps)) = self.hidden.take() else { return };
         let text =
             if turns > 0 { format!("{turns} more turns") } else { format!("{steps} more steps") };
-        self.row(RowKind::Fold { turns, steps }, span, text, None);
+        if steps > 0 {
+            self.row(RowKind::Fold { turns, steps }, self.program[node].span, text, None);
+        }
     }
 
     /// Runs the instructions of one transition. The `relevant` variables are those after it.
@@ -136,54 +144,96 @@ impl<'a> Recorder<'a> {
         &mut self,
         transition: &Transition,
         inputs: &mut dyn Iterator<Item = &BigInt>,
-        relevant: impl Iterator<Item = Var>,
+        relevant: impl Iterator<Item = Var> + Clone,
     ) -> Result<(), NoTrace> {
-        let (program, rows) = (self.program, self.rows.len());
-        let mut script = Script { inputs, block: transition.block, taken: Vec::new() };
-        let (mut relevant, running) = (Some(relevant), self.home.is_some());
+        let (written, running) = (self.written, self.home.is_some());
         for _ in 0..transition.length {
-            let node = self.machine.node;
-            self.last = if program[node].span.is_some() { node } else { self.last };
-            let moved =
-                self.machine.advance(program, &mut script).map_err(|_| NoTrace::Unconfirmed)?;
-            for (var, value) in script.taken.drain(..) {
-                let asked = match &program.variables[var.0].kind {
-                    Kind::Input(reached) => reached.evaluate(&self.machine.values) != Some(false),
-                    Kind::Named => matches!(moved, Move::Step),
-                    Kind::Temporary => false,
-                };
-                self.inputs
-                    .extend((asked && self.inputs.len() < MOST_INPUTS).then_some((var, value)));
-            }
-            match moved {
-                Move::Blocked | Move::Ended(_) => return Err(NoTrace::Unconfirmed),
-                Move::Failed(failure) => self.failure = Some(failure),
-                Move::Began => self.begin(relevant.take().into_iter().flatten()),
-                Move::Silent | Move::Step | Move::Raised(_) => {}
-            }
-            self.describe(node, moved, transition.block);
+            self.advance(inputs, transition.block, relevant.clone())?;
             if self.failure.is_some() {
                 return Ok(());
             }
         }
         // A loop without a step still has to show.
-        let ends = matches!(program[self.machine.node].instruction, Instruction::End(_));
-        if running && self.rows.len() == rows && !ends {
+        if running && self.written == written && self.ending().is_none() {
             self.source_row(RowKind::Step, self.last, None);
         }
         if self.machine.node == transition.landing { Ok(()) } else { Err(NoTrace::Unconfirmed) }
     }
 
-    /// Writes the last row of a run with this `ending`, or of one that has no enabled block.
-    pub fn end(&mut self, ending: Option<Ending>) -> Result<(), NoTrace> {
-        let node = &self.program[self.machine.node];
-        let actual = match (self.failure, &node.instruction) {
+    /// Runs one instruction. If it ends the set-up, the `relevant` variables are shown.
+    pub fn advance(
+        &mut self,
+        inputs: &mut dyn Iterator<Item = &BigInt>,
+        block: Option<usize>,
+        relevant: impl Iterator<Item = Var>,
+    ) -> Result<(), NoTrace> {
+        let (program, node, mut script) =
+            (self.program, self.machine.node, Script { inputs, block, taken: Vec::new() });
+        self.last = if program[node].span.is_some() { node } else { self.last };
+        let choice = block.or(self.arm(node));
+        let moved = self.machine.advance(program, &mut script).map_err(|_| NoTrace::Unconfirmed)?;
+        for (var, value) in script.taken {
+            let asked = match &program.variables[var.0].kind {
+                Kind::Input(reached) => reached.evaluate(&self.machine.values) != Some(false),
+                Kind::Named | Kind::Pointer => matches!(moved, Move::Step),
+                Kind::Temporary | Kind::Address(_) => false,
+            };
+            self.inputs.extend((asked && self.inputs.len() < MOST_INPUTS).then_some((var, value)));
+        }
+        match moved {
+            Move::Blocked | Move::Ended(_) => return Err(NoTrace::Unconfirmed),
+            Move::Failed(failure) => self.failure = Some(failure),
+            Move::Began => self.begin(relevant),
+            Move::Silent | Move::Step | Move::Raised(_) => {}
+        }
+        self.describe(node, moved, choice);
+        Ok(())
+    }
+
+    /// Follows jumps, and nothing else, to `node`.
+    pub fn jump_to(&mut self, node: NodeId) -> Result<(), NoTrace> {
+        for _ in 0..self.program.nodes.len() {
+            match self.program[self.machine.node].instruction {
+                _ if self.machine.node == node => return Ok(()),
+                Instruction::Goto(_) => {
+                    self.advance(&mut std::iter::empty(), None, std::iter::empty())?
+                }
+                _ => break,
+            }
+        }
+        Err(NoTrace::Unconfirmed)
+    }
+
+    /// Writes a row for `node` if there is none since the rows were last taken.
+    pub fn at_least_a_row(&mut self, node: NodeId) {
+        if self.rows.is_empty() {
+            self.source_row(
+                RowKind::Step,
+                if self.program[node].span.is_some() { node } else { self.last },
+                None,
+            );
+        }
+    }
+
+    /// How many calls are unfinished.
+    pub fn depth(&self) -> usize {
+        self.machine.calls().len()
+    }
+
+    /// How the run has ended, if it has done so other than by having no enabled block.
+    pub fn ending(&self) -> Option<Ending> {
+        match (self.failure, &self.program[self.machine.node].instruction) {
             (Some(failure), _) => Some(Ending::Failure(failure)),
             (None, Instruction::End(ending)) => Some(*ending),
             (None, _) => None,
-        };
+        }
+    }
+
+    /// Writes the last row of a run with this `ending`, or of one that has no enabled block.
+    pub fn end(&mut self, ending: Option<Ending>) -> Result<(), NoTrace> {
+        let node = &self.program[self.machine.node];
         let text = match ending {
-            _ if ending != actual => return Err(NoTrace::Unconfirmed),
+            _ if ending != self.ending() => return Err(NoTrace::Unconfirmed),
             Some(Ending::Failure(failure)) => format!("the run ends in {failure}"),
             Some(Ending::Exit) => "the run ends".to_owned(),
             None => "the run ends: no transition is enabled".to_owned(),
@@ -200,8 +250,7 @@ impl<'a> Recorder<'a> {
         self.home = Some(span.map(|span| span.file));
         let visible = |var: &Var| {
             let variable = &program.variables[var.0];
-            variable.kind == Kind::Named
-                && (variable.owner.is_none() || variable.owner == program.entry)
+            variable.is_named() && (variable.owner.is_none() || variable.owner == program.entry)
         };
         let shown: Vec<Var> = relevant.filter(visible).collect();
         let given = |var: &&Var| {
@@ -215,29 +264,38 @@ impl<'a> Recorder<'a> {
         self.row(RowKind::Start, span, "initial state".into(), None);
     }
 
+    /// The arm that the instruction at `node` is about to take, if it is a branch.
+    fn arm(&self, node: NodeId) -> Option<usize> {
+        let Instruction::Branch(arms) = &self.program[node].instruction else { return None };
+        arms.iter().position(|arm| arm.condition.evaluate(self.values()) == Some(true))
+    }
+
     /// Notes the effect of the instruction at `node`, and writes its row if it has one.
-    fn describe(&mut self, node: NodeId, moved: Move, block: Option<usize>) {
+    fn describe(&mut self, node: NodeId, moved: Move, choice: Option<usize>) {
         let program = self.program;
         match &program[node].instruction {
             Instruction::Silent(Command::Assign(var, _), _) if self.home.is_none() => {
                 self.store(*var)
             }
             Instruction::Step(command, _) => {
-                stored_by(command).into_iter().for_each(|var| self.store(var));
+                command.target().into_iter().for_each(|var| self.store(var));
                 self.source_row(RowKind::Step, node, None);
             }
             Instruction::Branch(arms) => {
-                let taken =
-                    arms.iter().find(|arm| arm.condition.evaluate(self.values()) == Some(true));
-                self.source_row(RowKind::Step, node, taken.map(|arm| arm.name.as_str()));
+                let taken = choice.map(|position| &arms[position]);
+                taken
+                    .iter()
+                    .filter_map(|arm| arm.store.as_ref())
+                    .for_each(|(var, _)| self.store(*var));
+                self.source_row(RowKind::Step, node, taken.and_then(|arm| arm.name.as_deref()));
             }
             Instruction::Blocks(blocks) => {
                 let Some(Block { commands, span, text, .. }) =
-                    block.map(|position| &blocks[position])
+                    choice.map(|position| &blocks[position])
                 else {
                     return;
                 };
-                commands.iter().filter_map(stored_by).for_each(|var| self.store(var));
+                commands.iter().filter_map(Command::target).for_each(|var| self.store(var));
                 self.row(RowKind::Step, *span, text.clone(), None);
             }
             Instruction::Raise(event, _) => {
@@ -247,7 +305,14 @@ impl<'a> Recorder<'a> {
             }
             Instruction::Call(call) if program[node].span.is_some() => {
                 self.forget(call.function);
+                program.functions[call.function.0]
+                    .parameters
+                    .iter()
+                    .for_each(|parameter| self.store(*parameter));
                 self.source_row(RowKind::Call, node, None);
+            }
+            Instruction::Return(_) => {
+                self.forgotten.pop().into_iter().flatten().for_each(|var| self.known[var.0] = true)
             }
             Instruction::Silent(..) if matches!(moved, Move::Failed(_)) => {
                 self.source_row(RowKind::Step, node, None)
@@ -255,7 +320,6 @@ impl<'a> Recorder<'a> {
             Instruction::Silent(..)
             | Instruction::Goto(_)
             | Instruction::Call(_)
-            | Instruction::Return(_)
             | Instruction::Begin(_)
             | Instruction::End(_) => {}
         }
@@ -263,7 +327,7 @@ impl<'a> Recorder<'a> {
 
     fn store(&mut self, var: Var) {
         let variables = &self.program.variables;
-        if variables[var.0].kind != Kind::Named {
+        if !variables[var.0].is_named() {
             return;
         }
         if !self.known[var.0] {
@@ -282,27 +346,21 @@ impl<'a> Recorder<'a> {
     }
 
     fn forget(&mut self, function: FunctionId) {
-        let owned = self
-            .known
-            .iter_mut()
-            .zip(&self.program.variables)
-            .filter(|(_, v)| v.owner == Some(function));
-        owned.for_each(|(known, _)| *known = false);
+        let owned =
+            (0..self.known.len()).filter(|&i| self.program.variables[i].owner == Some(function));
+        self.forgotten.push(owned.filter(|&i| self.known[i]).map(Var).collect());
+        self.forgotten.last().into_iter().flatten().for_each(|var| self.known[var.0] = false);
     }
 
     fn source_row(&mut self, kind: RowKind, node: NodeId, outcome: Option<&str>) {
-        if self.hidden.is_none() {
-            let span = self.program[node].span;
-            self.row(
-                kind,
-                span,
-                span.map(|span| self.sources.excerpt(span)).unwrap_or_default(),
-                outcome,
-            );
-        }
+        let span = self.program[node].span;
+        let text = span.filter(|_| self.hidden.is_none()).map(|span| self.sources.excerpt(span));
+        self.row(kind, span, text.unwrap_or_default(), outcome);
     }
 
     fn row(&mut self, kind: RowKind, span: Option<Span>, text: String, outcome: Option<&str>) {
+        self.written += 1;
+        self.hidden.iter_mut().for_each(|(_, steps)| *steps += usize::from(kind == RowKind::Step));
         let (Some(home), None) = (self.home, self.hidden) else { return };
         let program = self.program;
         let current =
@@ -310,10 +368,19 @@ impl<'a> Recorder<'a> {
                 Instruction::Call(call) => Some(call.function),
                 _ => None,
             });
-        let visible = |i: &usize| {
-            self.known[*i] && [None, program.entry, current].contains(&program.variables[*i].owner)
-        };
         let stored = std::mem::take(&mut self.stored);
+        let visible = |i: &usize| {
+            self.known[*i]
+                && ([None, program.entry, current].contains(&program.variables[*i].owner)
+                    || stored.contains(&Var(*i)))
+        };
+        let pointee = |var: Var| {
+            let same = |i: &usize| self.machine.values[*i] == self.machine.values[var.0];
+            let address = |i: &usize| matches!(program.variables[*i].kind, Kind::Address(_));
+            let found = (program.variables[var.0].kind == Kind::Pointer)
+                .then(|| (0..self.known.len()).filter(address).find(same))??;
+            Some((self.names[var.0].clone(), self.names[found].clone()))
+        };
         let inputs = self
             .inputs
             .drain(..)
@@ -342,14 +409,8 @@ impl<'a> Recorder<'a> {
                 .filter(visible)
                 .map(|i| (self.names[i].clone(), self.machine.values[i].to_string()))
                 .collect(),
+            pointers: stored.iter().filter_map(|var| pointee(*var)).collect(),
             notes: Vec::new(),
         });
-    }
-}
-
-fn stored_by(command: &Command) -> Option<Var> {
-    match command {
-        Command::Assign(var, _) | Command::Havoc(var, _) => Some(*var),
-        Command::Assume(_) | Command::Check(..) => None,
     }
 }

@@ -4,42 +4,54 @@ use muprove_ir::strategy::{Standing, Strategy};
 use muprove_ir::{BigInt, Formula, Junction, Operator, Quantifier, Relation, Term, Var};
 use num_traits::Signed;
 
-use super::guide::Guide;
-use super::run::{Move, Recurrence, Symbolic};
+use super::run::Recurrence;
+use crate::symbolic::Symbolic;
 
 /// A longer cycle counts only if it comes back to the same state.
 const LONGEST_CYCLE: usize = 200;
 /// How many turns are run to weed out guesses.
 const SAMPLED_TURNS: usize = 16;
 
-/// `values` are those before the cycle. It may be known to end with the `same` that matter.
+/// A cycle that has been run once.
+pub struct Cyclic<'a> {
+    pub strategy: &'a dyn Strategy,
+    /// The values before it.
+    pub values: &'a [BigInt],
+    /// The variables that matter there.
+    pub relevant: Vec<Var>,
+    pub inputs: &'a [BigInt],
+    pub length: usize,
+    /// Whether it has ended with the same values of the variables that matter.
+    pub same: bool,
+    /// What the proof says where it starts.
+    pub claim: Formula,
+}
+
+/// `turn` runs the cycle on unknown values, and on the given inputs or else unknown ones.
 pub fn recurrence(
-    guide: &mut Guide,
-    values: &[BigInt],
-    cycle: &[&Move],
-    inputs: &[BigInt],
-    same: bool,
+    cyclic: Cyclic,
+    turn: &mut dyn FnMut(Option<&[BigInt]>) -> Option<Symbolic>,
 ) -> Option<Recurrence> {
-    let relevant: Vec<Var> = guide.relevant(cycle[0].place).collect();
-    let found = |same_inputs| move |condition| Recurrence { condition, same_inputs };
-    let short = cycle.len() <= LONGEST_CYCLE;
-    let fixed =
-        short.then(|| Turn::new(guide, cycle, Some(inputs))?.guessed(values, &relevant)).flatten();
+    let Cyclic { strategy, values, relevant, inputs, length, same, claim } = cyclic;
+    let mut turn = |inputs| {
+        let run = (length <= LONGEST_CYCLE).then(|| turn(inputs))??;
+        Some(Turn { strategy, needs: strategy.simplified(&run.condition()), run })
+    };
     let this_state =
         || Formula::and(relevant.iter().map(|var| Formula::eq(*var, values[var.0].clone())));
-    fixed.or_else(|| same.then(this_state)).map(found(true)).or_else(|| {
-        let mut turn = (short && !inputs.is_empty()).then(|| Turn::new(guide, cycle, None))??;
-        let claimed = guide.formula(cycle[0].task, cycle[0].place, false);
-        let claimed = guide.strategy.condition(&claimed, &Standing::default());
-        let enabled = turn.needs.clone().bind(Quantifier::Exists, turn.run.unknowns.clone());
-        let enabled = guide.strategy.simplified(&enabled);
-        let guesses =
-            [enabled.clone(), sharpened(&enabled, values), Formula::and([enabled, claimed])];
-        let condition = guesses
-            .into_iter()
-            .find(|guess| guess.evaluate(values) == Some(true) && turn.keeps(guess))?;
-        Some(found(false)(guide.strategy.simplified(&condition)))
-    })
+    let fixed = turn(Some(inputs)).and_then(|turn| turn.guessed(values, &relevant));
+    if let Some(condition) = fixed.or_else(|| same.then(this_state)) {
+        return Some(Recurrence { condition, same_inputs: true });
+    }
+    let mut turn = (!inputs.is_empty()).then(|| turn(None))??;
+    let enabled = strategy
+        .simplified(&turn.needs.clone().bind(Quantifier::Exists, turn.run.unknowns.clone()));
+    let claimed = strategy.condition(&claim, &Standing::default());
+    let guesses = [enabled.clone(), sharpened(&enabled, values), Formula::and([enabled, claimed])];
+    let condition = guesses
+        .into_iter()
+        .find(|guess| guess.evaluate(values) == Some(true) && turn.keeps(guess))?;
+    Some(Recurrence { condition: strategy.simplified(&condition), same_inputs: false })
 }
 
 /// One turn of the cycle, from unknown values.
@@ -49,20 +61,7 @@ struct Turn<'a> {
     needs: Formula,
 }
 
-impl<'a> Turn<'a> {
-    fn new(guide: &mut Guide<'a>, cycle: &[&Move], inputs: Option<&[BigInt]>) -> Option<Turn<'a>> {
-        let (mut run, mut inputs) = (Symbolic::new(guide.variables), inputs.map(<[_]>::iter));
-        for made in cycle {
-            run.require(&guide.needs(made));
-            run.step(made.transition(guide.graph)?, inputs.as_mut().map(|inputs| inputs as _))?;
-        }
-        Some(Turn {
-            strategy: guide.strategy,
-            needs: guide.strategy.simplified(&run.condition()),
-            run,
-        })
-    }
-
+impl Turn<'_> {
     fn keeps(&mut self, condition: &Formula) -> bool {
         let again = Formula::and([self.needs.clone(), self.run.state.formula(condition)]);
         self.strategy.valid(

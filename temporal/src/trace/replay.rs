@@ -76,7 +76,7 @@ pub fn replay<'a>(
         }
         recorder.run(transition, &mut inputs, guide.relevant(transition.target))?;
         if let Some(fold) = hidden.next_if(|fold| fold.steps.end == position + 1) {
-            recorder.show(fold.turns, fold.steps.len());
+            recorder.show(fold.turns);
         }
     }
 
@@ -147,7 +147,7 @@ fn notes(guide: &Guide, recorder: &Recorder, made: &Move, branches: &[(Goal, usi
     made.facts.iter().copied().chain(unnoted).filter_map(note).collect()
 }
 
-fn repetition(
+pub fn repetition(
     recurrence: Option<&Recurrence>,
     before: &Recorder,
     after: &Recorder,

@@ -6,12 +6,9 @@ use std::ops::Index;
 use muprove_ir::program::Command;
 use muprove_ir::steps::{PlaceId, StepGraph, Transition};
 use muprove_ir::strategy::Standing;
-use muprove_ir::{BigInt, Formula, Junction, Level, Substitution, Term, Var};
+use muprove_ir::{BigInt, Formula, Junction, Level, Var};
 
 use crate::modal::PartId;
-
-/// A larger term ends a symbolic execution.
-const LARGEST_TERM: usize = 64;
 
 /// A part of the formula, with how the translation treats dead states in it.
 pub type Goal = (PartId, Option<Junction>);
@@ -146,62 +143,4 @@ pub fn apply(transition: &Transition, values: &mut [BigInt], inputs: &[BigInt]) 
         }
     }
     Some(enabled)
-}
-
-/// A run on unknown values.
-pub struct Symbolic {
-    /// Each variable's term over the values before the run and the unknown inputs.
-    pub state: Substitution,
-    pub constraints: Vec<Formula>,
-    pub unknowns: Vec<Var>,
-}
-
-impl Symbolic {
-    /// Every one of a program's `variables` is unknown.
-    pub fn new(variables: usize) -> Symbolic {
-        Symbolic {
-            state: Substitution::new(variables),
-            constraints: Vec::new(),
-            unknowns: Vec::new(),
-        }
-    }
-
-    pub fn from(values: &[BigInt]) -> Symbolic {
-        let terms: Vec<Term> = values.iter().cloned().map(Term::from).collect();
-        Symbolic { state: Substitution::arguments(&terms, values.len()), ..Symbolic::new(0) }
-    }
-
-    pub fn require(&mut self, condition: &Formula) {
-        self.constraints.push(self.state.formula(condition));
-    }
-
-    /// Runs a transition on the given inputs, or else on unknown ones. Fails if terms blow up.
-    pub fn step(
-        &mut self,
-        transition: &Transition,
-        mut inputs: Option<&mut dyn Iterator<Item = &BigInt>>,
-    ) -> Option<()> {
-        for command in &transition.commands {
-            match command {
-                Command::Assign(var, term) => {
-                    let value =
-                        Some(self.state.term(term)).filter(|value| value.size() <= LARGEST_TERM)?;
-                    self.state.set(*var, value);
-                }
-                Command::Havoc(var, range) => {
-                    match &mut inputs {
-                        Some(inputs) => self.state.set(*var, inputs.next()?.clone().into()),
-                        None => self.unknowns.push(self.state.refresh(*var)),
-                    }
-                    range.iter().for_each(|range| self.require(&Formula::within(*var, range)));
-                }
-                Command::Assume(test) | Command::Check(test, _) => self.require(test),
-            }
-        }
-        Some(())
-    }
-
-    pub fn condition(&self) -> Formula {
-        Formula::and(self.constraints.iter().cloned())
-    }
 }

@@ -3,22 +3,23 @@
 
 use std::collections::{HashMap, HashSet};
 
-use muprove_ir::BigInt;
 use muprove_ir::steps::{PlaceId, StepGraph};
 use muprove_ir::strategy::Standing;
+use muprove_ir::{BigInt, Formula};
 
 use super::NoTrace;
 use super::guide::{Guide, Settled, Successor};
-use super::recurrence::recurrence;
-use super::run::{Cycle, Move, MoveId, Moves, Recurrence, Run, Sequel, State, Task};
+use super::recurrence::{Cyclic, recurrence};
+use super::run::{Cycle, MoveId, Moves, Recurrence, Run, Sequel, State, Task};
 use super::values::smallest;
+use crate::symbolic::Symbolic;
 
 pub const LONGEST_RUN: usize = 10_000_000;
 
 /// How many states the breadth-first search may hold.
 const WIDEST_SEARCH: usize = 600;
 /// A cycle may go this many times through its first place.
-const MOST_ROUNDS: usize = 3;
+pub const MOST_ROUNDS: usize = 3;
 /// After so many tries of one sequence of moves as a cycle, the breadth-first search tries it rarely.
 const MOST_TRIES: usize = 4;
 /// An endless run is taken as irregular once its turns have changed their length this often.
@@ -253,7 +254,26 @@ impl<'s, 'a> Search<'s, 'a> {
         if !self.endless(cycle) {
             return None;
         }
-        let cycle: Vec<&Move> = cycle.iter().map(|&id| &self.moves[id]).collect();
-        recurrence(self.guide, values, &cycle, inputs, same)
+        let (guide, first) = (&mut *self.guide, &self.moves[cycle[0]]);
+        let (relevant, claim) = (
+            guide.relevant(first.place).collect(),
+            Formula::clone(&guide.formula(first.task, first.place, false)),
+        );
+        let cyclic = Cyclic {
+            strategy: guide.strategy,
+            values,
+            relevant,
+            inputs,
+            length: cycle.len(),
+            same,
+            claim,
+        };
+        recurrence(cyclic, &mut |inputs| {
+            let (mut run, mut inputs) = (Symbolic::new(guide.variables), inputs.map(<[_]>::iter));
+            cycle.iter().try_for_each(|&id| {
+                guide.extend(&mut run, &self.moves[id], inputs.as_mut().map(|inputs| inputs as _))
+            })?;
+            Some(run)
+        })
     }
 }

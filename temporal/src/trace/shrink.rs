@@ -6,8 +6,9 @@
 use muprove_ir::{BigInt, Var};
 
 use super::guide::Guide;
-use super::run::{Cycle, MoveId, Moves, Run, Symbolic, havocs};
+use super::run::{Cycle, MoveId, Moves, Run, havocs};
 use super::values::smallest;
+use crate::symbolic::Symbolic;
 
 /// A longer run stays as it is.
 const LONGEST_RUN: usize = 300;
@@ -87,12 +88,8 @@ impl Shrinker<'_, '_> {
         let (graph, moves) = (self.guide.graph, self.moves);
         let mut symbolic = Symbolic::from(&self.run.values);
         symbolic.unknowns = self.free.iter().map(|var| symbolic.state.refresh(*var)).collect();
-        let mut take = |symbolic: &mut Symbolic, id: &MoveId| {
-            symbolic.require(&self.guide.needs(&moves[*id]));
-            moves[*id]
-                .transition(graph)
-                .map_or(Some(()), |transition| symbolic.step(transition, None))
-        };
+        let mut take =
+            |symbolic: &mut Symbolic, id: &MoveId| self.guide.extend(symbolic, &moves[*id], None);
         stem.iter().try_for_each(|id| take(&mut symbolic, id))?;
         let Some(recurrence) = self.run.cycle.as_ref().and_then(|cycle| cycle.recurrence.as_ref())
         else {

@@ -6,8 +6,9 @@ use muprove_ir::program::{Call, Command, Ending, Failure, FunctionId, Instructio
 use muprove_ir::{Diagnostic, Formula, Span, Term, Var};
 
 use super::builtin::Callee;
+use super::convert::Typed;
 use super::{Assumption, Lower, Lowerer};
-use crate::c::types::Type;
+use crate::c::types::{Scalar, Type};
 
 impl<'a> Lowerer<'a> {
     pub(super) fn enter(
@@ -23,12 +24,13 @@ impl<'a> Lowerer<'a> {
 
     /// Returns `value`, or any value if the function should return one and does not.
     pub(super) fn leave(&mut self, span: Span, mut value: Option<Term>) {
-        if let (None, Some((_, Type::Integer(integer)))) = (&value, &self.function) {
-            let range = integer.range();
+        if let (None, Some((_, Type::Scalar(scalar)))) = (&value, &self.function) {
+            let range = scalar.range();
             let missing = self.temporary("result");
             self.silent(span, Command::Havoc(missing, range));
             value = Some(missing.into());
         }
+        self.pointers.returned.extend(self.owner().zip(value.clone()));
         self.finish(span, Instruction::Return(value));
     }
 
@@ -37,23 +39,22 @@ impl<'a> Lowerer<'a> {
         &mut self,
         call: &'a Node<CallExpression>,
         needed: bool,
-    ) -> Lower<Option<Term>> {
+    ) -> Lower<Option<Typed>> {
         let (span, arguments) = (self.span(call), &call.node.arguments);
         let ending = match self.callee(&call.node.callee)? {
             Callee::Defined(name) => return self.call_defined(call, name, needed),
             Callee::Arbitrary { result, unexpected } => {
-                self.unread_arguments(arguments)?;
+                self.unread_arguments(call)?;
                 self.assumptions
                     .extend(unexpected.map(|name| Assumption::AnyResult(name.to_owned())));
-                if !needed && (unexpected.is_some() || !matches!(result, Type::Integer(_))) {
+                if !needed && (unexpected.is_some() || !matches!(result, Type::Scalar(_))) {
                     return Ok(None);
                 }
-                let (range, value) = (
-                    self.integer(&result, call)?.range(),
-                    self.input(&format!("{}()", self.tree.text(call.node.callee.span))),
-                );
-                self.silent(span, Command::Havoc(value, range));
-                return Ok(Some(value.into()));
+                let scalar = self.scalar(&result, call)?;
+                let value = self.input(&format!("{}()", self.tree.text(call.node.callee.span)));
+                self.pointers.foreign.extend(scalar.is_pointer().then_some(value));
+                self.silent(span, Command::Havoc(value, scalar.range()));
+                return Ok(Some(Typed::new(self.ranged(value.into(), scalar), scalar)));
             }
             Callee::FirstArgument => {
                 return Ok(self
@@ -88,7 +89,7 @@ impl<'a> Lowerer<'a> {
         let evaluated: Vec<_> = arguments.iter().filter(matter).collect();
         evaluated.into_iter().try_for_each(|argument| self.effects(argument))?;
         self.finish(span, Instruction::End(ending));
-        Ok(Some(Term::default()))
+        Ok(Some(Typed::new(0, Scalar::INT)))
     }
 
     /// A temporary for a nondeterministic value.
@@ -99,15 +100,17 @@ impl<'a> Lowerer<'a> {
     }
 
     /// Evaluates the arguments of a function without a body.
-    fn unread_arguments(&mut self, arguments: &'a [Node<Expression>]) -> Lower<()> {
-        arguments.iter().try_for_each(|argument| match &argument.node {
-            Expression::Identifier(name)
-                if ["stdout", "stderr", "__func__"].contains(&name.node.name.as_str()) =>
+    fn unread_arguments(&mut self, call: &'a Node<CallExpression>) -> Lower<()> {
+        let reads_only = ["printf", "fprintf"].contains(&self.tree.text(call.node.callee.span));
+        for argument in &call.node.arguments {
+            if !["__func__", "__FUNCTION__", "stdout", "stderr"]
+                .contains(&self.tree.text(argument.span))
             {
-                Ok(())
+                let (value, span) = (self.typed(argument)?.value.term(), self.span(argument));
+                self.pointers.escaping.extend((!reads_only).then_some((value, span)));
             }
-            _ => self.effects(argument),
-        })
+        }
+        Ok(())
     }
 
     fn only_argument(&self, call: &'a Node<CallExpression>) -> Lower<&'a Node<Expression>> {
@@ -122,23 +125,30 @@ impl<'a> Lowerer<'a> {
         call: &'a Node<CallExpression>,
         name: &str,
         needed: bool,
-    ) -> Lower<Option<Term>> {
+    ) -> Lower<Option<Typed>> {
         let span = self.span(call);
         let (function, result) = self.function_id(name)?;
-        let wanted = self.parameters(self.definitions[name])?.len();
-        let given = call.node.arguments.len();
+        let parameters = self.parameters(self.definitions[name])?;
+        let (wanted, given) = (parameters.len(), call.node.arguments.len());
         if wanted != given {
             return Err(Diagnostic::at(
                 span,
                 format!("`{name}` takes {wanted} argument(s), but is given {given}"),
             ));
         }
-        if needed || result != Type::Void {
-            self.integer(&result, call)?;
+        let scalar =
+            (needed || result != Type::Void).then(|| self.scalar(&result, call)).transpose()?;
+        let values = self.operands(&call.node.arguments.iter().collect::<Vec<_>>())?;
+        let mut arguments = Vec::new();
+        for ((value, parameter), written) in
+            values.into_iter().zip(parameters).zip(&call.node.arguments)
+        {
+            arguments.push(self.convert(value, self.scalar(&parameter.declared, written)?));
         }
-        let arguments = self.operands(&call.node.arguments.iter().collect::<Vec<_>>())?;
         let result = needed.then(|| self.temporary(name));
         self.enter(Some(span), function, arguments, result);
-        Ok(result.map(Term::var))
+        Ok(result
+            .zip(scalar)
+            .map(|(var, scalar)| Typed::new(self.ranged(var.into(), scalar), scalar)))
     }
 }

@@ -8,7 +8,7 @@ use muprove_ir::{Diagnostic, Span, Var};
 use super::specifier::{Declared, Specified, Storage};
 use super::{Lower, Lowerer, Start};
 use crate::c::scope::Binding;
-use crate::c::types::{Integer, Type};
+use crate::c::types::{Scalar, Type};
 
 impl<'a> Lowerer<'a> {
     pub(super) fn declaration(&mut self, declaration: &'a Node<Declaration>) -> Lower<()> {
@@ -28,20 +28,20 @@ impl<'a> Lowerer<'a> {
                     self.declare_function(&name.node.name, *result, noreturn || specified.noreturn);
                 }
                 Type::Other(what) => self.bind(&name.node.name, Binding::Unmodelled(what)),
-                Type::Void | Type::Integer(_) => {
-                    let integer = self.integer(&declared, name)?;
+                Type::Void | Type::Scalar(_) => {
+                    let scalar = self.scalar(&declared, name)?;
                     let value = self.initialiser(item)?;
                     if self.function.is_none() || storage == Storage::Extern {
-                        self.global(name, integer, storage, value)?;
+                        self.global(name, scalar, storage, value)?;
                     } else if storage == Storage::Static {
-                        self.static_local(name, integer, value)?;
+                        self.static_local(name, scalar, value)?;
                     } else {
                         let from =
                             if position == 0 { self.span(declaration) } else { self.span(item) };
                         self.automatic(
                             Span { end: from.start, ..from }.to(self.span(item)),
                             name,
-                            integer,
+                            scalar,
                             value,
                         )?;
                     }
@@ -58,19 +58,19 @@ impl<'a> Lowerer<'a> {
     }
 
     /// Adds a variable with one copy for the whole run to the file's scope.
-    pub(super) fn new_global(&mut self, name: &str, integer: Integer, start: Start<'a>) -> Var {
+    pub(super) fn new_global(&mut self, name: &str, scalar: Scalar, start: Start<'a>) -> Var {
         let var = self.program.add_variable(Variable {
             name: name.to_owned(),
             owner: None,
-            kind: Kind::Named,
+            kind: named(scalar),
         });
-        self.starts.insert(var, (integer, start));
-        self.scopes[0].insert(name.to_owned(), Binding::Variable(var, integer));
+        self.starts.insert(var, (scalar, start));
+        self.scopes[0].insert(name.to_owned(), Binding::Variable(var, scalar));
         var
     }
 
     /// Adds a local of the current function to the innermost scope.
-    pub(super) fn new_local(&mut self, name: &Node<Identifier>, integer: Integer) -> Lower<Var> {
+    pub(super) fn new_local(&mut self, name: &Node<Identifier>, scalar: Scalar) -> Lower<Var> {
         let text = &name.node.name;
         if self.scopes.last().is_some_and(|scope| scope.contains_key(text)) {
             return Err(Diagnostic::at(
@@ -81,11 +81,11 @@ impl<'a> Lowerer<'a> {
         let var = self.program.add_variable(Variable {
             name: text.clone(),
             owner: self.owner(),
-            kind: Kind::Named,
+            kind: named(scalar),
         });
-        self.bind(text, Binding::Variable(var, integer));
+        self.bind(text, Binding::Variable(var, scalar));
         if self.owner() == self.program.entry {
-            self.starts.insert(var, (integer, Start::Arbitrary));
+            self.starts.insert(var, (scalar, Start::Arbitrary));
         }
         Ok(var)
     }
@@ -102,7 +102,7 @@ impl<'a> Lowerer<'a> {
                     _ => {
                         return Err(Diagnostic::at(
                             self.span(initialiser),
-                            "an integer takes one value",
+                            "this variable takes one value",
                         ));
                     }
                 },
@@ -113,14 +113,14 @@ impl<'a> Lowerer<'a> {
     fn global(
         &mut self,
         name: &Node<Identifier>,
-        integer: Integer,
+        scalar: Scalar,
         storage: Storage,
         value: Option<&'a Node<Expression>>,
     ) -> Lower<()> {
         let (text, span) = (&name.node.name, self.span(name));
         let var = match self.scopes[0].get(text) {
-            None => self.new_global(text, integer, Start::Elsewhere),
-            Some(Binding::Variable(var, earlier)) if *earlier == integer => *var,
+            None => self.new_global(text, scalar, Start::Elsewhere),
+            Some(Binding::Variable(var, earlier)) if *earlier == scalar => *var,
             Some(_) => {
                 return Err(Diagnostic::at(
                     span,
@@ -142,22 +142,23 @@ impl<'a> Lowerer<'a> {
             (None, Start::Elsewhere) if storage != Storage::Extern => Some(Start::Default),
             (None, _) => None,
         };
-        self.starts.extend(start.map(|start| (var, (integer, start))));
+        self.starts.extend(start.map(|start| (var, (scalar, start))));
         let innermost = self.scopes.len() - 1;
-        self.scopes[innermost].insert(text.clone(), Binding::Variable(var, integer));
+        self.scopes[innermost].insert(text.clone(), Binding::Variable(var, scalar));
         Ok(())
     }
 
     fn static_local(
         &mut self,
         name: &Node<Identifier>,
-        integer: Integer,
+        scalar: Scalar,
         value: Option<&'a Node<Expression>>,
     ) -> Lower<()> {
-        let var = self.new_local(name, integer)?;
+        let var = self.new_local(name, scalar)?;
         self.program.variables[var.0].owner = None;
-        let value = value.map(|value| self.constant(value)).transpose()?.unwrap_or_default();
-        self.starts.insert(var, (integer, Start::Constant(integer.convert(value.into()))));
+        let value =
+            value.map(|value| self.constant(value, scalar)).transpose()?.unwrap_or_default();
+        self.starts.insert(var, (scalar, Start::Constant(value.into())));
         Ok(())
     }
 
@@ -165,11 +166,11 @@ impl<'a> Lowerer<'a> {
         &mut self,
         span: Span,
         name: &Node<Identifier>,
-        integer: Integer,
+        scalar: Scalar,
         value: Option<&'a Node<Expression>>,
     ) -> Lower<()> {
-        let var = self.new_local(name, integer)?;
-        let havoc = Command::Havoc(var, integer.range());
+        let var = self.new_local(name, scalar)?;
+        let havoc = Command::Havoc(var, scalar.range());
         let arbitrary_already = self.owner() == self.program.entry && self.scopes.len() == 2;
         if !arbitrary_already {
             self.jumps.declare(havoc.clone());
@@ -187,10 +188,14 @@ impl<'a> Lowerer<'a> {
                 if own && !arbitrary_already {
                     self.silent(span, havoc);
                 }
-                let term = integer.convert(self.term(value)?);
+                let term = self.term(value, scalar)?;
                 self.step(span, Command::Assign(var, term));
             }
         }
         Ok(())
     }
+}
+
+fn named(scalar: Scalar) -> Kind {
+    if scalar.is_pointer() { Kind::Pointer } else { Kind::Named }
 }

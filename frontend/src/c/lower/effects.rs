@@ -47,12 +47,14 @@ impl<'ast> Visit<'ast> for Finder<'_, '_> {
     fn visit_identifier(&mut self, name: &'ast Identifier, _: &'ast Span) {
         if let Some(Binding::Variable(var, _)) = self.lowerer.lookup(&name.name) {
             let variable = self.lowerer.program.variables.get(var.0);
-            self.effects.globals |= variable.is_some_and(|variable| variable.owner.is_none());
+            self.effects.globals |= variable.is_some_and(|variable| variable.owner.is_none())
+                || self.lowerer.pointers.addresses.contains_key(var);
         }
     }
 
     fn visit_unary_operator(&mut self, operator: &'ast UnaryOperator, _: &'ast Span) {
         use UnaryOperator::{PostDecrement, PostIncrement, PreDecrement, PreIncrement};
+        self.effects.globals |= *operator == UnaryOperator::Indirection;
         self.effects.acts |=
             matches!(operator, PreIncrement | PreDecrement | PostIncrement | PostDecrement);
     }

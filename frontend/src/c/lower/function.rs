@@ -6,7 +6,7 @@ use lang_c::ast::{
 };
 use lang_c::span::Node;
 use lang_c::visit::Visit;
-use muprove_ir::program::{Command, Function, FunctionId};
+use muprove_ir::program::{Command, Function, FunctionId, Kind};
 use muprove_ir::{Diagnostic, Span};
 
 use super::specifier::Declared;
@@ -16,7 +16,7 @@ use crate::c::types::Type;
 
 pub struct Parameter<'a> {
     name: Option<&'a Node<Identifier>>,
-    declared: Type,
+    pub declared: Type,
     span: Span,
 }
 
@@ -164,12 +164,12 @@ impl<'a> Lowerer<'a> {
             let argument = self.temporary("argument");
             self.program.functions[id.0].parameters.push(argument);
             let Some(name) = name else {
-                self.integer(declared, &definition.node.declarator)?;
+                self.scalar(declared, &definition.node.declarator)?;
                 continue;
             };
-            let integer = self.integer(declared, name)?;
-            let var = self.new_local(name, integer)?;
-            self.step(*span, Command::Assign(var, integer.convert(argument.into())));
+            let scalar = self.scalar(declared, name)?;
+            let var = self.new_local(name, scalar)?;
+            self.step(*span, Command::Assign(var, argument.into()));
         }
         Ok(())
     }
@@ -182,8 +182,11 @@ impl<'a> Lowerer<'a> {
                 self.bind(&name.node.name, Binding::Unmodelled(what));
                 continue;
             }
-            let var = self.new_local(name, self.integer(declared, name)?)?;
-            if matches!(parameters, [_, Parameter { declared: Type::Other(_), .. }, ..]) {
+            let var = self.new_local(name, self.scalar(declared, name)?)?;
+            if self.program.variables[var.0].kind == Kind::Pointer {
+                self.pointers.foreign.push(var);
+            } else if matches!(parameters, [_, Parameter { declared, .. }, ..] if *declared != Type::INT)
+            {
                 self.argument_count.get_or_insert(var);
             }
         }

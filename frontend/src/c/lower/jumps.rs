@@ -9,6 +9,8 @@ use std::ops::RangeInclusive;
 use muprove_ir::program::{Arm, Command, Instruction, NodeId};
 use muprove_ir::{BigInt, Diagnostic, Formula, Program, Span, Term};
 
+use crate::c::types::Scalar;
+
 #[derive(Default)]
 pub struct Jumps {
     blocks: Vec<Block>,
@@ -41,6 +43,7 @@ pub struct Point {
 pub struct Switch {
     pub origin: Point,
     value: Term,
+    pub scalar: Scalar,
     pub arms: Vec<Arm>,
     pub default: Option<NodeId>,
     /// The lowest and the highest value of each case.
@@ -48,8 +51,8 @@ pub struct Switch {
 }
 
 impl Switch {
-    pub fn new(origin: Point, value: Term) -> Switch {
-        Switch { origin, value, arms: Vec::new(), default: None, covered: BTreeMap::new() }
+    pub fn new(origin: Point, value: Term, scalar: Scalar) -> Switch {
+        Switch { origin, value, scalar, arms: Vec::new(), default: None, covered: BTreeMap::new() }
     }
 
     /// Adds the case for a range of values, or the default. Says whether it is new.
@@ -63,7 +66,7 @@ impl Switch {
         let overlaps = self.covered.range(..=&high).next_back().is_some_and(|(_, top)| *top >= low);
         self.covered.insert(low.clone(), high.clone());
         let condition = Formula::within(&self.value, &(low..=high));
-        self.arms.push(Arm { condition, target: arm, name: name.replace("- ", "-") });
+        self.arms.push(Arm::new(condition, arm, &name.replace("- ", "-")));
         !overlaps
     }
 }

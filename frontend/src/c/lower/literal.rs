@@ -3,19 +3,21 @@
 use lang_c::ast::{Constant, Integer, IntegerBase, IntegerSize};
 use muprove_ir::BigInt;
 
-/// The value of a constant, or what it is one of if that is not modelled.
-pub fn value(constant: &Constant) -> Result<BigInt, &'static str> {
+use crate::c::types::Base;
+
+/// The value and the type of a constant, or what it is one of if that is not modelled.
+pub fn value(constant: &Constant) -> Result<(BigInt, Base), &'static str> {
     match constant {
         Constant::Integer(integer) => number(integer),
         Constant::Character(text) => {
             let byte = text.strip_prefix('\'').and_then(|rest| character(rest.strip_suffix('\'')?));
-            Ok(byte.ok_or("wide and multi-character constants")?.cast_signed().into())
+            Ok((byte.ok_or("wide and multi-character constants")?.cast_signed().into(), Base::Int))
         }
         Constant::Float(_) => Err("floating-point numbers"),
     }
 }
 
-fn number(integer: &Integer) -> Result<BigInt, &'static str> {
+fn number(integer: &Integer) -> Result<(BigInt, Base), &'static str> {
     let radix = match integer.base {
         IntegerBase::Binary => 2,
         IntegerBase::Octal => 8,
@@ -23,15 +25,16 @@ fn number(integer: &Integer) -> Result<BigInt, &'static str> {
         IntegerBase::Hexadecimal => 16,
     };
     let value = BigInt::parse_bytes(integer.number.as_bytes(), radix).ok_or("such numbers")?;
-    // C makes a constant that is not decimal unsigned if it just fills an `int` or a `long`.
-    let fills = value.bits() == 64 || value.bits() == 32 && integer.suffix.size == IntegerSize::Int;
-    if integer.suffix.imaginary {
-        Err("imaginary numbers")
-    } else if integer.suffix.unsigned || radix != 10 && fills {
-        Err("constants of type `unsigned int` or `unsigned long`")
-    } else {
-        Ok(value)
-    }
+    let width = if value.bits() <= 32 && integer.suffix.size == IntegerSize::Int { 32 } else { 64 };
+    // A constant that is not decimal is unsigned if it just fills an `int` or a `long`.
+    let base = match (integer.suffix.unsigned || radix != 10 && value.bits() == width, width) {
+        _ if integer.suffix.imaginary => return Err("imaginary numbers"),
+        (true, _) if value.bits() > 64 => return Err("unsigned constants of more than 64 bits"),
+        (true, bits) => Base::Unsigned { bits: bits as u32 },
+        (false, 32) if value.bits() < 32 => Base::Int,
+        (false, _) => Base::Long,
+    };
+    Ok((value, base))
 }
 
 fn character(text: &str) -> Option<u8> {

@@ -2,6 +2,8 @@
 
 mod builtin;
 mod call;
+mod condition;
+mod convert;
 mod declaration;
 mod dialect;
 mod effects;
@@ -10,6 +12,8 @@ mod function;
 mod infix;
 mod jumps;
 mod literal;
+mod place;
+mod pointers;
 mod specifier;
 mod statement;
 
@@ -18,12 +22,13 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 use lang_c::ast::{self, ExternalDeclaration, FunctionDefinition, Initializer};
 use lang_c::span::Node;
 use muprove_ir::program::{Command, Ending, FunctionId, Instruction, Kind, NodeId, Variable};
-use muprove_ir::{Diagnostic, Formula, Program, Sources, Span, Term, Var};
+use muprove_ir::{BigInt, Diagnostic, Factor, Formula, Program, Sources, Span, Term, Var};
 
 use super::parse::Tree;
 use super::scope::{Binding, Names, Scope};
-use super::types::{Integer, Type};
+use super::types::{Scalar, Type};
 use jumps::Jumps;
+use pointers::Pointers;
 
 type Lower<T> = Result<T, Diagnostic>;
 
@@ -81,7 +86,7 @@ struct Lowerer<'a> {
     unlowered: Vec<(FunctionId, &'a Node<FunctionDefinition>)>,
     /// How many calls of functions with a body there are so far.
     calls_lowered: usize,
-    starts: BTreeMap<Var, (Integer, Start<'a>)>,
+    starts: BTreeMap<Var, (Scalar, Start<'a>)>,
     /// The variables that the program mentions, of those only declared `extern`.
     read_externs: BTreeSet<Var>,
     /// `main`'s `argc`.
@@ -91,6 +96,9 @@ struct Lowerer<'a> {
     /// The function being lowered, and the type of its result.
     function: Option<(FunctionId, Type)>,
     jumps: Jumps,
+    pointers: Pointers,
+    /// The least and the greatest value of what is known to have those.
+    ranges: HashMap<Factor, (BigInt, BigInt)>,
     /// What `&&`, `||` and `?:` have established, where they were lowered without a branch.
     reached: Vec<Formula>,
     assumptions: BTreeSet<Assumption>,
@@ -122,6 +130,9 @@ pub fn unit(tree: &Tree, sources: &Sources) -> Lower<Unit> {
     // Only now are all static locals and undeclared variables known.
     lowerer.here = Program::START;
     lowerer.set_starting_values();
+    for command in std::mem::take(&mut lowerer.pointers).resolve(&mut lowerer.program)? {
+        lowerer.silent(None, command);
+    }
     lowerer.finish(None, Instruction::Goto(initialisers));
 
     let mut assumptions: Vec<String> =
@@ -166,6 +177,8 @@ impl<'a> Lowerer<'a> {
             entry_locals: BTreeMap::new(),
             function: None,
             jumps: Jumps::default(),
+            pointers: Pointers::default(),
+            ranges: HashMap::new(),
             reached: Vec::new(),
             assumptions: [Assumption::Unbounded].into(),
         }
@@ -182,14 +195,14 @@ impl<'a> Lowerer<'a> {
     }
 
     fn run_initialisers(&mut self) -> Lower<()> {
-        let given = self.starts.iter().filter_map(|(var, (integer, start))| match start {
-            Start::Given(value) => Some((*var, *integer, *value)),
+        let given = self.starts.iter().filter_map(|(var, (scalar, start))| match start {
+            Start::Given(value) => Some((*var, *scalar, *value)),
             _ => None,
         });
         let mut given: Vec<_> = given.collect();
         given.sort_by_key(|(_, _, value)| value.span.start);
-        for (var, integer, value) in given {
-            let term = integer.convert(self.term(value)?);
+        for (var, scalar, value) in given {
+            let term = self.term(value, scalar)?;
             self.silent(self.span(value), Command::Assign(var, term));
         }
         Ok(())
@@ -210,22 +223,23 @@ impl<'a> Lowerer<'a> {
     }
 
     fn set_starting_values(&mut self) {
-        for (var, (integer, start)) in std::mem::take(&mut self.starts) {
+        for (var, (scalar, start)) in std::mem::take(&mut self.starts) {
             let command = match start {
                 Start::Constant(value) => Command::Assign(var, value),
-                Start::Default if self.mode == Mode::Dialect => {
-                    Command::Havoc(var, integer.range())
-                }
+                Start::Default if self.mode == Mode::Dialect => Command::Havoc(var, scalar.range()),
                 Start::Default | Start::Given(_) => Command::Assign(var, 0.into()),
-                Start::Arbitrary => Command::Havoc(var, integer.range()),
+                Start::Arbitrary => Command::Havoc(var, scalar.range()),
                 Start::Elsewhere => {
                     if self.read_externs.contains(&var) {
                         let name = self.program.variables[var.0].name.clone();
                         self.assumptions.insert(Assumption::Extern(name));
                     }
-                    Command::Havoc(var, integer.range())
+                    Command::Havoc(var, scalar.range())
                 }
             };
+            let given = matches!(command, Command::Assign(..))
+                || self.program.variables[var.0].owner.is_some();
+            self.pointers.foreign.extend((scalar.is_pointer() && !given).then_some(var));
             if !matches!(command, Command::Havoc(_, None)) {
                 self.silent(None, command);
             }
@@ -250,10 +264,7 @@ impl<'a> Lowerer<'a> {
         span: impl Into<Option<Span>>,
         instruction: impl FnOnce(NodeId) -> Instruction,
     ) {
-        let next = self.program.add_node();
-        let node = &mut self.program[std::mem::replace(&mut self.here, next)];
-        node.instruction = instruction(next);
-        node.span = span.into();
+        self.here = self.program.fill(self.here, span.into(), instruction);
     }
 
     /// Puts an instruction here after which the code that follows is unreachable.

@@ -2,15 +2,15 @@
 
 use lang_c::ast::{
     DeclarationSpecifier, Declarator, DeclaratorKind, DerivedDeclarator, EnumType, Extension,
-    FunctionSpecifier, Identifier, SpecifierQualifier, StorageClassSpecifier, StructDeclaration,
-    TypeName, TypeQualifier, TypeSpecifier,
+    FunctionSpecifier, Identifier, PointerQualifier, SpecifierQualifier, StorageClassSpecifier,
+    StructDeclaration, TypeName, TypeQualifier, TypeSpecifier,
 };
 use lang_c::span::Node;
 use muprove_ir::{BigInt, Diagnostic};
 
 use super::{Lower, Lowerer};
 use crate::c::scope::Binding;
-use crate::c::types::{Integer, Type};
+use crate::c::types::{Base, Scalar, Type};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Storage {
@@ -83,9 +83,13 @@ impl<'a> Lowerer<'a> {
         let spoiled = self.attributes(&declarator.node.extensions, &mut noreturn)?;
         let mut declared = spoiled.map_or(base, Type::Other);
         for derived in &declarator.node.derived {
-            declared = match derived.node {
-                DerivedDeclarator::Pointer(_) | DerivedDeclarator::Block(_) => {
-                    Type::Other("pointers")
+            declared = match &derived.node {
+                DerivedDeclarator::Pointer(qualifiers) | DerivedDeclarator::Block(qualifiers) => {
+                    let spoiled = qualifiers.iter().find_map(|qualifier| match &qualifier.node {
+                        PointerQualifier::TypeQualifier(word) => qualified(&word.node),
+                        PointerQualifier::Extension(_) => None,
+                    });
+                    spoiled.map_or(declared.pointer(), Type::Other)
                 }
                 DerivedDeclarator::Array(_) => Type::Other("arrays"),
                 DerivedDeclarator::Function(_) | DerivedDeclarator::KRFunction(_) => {
@@ -103,10 +107,10 @@ impl<'a> Lowerer<'a> {
         })
     }
 
-    /// The integer type that `found` is, or the error for using it at `node`.
-    pub(super) fn integer<T>(&self, found: &Type, node: &Node<T>) -> Lower<Integer> {
+    /// The scalar type that `found` is, or the error for using it at `node`.
+    pub(super) fn scalar<T>(&self, found: &Type, node: &Node<T>) -> Lower<Scalar> {
         match found {
-            Type::Integer(integer) => Ok(*integer),
+            Type::Scalar(scalar) => Ok(*scalar),
             Type::Void => Err(Diagnostic::at(self.span(node), "this is void, so it has no value")),
             Type::Function(_) => Err(self.refuse(node, "function pointers")),
             Type::Other(what) => Err(self.refuse(node, what)),
@@ -131,15 +135,16 @@ impl<'a> Lowerer<'a> {
     }
 
     fn base_type(&mut self, words: &[&'a TypeSpecifier]) -> Lower<Type> {
-        let (mut unsigned, mut bits) = (false, None);
+        let (mut unsigned, mut bits) = (false, 32);
         for word in words {
             match word {
-                TypeSpecifier::Int | TypeSpecifier::Long | TypeSpecifier::Signed => {}
+                TypeSpecifier::Int | TypeSpecifier::Signed => {}
+                TypeSpecifier::Long => bits = 64,
                 TypeSpecifier::Unsigned => unsigned = true,
-                TypeSpecifier::Char => bits = Some(8),
-                TypeSpecifier::Short => bits = Some(16),
+                TypeSpecifier::Char => bits = 8,
+                TypeSpecifier::Short => bits = 16,
                 TypeSpecifier::Void => return Ok(Type::Void),
-                TypeSpecifier::Bool => return Ok(Type::Integer(Integer::Bool)),
+                TypeSpecifier::Bool => return Ok(Type::Scalar(Scalar::of(Base::Bool))),
                 TypeSpecifier::Float
                 | TypeSpecifier::Double
                 | TypeSpecifier::Complex
@@ -166,20 +171,23 @@ impl<'a> Lowerer<'a> {
                 }
             }
         }
-        Ok(match (unsigned, bits) {
-            (false, None) => Type::INT,
-            (true, None) => Type::UNSIGNED,
-            (false, Some(bits)) => Type::Integer(Integer::Signed { bits }),
-            (true, Some(bits)) => Type::Integer(Integer::Unsigned { bits }),
-        })
+        Ok(Type::Scalar(Scalar::of(match (unsigned, bits) {
+            (false, 32) => Base::Int,
+            (false, 64) => Base::Long,
+            (false, bits) => Base::Signed { bits },
+            (true, bits) => Base::Unsigned { bits },
+        })))
     }
 
     /// Binds the constants. One that cannot be evaluated is an error only where it is used.
     fn enumerators(&mut self, enumeration: &'a EnumType) {
         let mut next = Ok(BigInt::ZERO);
         for enumerator in &enumeration.enumerators {
-            let value =
-                enumerator.node.expression.as_ref().map_or(next, |given| self.constant(given));
+            let value = enumerator
+                .node
+                .expression
+                .as_ref()
+                .map_or(next, |given| self.constant(given, Scalar::INT));
             next = value.clone().map(|value| value + 1);
             let binding = value.map_or_else(Binding::Broken, Binding::Constant);
             self.bind(&enumerator.node.identifier.node.name, binding);

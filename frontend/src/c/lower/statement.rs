@@ -8,10 +8,11 @@ use lang_c::span::Node;
 use muprove_ir::program::{Arm, Instruction, NodeId};
 use muprove_ir::{Diagnostic, Formula};
 
+use super::convert::Typed;
 use super::jumps::Switch;
 use super::{Lower, Lowerer};
 use crate::c::scope::Scope;
-use crate::c::types::Type;
+use crate::c::types::{Scalar, Type};
 
 impl<'a> Lowerer<'a> {
     /// Runs `inside` in a new block.
@@ -93,9 +94,7 @@ impl<'a> Lowerer<'a> {
             Statement::Return(value) => {
                 let result = self.function.as_ref().map(|(_, result)| result.clone());
                 let term = match (value, result) {
-                    (Some(value), Some(Type::Integer(integer))) => {
-                        Some(integer.convert(self.term(value)?))
-                    }
+                    (Some(value), Some(Type::Scalar(scalar))) => Some(self.term(value, scalar)?),
                     (Some(value), _) => self.effects(value).map(|()| None)?,
                     (None, _) => None,
                 };
@@ -151,11 +150,11 @@ impl<'a> Lowerer<'a> {
     }
 
     fn switch(&mut self, header: lang_c::span::Span, switch: &'a SwitchStatement) -> Lower<()> {
-        let value = self.term(&switch.expression)?;
+        let Typed { value, scalar } = self.typed(&switch.expression)?;
         let (decision, [after]) = (self.here, self.nodes());
         self.finish(self.tree.origin(header), Instruction::Goto(after));
         let origin = self.jumps.point(decision);
-        self.jumps.switches.push(Switch::new(origin, value));
+        self.jumps.switches.push(Switch::new(origin, value.term(), scalar.promoted()));
         self.jumps.breaks.push(after);
         self.statement(&switch.statement)?;
         self.jumps.breaks.pop();
@@ -163,7 +162,7 @@ impl<'a> Lowerer<'a> {
         if let Some(Switch { mut arms, default, .. }) = self.jumps.switches.pop() {
             let condition = Formula::and(arms.iter().map(|arm| arm.condition.dual()));
             let (target, name) = default.map_or((after, "no case"), |default| (default, "default"));
-            arms.push(Arm { condition, target, name: name.into() });
+            arms.push(Arm::new(condition, target, name));
             self.program[decision].instruction = Instruction::Branch(arms);
         }
         Ok(())
@@ -172,6 +171,7 @@ impl<'a> Lowerer<'a> {
     fn labelled(&mut self, labelled: &'a LabeledStatement) -> Lower<()> {
         let (span, node) = (self.span(&labelled.label), self.here);
         self.emit(span, Instruction::Goto);
+        let scalar = self.jumps.switches.last().map_or(Scalar::INT, |switch| switch.scalar);
         let range = match &labelled.label.node {
             Label::Identifier(name) => {
                 if !self.jumps.label(&name.node.name, node) {
@@ -180,10 +180,13 @@ impl<'a> Lowerer<'a> {
                 self.program[node].label = Some(name.node.name.clone());
                 return self.statement(&labelled.statement);
             }
-            Label::Case(value) => self.constant(value).map(|value| Some(value.clone()..=value))?,
-            Label::CaseRange(range) => {
-                Some(self.constant(&range.node.low)?..=self.constant(&range.node.high)?)
+            Label::Case(value) => {
+                self.constant(value, scalar).map(|value| Some(value.clone()..=value))?
             }
+            Label::CaseRange(range) => Some(
+                self.constant(&range.node.low, scalar)?
+                    ..=self.constant(&range.node.high, scalar)?,
+            ),
             Label::Default => None,
         };
         let [arm] = self.nodes();

@@ -1,0 +1,178 @@
+//! Linear-time properties of recursive programs, by summaries of calls.
+//!
+//! This is section 3.2 of Kobayashi, Nishikawa, Igarashi and Unno (SAS 2019) on goto programs. For
+//! a node and a state of the automaton, one predicate says that an accepted run goes on from there
+//! without leaving the function, and others that the function returns certain values and leaves
+//! the automaton in a certain state. The property holds if no run is accepted: the dual of that.
+
+mod control;
+mod product;
+mod slice;
+
+use std::collections::HashMap;
+
+use muprove_ir::program::{Instruction, NodeId};
+use muprove_ir::{
+    Diagnostic, Equation, Fixpoint, Formula, Level, Predicate, Program, Quantifier, Sources,
+    Substitution, System, Term, Var,
+};
+
+use crate::linear::Linear;
+use crate::modal::Proposition;
+use control::Control;
+pub(crate) use product::{Aim, Key, Product, Way};
+
+/// A system that is valid exactly if no run violates the property.
+pub struct Summaries {
+    pub system: System,
+    pub linear: Linear,
+    /// What each predicate's negation stands for.
+    pub(crate) keys: Vec<Key>,
+}
+
+pub fn summarise(
+    program: &Program,
+    linear: Linear,
+    sources: &Sources,
+) -> Result<Summaries, Diagnostic> {
+    if let Some(atom) =
+        linear.atoms.iter().find(|atom| matches!(atom.proposition, Proposition::At(_)))
+    {
+        return Err(Diagnostic::at(atom.span, "`at(…)` is not supported for a recursive program"));
+    }
+    let mut encoder = Encoder::new(Product::new(program, &linear)?, Vec::new());
+    let start = encoder.call(encoder.product.start(), &mut Substitution::new(0));
+    let query = Substitution::new(0).formula(&start.clone().bind(Quantifier::Exists, start.vars()));
+    let (mut equations, names, mut uses) = (Vec::new(), program.variable_names(), HashMap::new());
+    while let Some(&key) = encoder.keys.get(equations.len()) {
+        let ways = encoder.product.ways(key).into_iter().map(|way| {
+            let (formula, unknowns) = encoder.formula(key, &way);
+            formula.bind(Quantifier::Exists, unknowns)
+        });
+        let (body, parameters) =
+            (Formula::or(ways.collect::<Vec<_>>()), encoder.product.parameters(key));
+        let name = |var: &Var| match names.get(var.0) {
+            Some(own) => own.clone(),
+            None => names
+                .get(var.0 - names.len())
+                .map_or("result".to_owned(), |own| format!("new_{own}")),
+        };
+        equations.push(Equation {
+            name: crate::names::unique(&mut uses, key.name(program, sources)),
+            parameters: parameters.iter().map(name).collect(),
+            level: Level(usize::from(!encoder.product.endless(key))),
+            body: Substitution::onto(&parameters).formula(&body),
+        });
+    }
+    let accepted = System { query, levels: vec![Fixpoint::Greatest, Fixpoint::Least], equations };
+    let keys = encoder.keys;
+    Ok(Summaries { system: accepted.dual(), linear, keys })
+}
+
+impl Summaries {
+    /// A predicate's node, and what it says there if it is `true`, or else its negation.
+    pub fn describe(&self, predicate: Predicate, truth: bool) -> (NodeId, String) {
+        let Key { node, control, aim } = self.keys[predicate.0];
+        let some = if truth { "no" } else { "some" };
+        let state = match control {
+            Control::Setup => "during the set-up".to_owned(),
+            Control::Quiet => "without another step or event".to_owned(),
+            Control::At(state) => format!("from state {state} of the property's automaton"),
+        };
+        let claim = match aim {
+            Aim::Forever { .. } => {
+                format!("{some} run {state} violates the property before this call returns")
+            }
+            Aim::Return { .. } => {
+                format!("{some} run {state} returns from this call with these values")
+            }
+        };
+        (node, claim)
+    }
+}
+
+/// Writes the ways of the product as formulas. Their variables are the program's, then a copy of
+/// those and one more for what a call is to return, then the same again for an inner call.
+pub(crate) struct Encoder<'a> {
+    pub product: Product<'a>,
+    pub keys: Vec<Key>,
+    numbers: HashMap<Key, Predicate>,
+}
+
+impl<'a> Encoder<'a> {
+    pub fn new(product: Product<'a>, keys: Vec<Key>) -> Encoder<'a> {
+        let numbers = keys.iter().enumerate().map(|(i, key)| (*key, Predicate(i))).collect();
+        Encoder { product, keys, numbers }
+    }
+
+    pub fn predicate(&mut self, key: Key) -> Predicate {
+        *self.numbers.entry(key).or_insert_with(|| {
+            self.keys.push(key);
+            Predicate(self.keys.len() - 1)
+        })
+    }
+
+    /// Where the way can be taken, and the variables in that which may have any value that works.
+    pub fn formula(&mut self, key: Key, way: &Way) -> (Formula, Vec<Var>) {
+        let (slice, program) = (&self.product.slice, self.product.program);
+        let mut values = Substitution::new(slice.unused());
+        let call = match &program[key.node].instruction {
+            Instruction::Call(call) => Some(call),
+            _ => None,
+        };
+        let mut inside = values.clone();
+        for (parameter, argument) in call.iter().flat_map(|call| {
+            program.functions[call.function.0].parameters.iter().zip(&call.arguments)
+        }) {
+            inside.set(*parameter, argument.clone());
+        }
+        match way {
+            Way::Accept { guard, .. } => (guard.clone(), Vec::new()),
+            Way::Return => {
+                let returned = |var: Var| match &program[key.node].instruction {
+                    Instruction::Return(value) if var == slice.result() => value.clone(),
+                    _ => Some(Term::var(var)),
+                };
+                let each = slice
+                    .outputs(key.node)
+                    .iter()
+                    .filter_map(|&var| Some(Formula::eq(slice.wanted(var), returned(var)?)));
+                (Formula::and(each), Vec::new())
+            }
+            Way::Switch { guard, next } => {
+                (Formula::and([guard.clone(), self.call(*next, &mut values)]), Vec::new())
+            }
+            Way::Local { commands, next } => {
+                let mut run = crate::symbolic::Symbolic::new(slice.unused());
+                run.run(commands, None);
+                (Formula::and([run.condition(), self.call(*next, &mut run.state)]), run.unknowns)
+            }
+            Way::Enter { callee } => (self.call(*callee, &mut inside), Vec::new()),
+            Way::Summary { callee, next } => {
+                let outputs = slice.outputs(callee.node);
+                for &var in outputs {
+                    inside.set(slice.wanted(var), slice.inner(var).into());
+                    let target = if var == slice.result() {
+                        call.and_then(|call| call.result)
+                    } else {
+                        Some(var)
+                    };
+                    target
+                        .into_iter()
+                        .for_each(|target| values.set(target, slice.inner(var).into()));
+                }
+                let unknowns = outputs.iter().map(|&var| slice.inner(var)).collect();
+                (
+                    Formula::and([self.call(*callee, &mut inside), self.call(*next, &mut values)]),
+                    unknowns,
+                )
+            }
+        }
+    }
+
+    fn call(&mut self, key: Key, values: &mut Substitution) -> Formula {
+        let arguments =
+            self.product.parameters(key).into_iter().map(|var| values.term(&var.into())).collect();
+        Formula::Call(self.predicate(key), arguments)
+    }
+}
