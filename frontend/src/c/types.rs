@@ -8,6 +8,8 @@ use muprove_ir::BigInt;
 pub enum Type {
     Void,
     Scalar(Scalar),
+    /// An integer that may change at any read.
+    Volatile(Scalar),
     /// A function, by its result.
     Function(Box<Type>),
     /// Any other type, described in the plural. It is refused where it is used.
@@ -61,7 +63,7 @@ impl Type {
     pub fn pointer(&self) -> Type {
         Type::Scalar(match self {
             Type::Scalar(target) => target.pointer(),
-            Type::Void | Type::Function(_) | Type::Other(_) => Scalar::of(Base::Opaque).pointer(),
+            Type::Void | Type::Volatile(_) | Type::Function(_) | Type::Other(_) => Scalar::of(Base::Opaque).pointer(),
         })
     }
 }

@@ -28,8 +28,11 @@ impl<'a> Lowerer<'a> {
                     self.declare_function(&name.node.name, *result, noreturn || specified.noreturn);
                 }
                 Type::Other(what) => self.bind(&name.node.name, Binding::Unmodelled(what)),
-                Type::Void | Type::Scalar(_) => {
-                    let scalar = self.scalar(&declared, name)?;
+                Type::Void | Type::Scalar(_) | Type::Volatile(_) => {
+                    let scalar = match declared {
+                        Type::Volatile(scalar) => scalar,
+                        _ => self.scalar(&declared, name)?,
+                    };
                     let value = self.initialiser(item)?;
                     if self.function.is_none() || storage == Storage::Extern {
                         self.global(name, scalar, storage, value)?;
@@ -44,6 +47,9 @@ impl<'a> Lowerer<'a> {
                             scalar,
                             value,
                         )?;
+                    }
+                    if let (Type::Volatile(_), Some(&Binding::Variable(var, _))) = (declared, self.lookup(&name.node.name)) {
+                        self.volatile.insert(var);
                     }
                 }
             }

@@ -109,7 +109,7 @@ impl<'a> Lowerer<'a> {
         match &expression.node {
             Expression::Identifier(name) => match self.resolve(name)? {
                 Binding::Constant(value) => Ok(Typed::new(value, Scalar::INT)),
-                _ => self.place(expression).map(|(place, scalar)| self.load(&place, scalar)),
+                _ => self.place(expression).map(|(place, scalar)| self.load(self.span(expression), &place, scalar)),
             },
             Expression::Constant(constant) => match literal::value(&constant.node) {
                 Ok((value, base)) => Ok(Typed::new(value, Scalar::of(base))),
@@ -203,7 +203,7 @@ impl<'a> Lowerer<'a> {
             UnaryOperator::Negate => return Ok(Typed::truth(self.condition(operand)?.dual())),
             UnaryOperator::Address => return self.address(operand),
             UnaryOperator::Indirection => {
-                return self.place(whole).map(|(place, scalar)| self.load(&place, scalar));
+                return self.place(whole).map(|(place, scalar)| self.load(span, &place, scalar));
             }
             UnaryOperator::PreIncrement => (Binary::Add, false),
             UnaryOperator::PreDecrement => (Binary::Subtract, false),
@@ -211,7 +211,7 @@ impl<'a> Lowerer<'a> {
             UnaryOperator::PostDecrement => (Binary::Subtract, true),
         };
         let (place, scalar) = self.place(operand)?;
-        let current = self.load(&place, scalar);
+        let current = self.load(span, &place, scalar);
         let old = value_is_old.then(|| self.save(current.clone()));
         let changed = self.compute(span, change, current, Typed::new(1, Scalar::INT))?;
         let changed = self.convert(changed, scalar);
@@ -238,7 +238,7 @@ impl<'a> Lowerer<'a> {
                 }
                 let mut value = self.typed(right)?;
                 if let Some(operator) = operator {
-                    let current = self.load(&place, scalar);
+                    let current = self.load(span, &place, scalar);
                     value = self.compute(span, operator, current, value)?;
                 }
                 let term = self.convert(value, scalar);

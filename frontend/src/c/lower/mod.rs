@@ -89,6 +89,7 @@ struct Lowerer<'a> {
     starts: BTreeMap<Var, (Scalar, Start<'a>)>,
     /// The variables that the program mentions, of those only declared `extern`.
     read_externs: BTreeSet<Var>,
+    volatile: BTreeSet<Var>,
     /// `main`'s `argc`.
     argument_count: Option<Var>,
     /// What the entry function declares, which a property can name.
@@ -172,7 +173,7 @@ impl<'a> Lowerer<'a> {
             unlowered: Vec::new(),
             calls_lowered: 0,
             starts: BTreeMap::new(),
-            read_externs: BTreeSet::new(),
+            read_externs: BTreeSet::new(), volatile: BTreeSet::new(),
             argument_count: None,
             entry_locals: BTreeMap::new(),
             function: None,

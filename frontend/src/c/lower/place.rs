@@ -74,8 +74,13 @@ impl<'a> Lowerer<'a> {
         }
     }
 
-    pub(super) fn load(&mut self, place: &Place, scalar: Scalar) -> Typed {
+    /// Reads a place. A volatile variable first takes any value, in a step.
+    pub(super) fn load(&mut self, span: Span, place: &Place, scalar: Scalar) -> Typed {
         let var = match place {
+            Place::Variable(var) if self.volatile.contains(var) => {
+                self.step(span, Command::Havoc(*var, scalar.range()));
+                return self.save(Typed::new(*var, scalar));
+            }
             Place::Variable(var) => *var,
             Place::Through(pointer, span) => {
                 let loaded = self.temporary("loaded");
@@ -110,6 +115,9 @@ impl<'a> Lowerer<'a> {
     pub(super) fn address(&mut self, operand: &'a Node<Expression>) -> Lower<Typed> {
         self.refuse_in_property(operand)?;
         let (target, scalar) = match self.place(operand)? {
+            (Place::Variable(target), _) if self.volatile.contains(&target) => {
+                return Err(self.refuse(operand, "pointers to volatile variables"));
+            }
             (Place::Variable(target), scalar) => (target, scalar),
             (Place::Through(pointer, _), scalar) => {
                 return Ok(Typed::new(pointer, scalar.pointer()));

@@ -12,6 +12,8 @@ use super::{Lower, Lowerer};
 use crate::c::scope::Binding;
 use crate::c::types::{Base, Scalar, Type};
 
+const VOLATILE: &str = "volatile pointers, parameters, results and casts";
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Storage {
     Typedef,
@@ -39,7 +41,7 @@ impl<'a> Lowerer<'a> {
     pub(super) fn specifiers(&mut self, all: &'a [Node<DeclarationSpecifier>]) -> Lower<Specified> {
         let mut specified =
             Specified { base: Type::INT, storage: Storage::Automatic, noreturn: false };
-        let (mut words, mut spoiled) = (Vec::new(), None);
+        let (mut words, mut spoiled, mut volatile) = (Vec::new(), None, false);
         for specifier in all {
             match &specifier.node {
                 DeclarationSpecifier::StorageClass(class) => match class.node {
@@ -50,7 +52,8 @@ impl<'a> Lowerer<'a> {
                     StorageClassSpecifier::Auto | StorageClassSpecifier::Register => {}
                 },
                 DeclarationSpecifier::TypeSpecifier(word) => words.push(&word.node),
-                DeclarationSpecifier::TypeQualifier(word) => {
+                DeclarationSpecifier::TypeQualifier(word) if word.node == TypeQualifier::Volatile => volatile = true,
+DeclarationSpecifier::TypeQualifier(word) => {
                     spoiled = spoiled.or(qualified(&word.node))
                 }
                 DeclarationSpecifier::Function(word) => {
@@ -62,7 +65,11 @@ impl<'a> Lowerer<'a> {
                 DeclarationSpecifier::Alignment(_) => {}
             }
         }
-        let base = self.base_type(&words)?;
+        let base = match self.base_type(&words)? {
+            Type::Scalar(scalar) if volatile && scalar.is_pointer() => Type::Other(VOLATILE),
+            Type::Scalar(scalar) if volatile => Type::Volatile(scalar),
+            other => other,
+        };
         Ok(Specified { base: spoiled.map_or(base, Type::Other), ..specified })
     }
 
@@ -112,6 +119,7 @@ impl<'a> Lowerer<'a> {
         match found {
             Type::Scalar(scalar) => Ok(*scalar),
             Type::Void => Err(Diagnostic::at(self.span(node), "this is void, so it has no value")),
+            Type::Volatile(_) => Err(self.refuse(node, VOLATILE)),
             Type::Function(_) => Err(self.refuse(node, "function pointers")),
             Type::Other(what) => Err(self.refuse(node, what)),
         }
@@ -221,7 +229,7 @@ impl<'a> Lowerer<'a> {
 /// What a qualifier makes of a type, if it changes how the object behaves.
 fn qualified(qualifier: &TypeQualifier) -> Option<&'static str> {
     match qualifier {
-        TypeQualifier::Volatile => Some("volatile objects"),
+        TypeQualifier::Volatile => Some(VOLATILE),
         TypeQualifier::Atomic => Some("atomic objects"),
         TypeQualifier::Const
         | TypeQualifier::Restrict
