@@ -29,11 +29,16 @@ fn code_after(change: impl FnOnce(&mut Value)) -> i32 {
 #[test]
 fn certificates_of_format_1_are_still_sound() {
     let sandbox = sandbox();
-    sandbox.write("traffic.t2", committed("tests/formats/traffic.t2"));
+    for name in ["traffic.t2", "scheduler.c", "walk.c", "events.ml"] {
+        sandbox.write(name, committed(format!("tests/formats/{name}")));
+    }
     for (sample, task, verdict) in [
         ("certificate-1.json", TASK, "holds"),
         ("certificate-1-fails.json", "lock.c --termination", "fails"),
         ("certificate-1-t2.json", "traffic.t2 --ctl 'AG EF light == 0'", "holds"),
+        ("certificate-1-fair.json", "scheduler.c --termination --fair 'GF turn == 1'", "holds"),
+        ("certificate-1-recursive.json", "walk.c", "holds"),
+        ("certificate-1-ml.json", "events.ml --ltl 'GF A'", "holds"),
     ] {
         sandbox.write("proof.json", committed(format!("tests/formats/{sample}")));
         let ran = sandbox.run(&format!("check {task} --certificate proof.json"));

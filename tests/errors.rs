@@ -34,22 +34,18 @@ fn an_error_is_drawn_on_the_users_text_through_macros_and_headers() {
 #[test]
 fn c_that_is_not_modelled_is_refused_where_it_is_used() {
     for (second_line, message) in [
-        ("int main(void) { int *p; }", "pointers are not supported"),
-        ("int main(void) { scanf(\"%d\", &x); }", "pointers are not supported"),
+        ("int main(void) { int *p = &x; p++; }", "arithmetic on pointers"),
+        ("int main(void) { scanf(\"%d\", &x); }", "without a body"),
+        ("int *get(void); int main(void) { *get() = 1; }", "not supported"),
         ("int a[3]; int main(void) { a[0] = 1; }", "arrays are not supported"),
         ("struct { int f; } s; int main(void) { s.f = 1; }", "structs and unions"),
-        ("unsigned u; int main(void) { u--; }", "`unsigned int`"),
-        ("int main(void) { x = -1 < 1u; }", "`unsigned int`"),
-        ("int main(void) { x = x < 0xFFFFFFFF; }", "`unsigned int`"),
-        ("int main(void) { x = __VERIFIER_nondet_uint(); }", "`unsigned int`"),
         ("int main(void) { x = 1.5; }", "floating-point"),
-        ("int main(void) { x = sizeof x; }", "`sizeof`"),
-        ("volatile int v; int main(void) { x = v; }", "volatile"),
+        ("volatile int v; int main(void) { int *p = &v; }", "volatile"),
+        ("void f(volatile int v) {} int main(void) { f(1); }", "volatile"),
         ("int main(void) { asm(\"nop\"); }", "`asm`"),
         ("int main(void) { pthread_create(0); }", "threads"),
         ("void f(void) {} int main(void) { atexit(f); }", "function pointers"),
         ("__attribute__((constructor)) void f(void) {} int main(void) {}", "attributes that run"),
-        ("int f(int n) { return f(n); } int main(void) { f(1); }", "recursive"),
     ] {
         refused("p.c", &format!("int x;\n{second_line}"), "--safety", "p.c:2", message);
     }
@@ -107,12 +103,80 @@ fn wrong_properties_are_refused() {
         ("--ctl 'nu Z. Z'", "--ctl:1:1", "use --mu"),
         ("--mu 'nu Z. !Z'", "--mu:1:8", "negated"),
         ("--mu 'nu Z. Z <-> true'", "--mu:1:7", "negated"),
+        ("--ltl 'A G count > 0'", "--ltl:1:1", "--ctlstar"),
+        ("--ltl 'nu Z. X Z'", "--ltl:1:1", "--linear-mu"),
+        ("--linear-mu 'nu Z. !X Z'", "--linear-mu:1", "negated"),
+        ("--ctlstar 'A G E F O F count > 0'", "--ctlstar:1", "past operator"),
+        ("--termination --fair 'GF cuont > 0'", "--fair:1:4", "did you mean `count`?"),
+        ("--mu 'nu Z. []Z' --fair 'GF count > 0'", "--fair:1:1", "no path quantifiers"),
+        ("--never gone.hoa", "gone.hoa", "cannot read"),
         ("--ctl ''", "--ctl:1", "expected a property"),
         ("", "p.c", "no property is given"),
         ("--safety --termination", "--safety", "cannot be used with"),
         ("--safety --timeout 0", "--timeout", "positive number"),
     ] {
         refused("p.c", program, arguments, place, message);
+    }
+}
+
+#[test]
+fn what_recursion_rules_out_is_refused() {
+    let program = "int x;\nint f(int n) { return f(n); }\nint main(void) { a: f(1); }";
+    refused("p.c", program, "--ctl 'AG EF x == 0'", "p.c:2:23", "--ltl");
+    refused("p.c", program, "--ctl 'AF AG x == 0'", "p.c:2:23", "is recursive");
+    refused("p.c", program, "--ltl 'F at(a)'", "--ltl:1:3", "at(");
+    refused("p.ml", "let main () = ()", "--ctl 'EF terminated'", "--ctl:1:1", "functional");
+}
+
+#[test]
+fn wrong_or_unsupported_ocaml_is_refused() {
+    for (second_line, message) in [
+        ("let main x = List.length x", "lists"),
+        ("let main x = (fun y -> y) x", "higher-order"),
+        ("let twice f x = f (f x)", "higher-order"),
+        ("let main x = add x", "higher-order"),
+        ("let main x = try x with _ -> 0", "exceptions"),
+        ("let main x = (x, x)", "tuples"),
+        ("let main x = add x true", "bool"),
+        ("let main x = if x > 0 then 1", "unit"),
+        ("let main x = ad x x", "did you mean `add`?"),
+        ("let main x = (x + 1", "expected"),
+        ("(* let main x = x", "comment"),
+    ] {
+        refused(
+            "p.ml",
+            &format!("let add a b = a + b\n{second_line}"),
+            "--safety",
+            "p.ml:2",
+            message,
+        );
+    }
+}
+
+#[test]
+fn wrong_automata_and_property_files_are_refused() {
+    let sandbox = Sandbox::with("p.c", "int x;\nint main(void) {}");
+    let hoa = |header: &str, body: &str| {
+        format!("HOA: v1 Start: 0 AP: 1 \"x > 0\"\n{header} --BODY-- State: 0 {body} --END--")
+    };
+    for (flag, text, message) in [
+        ("--never", hoa("Acceptance: 1 Fin(0)", "[t] 0"), "Büchi"),
+        ("--never", hoa("Acceptance: 1 Inf(0)", "[1] 0"), "no AP 1"),
+        ("--never", hoa("Acceptance: 1 Inf(0)", "[t] 0 {1}"), "acceptance set"),
+        ("--never", hoa("Acceptance: 1 Inf(0)", "[t] 0 & 0"), "alternat"),
+        ("--never", hoa("Acceptance: 1 Inf(0)", "[0 &] 0"), "expected"),
+        ("--property", "\nCHECK( init(main()), LTL(G \"y > 0\") )".into(), "no variable `y`"),
+        ("--property", "\nCHECK( init(start()), LTL(F end) )".into(), "expected `main`"),
+        (
+            "--property",
+            "\nCHECK( init(main()), LTL(G valid-free) )".into(),
+            "only termination and unreach-call",
+        ),
+    ] {
+        sandbox.write("given", &text);
+        let ran = sandbox.run(&format!("verify p.c {flag} given"));
+        let told = ran.err.contains("given:2") && ran.err.contains(message);
+        assert!(ran.code == 2 && told, "{text}\n{}", ran.err);
     }
 }
 
@@ -168,6 +232,8 @@ fn damaged_files_never_make_a_fault() {
                 "examples/dialect.c",
                 "examples/traffic.t2",
                 "examples/paper/count_up.hes",
+                "examples/paper/events.ml",
+                "tests/cases/pointers.c",
             ])
             .unwrap();
         let property = if file.ends_with(".hes") { "" } else { "--termination" };

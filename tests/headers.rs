@@ -1,5 +1,5 @@
 //! Every file in `examples` and `tests/cases` gets the verdicts that its header promises, in lines
-//! `// holds: ARGUMENTS` and `// fails: ARGUMENTS`, with a certificate that `check` confirms.
+//! `holds: ARGUMENTS` and `fails: ARGUMENTS`, with a certificate that `check` confirms.
 
 use std::path::{Path, PathBuf};
 
@@ -13,16 +13,23 @@ fn files(folder: &Path) -> Vec<PathBuf> {
 
 fn confirm(folder: &str) {
     let mut faults = Vec::new();
-    for path in files(Path::new(folder)) {
+    let property =
+        |path: &PathBuf| path.extension().is_some_and(|own| own == "hoa" || own == "prp");
+    let (properties, programs): (Vec<_>, Vec<_>) =
+        files(Path::new(folder)).into_iter().partition(property);
+    for path in programs {
         let (text, name) = (committed(&path), path.file_name().unwrap().to_str().unwrap());
         let promises: Vec<_> = text
             .lines()
-            .filter_map(|line| line.strip_prefix("// ")?.split_once(':'))
+            .filter_map(|line| line.trim_start_matches(['/', ' ']).split_once(':'))
             .filter(|(verdict, _)| ["holds", "fails"].contains(verdict))
             .collect();
         let twins = name.ends_with(".hes") || promises.iter().any(|promise| promise.0 == "fails");
         assert!(!promises.is_empty() && twins, "{name} needs a property that fails");
         let sandbox = Sandbox::with(name, &text);
+        for other in &properties {
+            sandbox.write(other.file_name().unwrap().to_str().unwrap(), committed(other));
+        }
         for (verdict, arguments) in promises {
             let report = sandbox.verify(&format!("{name} {arguments} --certificate proof.json"));
             let traced = verdict == "holds" || name.ends_with(".hes") || !report["trace"].is_null();

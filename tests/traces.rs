@@ -32,6 +32,26 @@ fn a_nested_property_gets_a_second_run() {
 }
 
 #[test]
+fn an_unfair_run_violates_ltl() {
+    insta::assert_snapshot!(shown("examples/scheduler.c", "--ltl 'GF turn == 1 || F terminated'"));
+}
+
+#[test]
+fn a_recursive_run_shows_events_and_depth() {
+    insta::assert_snapshot!(shown("tests/cases/silence.ml", "--safety"));
+}
+
+#[test]
+fn a_stack_that_grows_for_ever() {
+    insta::assert_snapshot!(shown("tests/cases/silence.ml", "--ltl 'F Stop'"));
+}
+
+#[test]
+fn pointers_are_shown_by_their_targets() {
+    insta::assert_snapshot!(shown("tests/cases/pointers.c", "--safety"));
+}
+
+#[test]
 fn a_witness() {
     insta::assert_snapshot!(shown("examples/traffic.t2", "--ctl 'E[light == 0 U at(amber)]'"));
 }

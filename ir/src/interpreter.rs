@@ -148,7 +148,9 @@ impl Machine {
         if reentered {
             let owned = |&i: &usize| program.variables[i].owner == Some(call.function);
             outer.extend(
-                (0..program.variables.len()).filter(owned).map(|i| (Var(i), self.values[i].clone())),
+                (0..program.variables.len())
+                    .filter(owned)
+                    .map(|i| (Var(i), self.values[i].clone())),
             );
         }
         self.stack.push(Frame { call: self.node, outer });

@@ -97,6 +97,7 @@ fn step(row: &Row) -> Step<'_> {
             Evidence::State => ("state", None),
             Evidence::Sequel => ("sequel", None),
             Evidence::Branch(position) => ("branch", Some(position - 1)),
+            Evidence::Continuation(position) => ("continuation", Some(position - 1)),
             Evidence::AllRuns => ("all-runs", None),
             Evidence::Proof => ("proof", None),
         };

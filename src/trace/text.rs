@@ -143,6 +143,12 @@ fn sentence(Note { formula, truth, evidence }: &Note) -> String {
         (Evidence::State | Evidence::Proof, _) => String::new(),
         (Evidence::Sequel, _) => ", as the run goes on to show".to_owned(),
         (Evidence::Branch(position), _) => format!(", as run {} shows", position + 1),
+        (Evidence::Continuation(position), _) => {
+            return format!(
+                "from here, run {} completes what the enclosing formula and fairness ask for",
+                position + 1
+            );
+        }
         (Evidence::AllRuns, true) => ": no run from this state breaks it".to_owned(),
         (Evidence::AllRuns, false) => ": no run from this state satisfies it".to_owned(),
     };

@@ -26,7 +26,7 @@ pub fn program(seed: u64, linear: bool) -> String {
         loops: 0,
         names: 0,
     };
-    let mut text = "#ifndef SEEN\n#define SEEN\n#endif\nint __VERIFIER_nondet_int(void);\nint a, b = 2, c = -1;\n".to_owned();
+    let mut text = "#ifndef SEEN\n#define SEEN\n#endif\nint __VERIFIER_nondet_int(void);\nint a, b = 2, c = -1, *q = &b, **r = &q;\n".to_owned();
     for number in 0..2 {
         generator.locals = vec!["p".into()];
         let body = generator.statements(1, 2);
@@ -54,11 +54,12 @@ impl Generator {
                 1 if !self.locals.is_empty() => {
                     self.locals[self.rng.usize(..self.locals.len())].clone()
                 }
+                2 if self.rng.u8(..4) == 0 => self.pick(&["(*q)", "(**r)"]).into(),
                 _ => self.pick(&GLOBALS).into(),
             };
         }
         let (x, y) = (self.expression(depth - 1), self.expression(depth - 1));
-        match self.rng.u8(..if self.linear { 6 } else { 12 }) {
+        match self.rng.u8(..if self.linear { 6 } else { 15 }) {
             0..3 => format!("({x} {} {y})", self.pick(&["+", "-"])),
             3 => {
                 format!("({x} {} {y})", self.pick(&["<", "<=", "==", "!=", ">", ">=", "&&", "||"]))
@@ -74,11 +75,26 @@ impl Generator {
             ),
             9 => format!("({x} >> ({y} & 3))"),
             10 => format!("(({x} & 15) << ({y} & 3))"),
+            11 => format!("({} {} {y})", self.unsigned(&x), self.pick(&["<", ">=", "=="])),
+            12 => format!(
+                "((int)(({} {} {y}) % 97))",
+                self.unsigned(&x),
+                self.pick(&["+", "-", "*", "&", "|", "^"])
+            ),
+            13 => format!("((int)(({} >> 3) % 89))", self.unsigned(&x)),
             _ => format!(
                 "(({}){x})",
                 self.pick(&["_Bool", "signed char", "unsigned char", "short", "long"])
             ),
         }
+    }
+
+    fn unsigned(&mut self, operand: &str) -> String {
+        format!(
+            "{}({}){operand}",
+            self.pick(&["", "", "-", "~"]),
+            self.pick(&["unsigned", "unsigned long"])
+        )
     }
 
     /// A value that is small enough for any expression over such values to fit an `int`.
@@ -120,7 +136,9 @@ impl Generator {
         let global = self.pick(&GLOBALS);
         let store = |value: String| format!("{global} = {value}; SEEN\n");
         match self.rng.u8(..if depth == 0 { 9 } else { 17 }) {
-            0 | 1 => store(self.stored()),
+            0 => store(self.stored()),
+            1 if self.rng.bool() => format!("{} = &{global};\n", self.pick(&["q", "*r"])),
+            1 => format!("{} = {}; SEEN\n", self.pick(&["*q", "**r"]), self.stored()),
             2 => store("__VERIFIER_nondet_int()".into()),
             3 => format!("{global}{}; SEEN\n", self.pick(&["++", "--", " += 2", " -= b > 0"])),
             4 if self.functions > 0 => store(self.call()),

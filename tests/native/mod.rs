@@ -2,6 +2,7 @@
 
 mod generate;
 
+use std::collections::BTreeSet;
 use std::ops::RangeInclusive;
 use std::path::Path;
 use std::process::Command;
@@ -89,18 +90,33 @@ fn replay(sandbox: &Sandbox, trace: &Value) {
         .flat_map(|step| steps(step, "inputs"))
         .map(|input| input["value"].as_str().unwrap());
     let printed = run_natively(sandbox, &inputs.chain(["0"]).collect::<Vec<_>>());
-    let mut printed = printed.iter();
+    // How many lines the steps so far may have printed, which a fold leaves open.
+    let mut counts = BTreeSet::from([0]);
     for step in all {
         let values = GLOBALS.map(|name| step["values"][name].as_str().unwrap()).join(" ");
         let stores =
             steps(step, "changed").iter().any(|name| GLOBALS.iter().any(|global| name == global));
-        let found = match step["kind"].as_str().unwrap() {
-            "step" if stores => printed.next() == Some(&format!("{} {values}", step["line"])),
-            "fold" if stores => printed.any(|line| line.split_once(' ').unwrap().1 == values),
-            "end" => return assert_eq!(printed.next(), Some(&format!("0 {values}"))),
-            _ => true,
+        let next = |line: &Value| {
+            let fits = |count: &&usize| printed.get(**count) == Some(&format!("{line} {values}"));
+            counts.iter().filter(fits).map(|count| count + 1).collect()
         };
-        assert!(found, "the compiled program does not take {step}\n{}", sandbox.read("program.c"));
+        counts = match step["kind"].as_str().unwrap() {
+            "step" if stores => next(&step["line"]),
+            "fold" if stores => {
+                let fits = |&i: &usize| printed[i].split_once(' ').unwrap().1 == values;
+                (*counts.first().unwrap()..printed.len()).filter(fits).map(|i| i + 1).collect()
+            }
+            "end" => next(&0.into()),
+            _ => continue,
+        };
+        assert!(
+            !counts.is_empty(),
+            "the compiled program does not take {step}\n{}",
+            sandbox.read("program.c")
+        );
+        if step["kind"] == "end" {
+            return;
+        }
     }
 }
 
@@ -108,10 +124,14 @@ fn replay(sandbox: &Sandbox, trace: &Value) {
 fn counterexamples_replay_on_the_compiled_program() {
     let mut replayed = 0;
     for seed in seeds(60) {
-        let property = ["AG(a + b < 5)", "AG(a == 1 -> AF c > 0)", "AF(terminated && a != b)"]
-            [seed as usize % 3];
+        let property = [
+            "--ctl 'AG(a + b < 5)'",
+            "--ctl 'AG(a == 1 -> AF c > 0)'",
+            "--ctl 'AF(terminated && a != b)'",
+            "--ltl 'FG a < b || G c < 0'",
+        ][seed as usize % 4];
         let sandbox = Sandbox::with("program.c", program(seed, true));
-        let report = sandbox.verify(&format!("program.c --ctl '{property}' --timeout 3"));
+        let report = sandbox.verify(&format!("program.c {property} --timeout 2"));
         if report["verdict"] == "fails" {
             assert!(
                 !report["trace"].is_null(),

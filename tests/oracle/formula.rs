@@ -6,9 +6,11 @@ use std::fmt;
 use fastrand::Rng;
 
 use super::model::{LABELS, Model, Test};
+use super::path::{FUTURE, Path};
 
 type States = BTreeSet<usize>;
 
+#[derive(Clone)]
 pub enum Formula {
     Test(Test),
     At(usize),
@@ -19,7 +21,11 @@ pub enum Formula {
     /// A connective, or a CTL operator such as `EU`.
     Binary(&'static str, Box<Formula>, Box<Formula>),
     Fixpoint(&'static str, usize, Box<Formula>),
+    /// `A`, `E`, or nothing for an unwritten `A`, over the runs that satisfy the fairness formula.
+    Runs(&'static str, Box<Path<Formula>>, Fairness),
 }
+
+pub type Fairness = Option<Box<Path<Formula>>>;
 
 impl Formula {
     fn atom(rng: &mut Rng) -> Formula {
@@ -45,6 +51,44 @@ impl Formula {
                 Formula::Binary(sign, operand(rng), operand(rng))
             }
         }
+    }
+
+    /// An atom that does not name a label.
+    fn plain(rng: &mut Rng) -> Formula {
+        if rng.u8(..6) == 0 { Formula::Terminated } else { Formula::Test(Test::random(rng)) }
+    }
+
+    pub fn fairness(rng: &mut Rng) -> Fairness {
+        let kind = rng.u8(..4);
+        let mut atom = |inner, outer| Path::Atom(Formula::plain(rng)).under(inner).under(outer);
+        Some(Box::new(match kind {
+            0 => atom("F", "G"),
+            1 => atom("G", "F").join("->", atom("F", "G")),
+            2 => atom("F", "G").join("->", atom("F", "G")),
+            _ => Path::random(rng, 1, FUTURE, &Formula::plain),
+        }))
+    }
+
+    pub fn ltl(rng: &mut Rng, fair: &Fairness) -> Formula {
+        Formula::Runs("", Box::new(Path::random(rng, 3, FUTURE, &Formula::plain)), fair.clone())
+    }
+
+    pub fn termination(fair: &Fairness) -> Formula {
+        Formula::Runs("", Box::new(Path::Atom(Formula::Terminated).under("F")), fair.clone())
+    }
+
+    /// Quantifiers nested `depth` deep, each over one operator unless the logic is CTL*.
+    pub fn quantified(rng: &mut Rng, depth: usize, star: bool, fair: &Fairness) -> Formula {
+        let state = |rng: &mut Rng| match depth > 1 && rng.bool() {
+            true => Formula::quantified(rng, depth - 1, star, fair),
+            false => Formula::atom(rng),
+        };
+        let path = match rng.choice(["X", "F", "G", "U", "W", "R"]).unwrap() {
+            _ if star => Path::random(rng, 2, FUTURE, &state),
+            sign @ ("X" | "F" | "G") => Path::Atom(state(rng)).under(sign),
+            sign => Path::Atom(state(rng)).join(sign, Path::Atom(state(rng))),
+        };
+        Formula::Runs(rng.choice(["A", "E"]).unwrap(), Box::new(path), fair.clone())
     }
 
     /// Two or three alternating fixpoints around a body that may have more.
@@ -110,6 +154,13 @@ impl Formula {
             Formula::At(label) => select(&|s| model.states[s].labels.contains(label)),
             Formula::Terminated => select(&|s| model.states[s].ended),
             Formula::Variable(variable) => bound[variable].clone(),
+            Formula::Runs(sign, path, fair) => {
+                let sought = if *sign == "E" { *path.clone() } else { path.clone().under("!") };
+                let sought = fair.iter().fold(sought, |own, fair| own.join("&&", *fair.clone()));
+                let some =
+                    sought.on_some_run(&model.successors, &|atom| atom.evaluate(model, bound));
+                if *sign == "E" { some } else { &all - &some }
+            }
             Formula::Fixpoint(kind, variable, body) => {
                 iterate(if *kind == "mu" { &none } else { &all }, &|now| {
                     body.evaluate(
@@ -150,6 +201,7 @@ impl fmt::Display for Formula {
             Formula::At(label) => write!(out, "at(L{label})"),
             Formula::Terminated => write!(out, "terminated"),
             Formula::Variable(variable) => write!(out, "Z{variable}"),
+            Formula::Runs(sign, path, _) => write!(out, "{sign}({path})"),
             Formula::Unary(sign, a) => write!(out, "{sign}({a})"),
             Formula::Binary(sign, a, b) if sign.starts_with(['A', 'E']) => {
                 write!(out, "{}[({a}) {} ({b})]", &sign[..1], &sign[1..])

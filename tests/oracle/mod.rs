@@ -2,6 +2,8 @@
 
 mod formula;
 mod model;
+mod path;
+mod words;
 
 use std::collections::{BTreeSet, HashMap};
 
@@ -9,20 +11,50 @@ use fastrand::Rng;
 use serde_json::Value;
 
 use crate::{Sandbox, seeds, steps};
-use formula::Formula;
+use formula::{Fairness, Formula};
 use model::Model;
 
+/// Makes a random property, and the arguments that state it.
+type Logic = fn(&mut Rng) -> (Formula, String);
+
+fn stated(flag: &str, formula: Formula, fair: &Fairness) -> (Formula, String) {
+    let mut arguments =
+        if flag == "--termination" { flag.into() } else { format!("{flag} '{formula}'") };
+    arguments.extend(fair.iter().map(|fair| format!(" --fair '{fair}'")));
+    (formula, arguments)
+}
+
+const CTL: Logic = |rng| stated("--ctl", Formula::ctl(rng, 3), &None);
+const MU: Logic = |rng| stated("--mu", Formula::modal(rng), &None);
+
+/// LTL, fair LTL or fair termination.
+const LINEAR: Logic = |rng| {
+    let fair = if rng.bool() { Formula::fairness(rng) } else { None };
+    match fair.is_some() && rng.u8(..3) == 0 {
+        true => stated("--termination", Formula::termination(&fair), &fair),
+        false => stated("--ltl", Formula::ltl(rng, &fair), &fair),
+    }
+};
+
+/// CTL*, fair CTL* or fair CTL.
+const BRANCHING: Logic = |rng| {
+    let star = rng.bool();
+    let fair = if !star || rng.u8(..3) == 0 { Formula::fairness(rng) } else { None };
+    let formula = Formula::quantified(rng, 2, star, &fair);
+    stated(if star { "--ctlstar" } else { "--ctl" }, formula, &fair)
+};
+
 /// Runs the random tasks of one language and logic, and gives the share that was decided.
-fn compare(name: &str, generate: fn(&mut Rng) -> (String, Model), flag: &str) -> f64 {
+fn compare(name: &str, generate: fn(&mut Rng) -> (String, Model), logic: Logic) -> f64 {
     let (mut decided, mut verdicts) = (0, BTreeSet::new());
     for seed in seeds(100) {
         let rng = &mut Rng::with_seed(seed);
         let (text, model) = generate(rng);
-        let formula = if flag == "--mu" { Formula::modal(rng) } else { Formula::ctl(rng, 3) };
+        let (formula, arguments) = logic(rng);
         let truth = formula.evaluate(&model, &HashMap::new());
         let expected = if model.initial.is_subset(&truth) { "holds" } else { "fails" };
 
-        let (sandbox, task) = (Sandbox::with(name, &text), format!("{name} {flag} '{formula}'"));
+        let (sandbox, task) = (Sandbox::with(name, &text), format!("{name} {arguments}"));
         let report = sandbox.verify(&format!("{task} --timeout 5 --certificate proof.json"));
         let context = format!("seed {seed}: {task}\n{text}\n{report}");
         if report["verdict"] == "unknown" {
@@ -96,20 +128,45 @@ fn follow(
 
 #[test]
 fn ctl_on_t2() {
-    assert!(compare("system.t2", model::t2, "--ctl") >= 0.95);
+    assert!(compare("system.t2", model::t2, CTL) >= 0.95);
 }
 
 #[test]
 fn alternating_fixpoints_on_t2() {
-    assert!(compare("system.t2", model::t2, "--mu") >= 0.95);
+    assert!(compare("system.t2", model::t2, MU) >= 0.95);
 }
 
 #[test]
 fn ctl_on_c() {
-    assert!(compare("program.c", model::c, "--ctl") >= 0.95);
+    assert!(compare("program.c", model::c, CTL) >= 0.95);
 }
 
 #[test]
 fn alternating_fixpoints_on_c() {
-    assert!(compare("program.c", model::c, "--mu") >= 0.95);
+    assert!(compare("program.c", model::c, MU) >= 0.95);
+}
+
+#[test]
+fn linear_time_on_t2() {
+    assert!(compare("system.t2", model::t2, LINEAR) >= 0.95);
+}
+
+#[test]
+fn linear_time_on_c() {
+    assert!(compare("program.c", model::c, LINEAR) >= 0.95);
+}
+
+#[test]
+fn linear_time_on_recursive_c() {
+    assert!(compare("program.c", model::recursive_c, LINEAR) >= 0.95);
+}
+
+#[test]
+fn ctl_star_and_fair_ctl_on_t2() {
+    assert!(compare("system.t2", model::t2, BRANCHING) >= 0.95);
+}
+
+#[test]
+fn ctl_star_and_fair_ctl_on_c() {
+    assert!(compare("program.c", model::c, BRANCHING) >= 0.95);
 }

@@ -186,6 +186,15 @@ enum Statement {
 }
 
 pub fn c(rng: &mut Rng) -> (String, Model) {
+    c_program(rng, false)
+}
+
+/// The same runs without labels: each statement is a function, and each jump a call.
+pub fn recursive_c(rng: &mut Rng) -> (String, Model) {
+    c_program(rng, true)
+}
+
+fn c_program(rng: &mut Rng, calls: bool) -> (String, Model) {
     let length = rng.usize(LABELS + 1..11);
     let statements: Vec<Statement> = (0..length)
         .map(|_| match rng.u8(..16) {
@@ -199,6 +208,8 @@ pub fn c(rng: &mut Rng) -> (String, Model) {
         .collect();
     let start = [rng.i64(0..3), 0];
     let (mut text, mut body) = (format!("int x = {}, y;\n", start[0]), String::new());
+    let jump =
+        |target| if calls { format!("return L{target}();") } else { format!("goto L{target};") };
     for (number, statement) in statements.iter().enumerate() {
         let line = match statement {
             Statement::Do(action) => action.text("="),
@@ -206,13 +217,21 @@ pub fn c(rng: &mut Rng) -> (String, Model) {
                 writeln!(text, "void f{number}(void) {{ {} }}", action.text("=")).unwrap();
                 format!("f{number}();")
             }
-            Statement::Goto(target) => format!("goto L{target};"),
-            Statement::If(None, target) => format!("if (nondet()) goto L{target};"),
-            Statement::If(Some(test), target) => format!("if ({test}) goto L{target};"),
+            Statement::Goto(target) => jump(*target),
+            Statement::If(None, target) => format!("if (nondet()) {}", jump(*target)),
+            Statement::If(Some(test), target) => format!("if ({test}) {}", jump(*target)),
             Statement::Assert(test) => format!("assert({test});"),
             Statement::Return => "return 0;".into(),
         };
-        writeln!(body, "L{number}: {line}").unwrap();
+        if calls {
+            writeln!(text, "int L{number}() {{ {line} {} }}", jump(number + 1)).unwrap();
+        } else {
+            writeln!(body, "L{number}: {line}").unwrap();
+        }
+    }
+    if calls {
+        writeln!(text, "int L{length}() {{ return 0; }}").unwrap();
+        body = jump(0);
     }
     // The state that a run rests in on coming to `position`: it passes all that is no step.
     let rest = |mut position: usize, values: Values| {

@@ -63,7 +63,9 @@ impl Type {
     pub fn pointer(&self) -> Type {
         Type::Scalar(match self {
             Type::Scalar(target) => target.pointer(),
-            Type::Void | Type::Volatile(_) | Type::Function(_) | Type::Other(_) => Scalar::of(Base::Opaque).pointer(),
+            Type::Void | Type::Volatile(_) | Type::Function(_) | Type::Other(_) => {
+                Scalar::of(Base::Opaque).pointer()
+            }
         })
     }
 }

@@ -18,8 +18,9 @@ use super::recorder::Recorder;
 use super::recurrence::{Cyclic, recurrence};
 use super::replay::repetition;
 use super::run::{Cycle, Recurrence};
-use super::search::{LONGEST_RUN, MOST_ROUNDS};
+use super::search::LONGEST_RUN;
 use super::values::smallest;
+use super::visits::{Checkpoint, Visits};
 use super::{NoTrace, Repetition, Trace};
 use crate::summary::{Encoder, Key, Product, Summaries, Way};
 use crate::symbolic::Symbolic;
@@ -59,17 +60,6 @@ struct Offer {
     way: Way,
     formula: Formula,
     unknowns: Vec<Var>,
-}
-
-/// What is remembered of the visits to a key at which an accepted run may repeat.
-struct Visits {
-    count: usize,
-    first: [usize; 2],
-    last: usize,
-    gap: usize,
-    changes: usize,
-    /// The last visit whose count was a power of two: the lengths of the run, and the values.
-    checkpoint: (usize, usize, Vec<BigInt>),
 }
 
 struct Given(Option<BigInt>);
@@ -211,28 +201,19 @@ impl Descent<'_> {
         &mut self,
         key: Key,
         values: &[BigInt],
-        visits: &mut HashMap<Key, Visits>,
+        visits: &mut HashMap<Key, (Visits, usize)>,
     ) -> Option<Cycle> {
         let (now, inputs) = (self.taken.len(), self.inputs.len());
-        let own = visits.entry(key).or_insert_with(|| Visits {
-            count: 0,
-            first: [now; 2],
-            last: now,
-            gap: 0,
-            changes: 0,
-            checkpoint: (now, inputs, values.to_vec()),
-        });
-        own.count += 1;
-        if own.count == 1 {
+        let here = || Checkpoint { moves: now, inputs, values: values.to_vec() };
+        let Some((own, changes)) = visits.get_mut(&key) else {
+            visits.insert(key, (Visits::first(here()), 0));
             return None;
-        }
-        own.changes += usize::from(now - own.last != own.gap);
-        (own.gap, own.last, own.first[1]) =
-            (now - own.last, now, if own.count == 2 { now } else { own.first[1] });
-        let ((from, first_input, earlier), relevant) =
-            (&own.checkpoint, self.encoder.product.parameters(key));
+        };
+        *changes += usize::from(own.again(now));
+        let Checkpoint { moves: from, inputs: first_input, values: earlier } = &own.checkpoint;
+        let relevant = self.encoder.product.parameters(key);
         let same = relevant.iter().all(|var| earlier[var.0] == values[var.0]);
-        if same || own.count - (1 << (own.count - 1).ilog2()) <= MOST_ROUNDS {
+        if same || own.short() {
             let claim = Formula::Call(
                 self.encoder.predicate(key),
                 relevant.iter().map(|&var| var.into()).collect(),
@@ -250,10 +231,8 @@ impl Descent<'_> {
                 return Some(Cycle { from: *from, recurrence: Some(found) });
             }
         }
-        if own.count.is_power_of_two() {
-            own.checkpoint = (now, inputs, values.to_vec());
-        }
-        (own.changes > MOST_CHANGES).then(|| {
+        own.pass(here);
+        (*changes > MOST_CHANGES).then(|| {
             self.taken.truncate(own.first[1]);
             Cycle { from: own.first[0], recurrence: None }
         })

@@ -15,6 +15,7 @@ mod run;
 mod search;
 mod shrink;
 mod values;
+mod visits;
 
 use std::collections::VecDeque;
 
@@ -108,6 +109,9 @@ pub enum Evidence {
     Sequel,
     /// The trace at this position shows it.
     Branch(usize),
+    /// The trace at this position goes on from here as the enclosing path formula and fairness ask.
+    /// The note has no formula of its own.
+    Continuation(usize),
     /// It concerns every run from here, so no single one shows it.
     AllRuns,
     /// Only the proof shows it.

@@ -133,10 +133,14 @@ fn notes(guide: &Guide, recorder: &Recorder, made: &Move, branches: &[(Goal, usi
     let unnoted =
         branches.iter().map(|((part, _), _)| *part).filter(|part| !made.facts.contains(part));
     let note = |part: PartId| {
-        let (span, positive) = outline.modal[part].source?;
+        let branch = branches.iter().find(|(side, _)| side.0 == part).map(|(_, number)| *number);
+        let Some((span, positive)) = outline.modal[part].source else {
+            let evidence = Evidence::Continuation(branch?);
+            return Some(Note { formula: String::new(), truth: true, evidence });
+        };
         let followed = !made.sides.iter().any(|side| side.0 == part);
-        let evidence = match branches.iter().find(|(side, _)| side.0 == part) {
-            Some((_, number)) => Evidence::Branch(*number),
+        let evidence = match branch {
+            Some(number) => Evidence::Branch(number),
             None if followed => Evidence::Sequel,
             None if outline.universal(part) => Evidence::AllRuns,
             None if outline.temporal(part) => Evidence::Proof,

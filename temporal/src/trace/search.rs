@@ -12,14 +12,13 @@ use super::guide::{Guide, Settled, Successor};
 use super::recurrence::{Cyclic, recurrence};
 use super::run::{Cycle, MoveId, Moves, Recurrence, Run, Sequel, State, Task};
 use super::values::smallest;
+use super::visits::{Checkpoint, MOST_ROUNDS, Visits};
 use crate::symbolic::Symbolic;
 
 pub const LONGEST_RUN: usize = 10_000_000;
 
 /// How many states the breadth-first search may hold.
 const WIDEST_SEARCH: usize = 600;
-/// A cycle may go this many times through its first place.
-pub const MOST_ROUNDS: usize = 3;
 /// After so many tries of one sequence of moves as a cycle, the breadth-first search tries it rarely.
 const MOST_TRIES: usize = 4;
 /// An endless run is taken as irregular once its turns have changed their length this often.
@@ -34,16 +33,6 @@ struct Node {
     state: State,
     /// The node before, and the move and the inputs from there.
     origin: Option<(usize, MoveId, Vec<BigInt>)>,
-}
-
-/// What the straight search remembers of its visits to one place with one task.
-struct Visits {
-    count: usize,
-    first: [usize; 2],
-    last: usize,
-    gap: usize,
-    /// The last visit whose count was a power of two: the lengths of the run, and the values.
-    checkpoint: (usize, usize, Vec<BigInt>),
 }
 
 impl<'s, 'a> Search<'s, 'a> {
@@ -157,32 +146,25 @@ impl<'s, 'a> Search<'s, 'a> {
         );
         while run.moves.len() < LONGEST_RUN {
             let now = run.moves.len();
-            let checkpoint = || (now, run.inputs.len(), state.values.clone());
-            let own = visits.entry((state.place, state.task)).or_insert_with(|| Visits {
-                count: 0,
-                first: [now; 2],
-                last: now,
-                gap: 0,
-                checkpoint: checkpoint(),
-            });
-            own.count += 1;
-            if own.count > 1 {
-                changes += usize::from(own.count > 2 && now - own.last != own.gap);
-                (own.gap, own.last) = (now - own.last, now);
-                own.first[1] = if own.count == 2 { now } else { own.first[1] };
-                let (from, inputs, values) = &own.checkpoint;
+            let here = || Checkpoint {
+                moves: now,
+                inputs: run.inputs.len(),
+                values: state.values.clone(),
+            };
+            if let Some(own) = visits.get_mut(&(state.place, state.task)) {
+                changes += usize::from(own.again(now));
+                let Checkpoint { moves: from, inputs, values } = &own.checkpoint;
                 let same = self.same(state.place, values, &state.values);
-                let rounds = own.count - (1 << (own.count - 1).ilog2());
-                if (same || rounds <= MOST_ROUNDS)
+                if (same || own.short())
                     && let Some(found) =
                         self.closes(values, &run.moves[*from..], &run.inputs[*inputs..], same)
                 {
                     run.cycle = Some(Cycle { from: *from, recurrence: Some(found) });
                     return Ok(None);
                 }
-                if own.count.is_power_of_two() {
-                    own.checkpoint = checkpoint();
-                }
+                own.pass(here);
+            } else {
+                visits.insert((state.place, state.task), Visits::first(here()));
             }
             if changes > MOST_CHANGES && self.cut_short(run, &visits) {
                 return Ok(None);

@@ -48,7 +48,9 @@ impl<'a> Lowerer<'a> {
                             value,
                         )?;
                     }
-                    if let (Type::Volatile(_), Some(&Binding::Variable(var, _))) = (declared, self.lookup(&name.node.name)) {
+                    if let (Type::Volatile(_), Some(&Binding::Variable(var, _))) =
+                        (declared, self.lookup(&name.node.name))
+                    {
                         self.volatile.insert(var);
                     }
                 }

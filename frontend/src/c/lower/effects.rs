@@ -47,7 +47,7 @@ impl<'ast> Visit<'ast> for Finder<'_, '_> {
     fn visit_identifier(&mut self, name: &'ast Identifier, _: &'ast Span) {
         if let Some(Binding::Variable(var, _)) = self.lowerer.lookup(&name.name) {
             self.effects.acts |= self.lowerer.volatile.contains(var);
- let variable = self.lowerer.program.variables.get(var.0);
+            let variable = self.lowerer.program.variables.get(var.0);
             self.effects.globals |= variable.is_some_and(|variable| variable.owner.is_none())
                 || self.lowerer.pointers.addresses.contains_key(var);
         }

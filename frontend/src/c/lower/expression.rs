@@ -109,7 +109,9 @@ impl<'a> Lowerer<'a> {
         match &expression.node {
             Expression::Identifier(name) => match self.resolve(name)? {
                 Binding::Constant(value) => Ok(Typed::new(value, Scalar::INT)),
-                _ => self.place(expression).map(|(place, scalar)| self.load(self.span(expression), &place, scalar)),
+                _ => self
+                    .place(expression)
+                    .map(|(place, scalar)| self.load(self.span(expression), &place, scalar)),
             },
             Expression::Constant(constant) => match literal::value(&constant.node) {
                 Ok((value, base)) => Ok(Typed::new(value, Scalar::of(base))),

@@ -52,8 +52,12 @@ impl<'a> Lowerer<'a> {
                     StorageClassSpecifier::Auto | StorageClassSpecifier::Register => {}
                 },
                 DeclarationSpecifier::TypeSpecifier(word) => words.push(&word.node),
-                DeclarationSpecifier::TypeQualifier(word) if word.node == TypeQualifier::Volatile => volatile = true,
-DeclarationSpecifier::TypeQualifier(word) => {
+                DeclarationSpecifier::TypeQualifier(word)
+                    if word.node == TypeQualifier::Volatile =>
+                {
+                    volatile = true
+                }
+                DeclarationSpecifier::TypeQualifier(word) => {
                     spoiled = spoiled.or(qualified(&word.node))
                 }
                 DeclarationSpecifier::Function(word) => {
