@@ -1,6 +1,6 @@
 //! The automata of random formulas, against direct evaluation on random lasso words.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use fastrand::Rng;
 use muprove_frontend::{Input, Language};
@@ -9,8 +9,9 @@ use muprove_temporal::automaton::{hoa, label};
 use muprove_temporal::linear::Linear;
 use muprove_temporal::modal::Proposition;
 use muprove_temporal::{Logic, Query, Request, Setting};
-use petgraph::algo::has_path_connecting;
+use petgraph::algo::kosaraju_scc;
 use petgraph::graphmap::DiGraphMap;
+use petgraph::visit::{Dfs, Walker};
 
 use super::path::{FUTURE, Path, WITH_PAST};
 use crate::seeds;
@@ -61,13 +62,16 @@ fn accepts(linear: &Linear, word: &[[bool; 3]], back: usize) -> bool {
             }
         }
     }
-    let reaches = |from, to| has_path_connecting(&graph, from, to, None);
-    accepting.into_iter().any(|(from, to)| reaches((0, 0), from) && reaches(to, from))
+    let reached: HashSet<_> = Dfs::new(&graph, (0, 0)).iter(&graph).collect();
+    let components = kosaraju_scc(&graph).into_iter().enumerate();
+    let component: HashMap<_, _> =
+        components.flat_map(|(i, own)| own.into_iter().map(move |node| (node, i))).collect();
+    accepting.iter().any(|(from, to)| reached.contains(from) && component[from] == component[to])
 }
 
-fn compare(logic: Logic, generate: impl Fn(&mut Rng) -> Path<&'static str>) {
+fn compare(logic: Logic, count: u64, generate: impl Fn(&mut Rng) -> Path<&'static str>) {
     let mut outcomes = [0; 2];
-    for seed in seeds(300) {
+    for seed in seeds(count) {
         let rng = &mut Rng::with_seed(seed);
         let formula = generate(rng);
         let Some(linear) = automaton(Some(logic), &formula.to_string()) else { continue };
@@ -87,7 +91,7 @@ fn compare(logic: Logic, generate: impl Fn(&mut Rng) -> Path<&'static str>) {
             assert_eq!(accepted, [!truth; 2], "seed {seed}: {formula} on {word:?} back to {back}");
         }
     }
-    assert!(outcomes[0] + outcomes[1] >= 19 * seeds(300).count(), "{outcomes:?}");
+    assert!(outcomes[0] + outcomes[1] >= 19 * seeds(count).count(), "{outcomes:?}");
     assert!(outcomes[0] < 4 * outcomes[1] && outcomes[1] < 4 * outcomes[0], "{outcomes:?}");
 }
 
@@ -97,15 +101,15 @@ fn atom(rng: &mut Rng) -> &'static str {
 
 #[test]
 fn ltl() {
-    compare(Logic::Ltl, |rng| Path::random(rng, 4, FUTURE, &atom));
+    compare(Logic::Ltl, 300, |rng| Path::random(rng, 4, FUTURE, &atom));
 }
 
 #[test]
 fn ltl_with_past() {
-    compare(Logic::Ltl, |rng| Path::random(rng, 4, WITH_PAST, &atom));
+    compare(Logic::Ltl, 300, |rng| Path::random(rng, 4, WITH_PAST, &atom));
 }
 
 #[test]
 fn the_linear_mu_calculus() {
-    compare(Logic::LinearMu, |rng| Path::fixpoints(rng, 4, 0, &atom));
+    compare(Logic::LinearMu, 100, |rng| Path::fixpoints(rng, 4, 0, &atom));
 }

@@ -13,8 +13,9 @@ use petgraph::graphmap::DiGraphMap;
 
 use label::Label;
 
-/// How many states an automaton may have, before any reduction.
+/// How many states and edges an automaton may have, before any reduction.
 pub const MOST_STATES: usize = 5000;
+pub const MOST_EDGES: usize = 100_000;
 /// How many acceptance sets it may have.
 pub const MOST_SETS: usize = Marks::BITS as usize;
 
@@ -37,7 +38,9 @@ pub struct Edge {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum TooLarge {
-    #[error("the automaton for this exceeds the limit of {MOST_STATES} states")]
+    #[error(
+        "the automaton for this exceeds the limit of {MOST_STATES} states or {MOST_EDGES} edges"
+    )]
     States,
     #[error("the automaton for this exceeds the limit of {MOST_SETS} acceptance sets")]
     Sets,
@@ -76,8 +79,9 @@ impl Automaton {
         }
         let (mut numbers, mut states, mut edges) =
             (HashMap::from([(start.clone(), 0)]), vec![start], Vec::new());
+        let mut total = 0;
         while edges.len() < states.len() {
-            let mut own: Vec<Edge> = Vec::new();
+            let (mut own, mut positions) = (Vec::new(), HashMap::new());
             for (label, state, marks) in
                 next(&states[edges.len()])?.into_iter().filter(|edge| !edge.0.is_false())
             {
@@ -85,11 +89,13 @@ impl Automaton {
                     states.push(state);
                     states.len() - 1
                 });
-                match own.iter_mut().find(|edge| (edge.target, edge.marks) == (target, marks)) {
-                    Some(edge) => edge.label = edge.label.or(&label),
-                    None => own.push(Edge { label, target, marks }),
-                }
-                if states.len() > MOST_STATES {
+                let position = *positions.entry((target, marks)).or_insert_with(|| {
+                    own.push(Edge { label: label::constant(false), target, marks });
+                    total += 1;
+                    own.len() - 1
+                });
+                own[position].label = own[position].label.or(&label);
+                if states.len() > MOST_STATES || total > MOST_EDGES {
                     return Err(TooLarge::States);
                 }
             }

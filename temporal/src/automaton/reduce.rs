@@ -3,8 +3,8 @@
 
 use super::{Accepting, Automaton, Edge, Marks, label};
 
-/// Simulation takes time for each pair of states.
-const MOST_SIMULATED: usize = 400;
+/// Simulation takes time for each pair of edges.
+const MOST_SIMULATED: usize = 2500;
 
 pub fn reduce(mut automaton: Automaton) -> Automaton {
     loop {
@@ -15,7 +15,7 @@ pub fn reduce(mut automaton: Automaton) -> Automaton {
         // An edge between components is taken once, so it may have any marks. Each way helps.
         for passing in [automaton.all_marks(), 0] {
             automaton = pruned(&automaton, passing);
-            if automaton.edges.len() <= MOST_SIMULATED {
+            if size(&automaton).1 <= MOST_SIMULATED {
                 automaton = merged(&automaton);
             }
         }

@@ -106,14 +106,13 @@ impl Builder<'_> {
         (rank - usize::from(passed == level && rank % 2 == 1), owing)
     }
 
-    /// Twice the number of threads that the part's recursion can have, if `level` has another inside.
+    /// Twice the number of threads in the part's recursion that can go on without passing `level`.
     fn highest(&self, part: PartId, level: Level) -> usize {
         let Some(recursion) = self.recursions[part.0] else { return 0 };
-        let nested = self.fixpoints.iter().any(|&(other, own)| own == recursion && other > level);
-        let steps = self.modal.parts.iter().zip(&self.recursions).filter(|(part, own)| {
-            matches!(part.shape, Shape::Next(..)) && **own == Some(recursion)
+        let inner = self.modal.parts.iter().zip(&self.recursions).filter(|(part, own)| {
+            matches!(part.shape, Shape::Next(..)) && part.level > level && **own == Some(recursion)
         });
-        if nested && self.fixpoints.contains(&(level, recursion)) { 2 * steps.count() } else { 0 }
+        if self.fixpoints.contains(&(level, recursion)) { 2 * inner.count() } else { 0 }
     }
 
     /// Each even rank may stay or fall by one. A thread with an odd one owes nothing.

@@ -65,14 +65,15 @@ fn automaton(
                     texts.iter().map(|text| proposition(*text)).collect::<Result<_, _>>()?
             }
             Header::Alias(name, value) => _ = reader.aliases.insert(name, value),
-            Header::Acceptance(condition) => wanted = Some(sets(condition, *at)?),
+            Header::Acceptance(count, condition) => wanted = Some((*count, sets(condition, *at)?)),
             Header::Other(name) if name.starts_with(char::is_uppercase) && *name != "States:" => {
                 return Err(Diagnostic::at(*at, format!("the header `{name}` is not supported")));
             }
             Header::Other(_) => {}
         }
     }
-    let wanted = wanted.ok_or_else(|| Diagnostic::at(top, "the automaton has no `Acceptance:`"))?;
+    let (declared, wanted) =
+        wanted.ok_or_else(|| Diagnostic::at(top, "the automaton has no `Acceptance:`"))?;
     let mut edges: BTreeMap<usize, Vec<(Label, Option<usize>, Marks)>> = BTreeMap::new();
     for state in &states {
         let implicit = state.label.is_none() && state.edges.iter().all(|edge| edge.label.is_none());
@@ -97,6 +98,9 @@ fn automaton(
                     ));
                 }
             };
+            if let Some(set) = state.marks.iter().chain(&edge.marks).find(|&&set| set >= declared) {
+                return Err(Diagnostic::at(edge.span, format!("there is no acceptance set {set}")));
+            }
             let marked = |set: &Option<usize>| {
                 set.is_some_and(|set| state.marks.contains(&set) || edge.marks.contains(&set))
             };

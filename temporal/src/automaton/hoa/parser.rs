@@ -22,7 +22,8 @@ pub enum Header<'s> {
     Start(Vec<usize>),
     Propositions(Vec<Span>),
     Alias(&'s str, Expression<'s>),
-    Acceptance(Expression<'s>),
+    /// The number of sets, and the condition.
+    Acceptance(usize, Expression<'s>),
     Other(&'s str),
 }
 
@@ -124,7 +125,10 @@ fn grammar<'t>(
             .ignore_then(select! { Token::Alias(name) => name })
             .then(expression.clone())
             .map(|(name, value)| Header::Alias(name, value)),
-        fixed("Acceptance:").then(number).ignore_then(expression.clone()).map(Header::Acceptance),
+        fixed("Acceptance:")
+            .ignore_then(number)
+            .then(expression.clone())
+            .map(|(count, condition)| Header::Acceptance(count, condition)),
         select! { Token::Header(name) => Header::Other(name) }.then_ignore(
             select! { Token::Word(_) | Token::Number(_) | Token::Text | Token::Fixed("!") => () }
                 .repeated(),
