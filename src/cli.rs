@@ -41,7 +41,7 @@ pub struct Verify {
     /// Print one JSON object
     #[arg(long, overrides_with = "json")]
     pub json: bool,
-    /// The method that searches for a proof
+    /// Search with this method alone, instead of a race of all
     #[arg(long, value_name = "NAME")]
     pub engine: Option<Engine>,
     /// Write the proof of the verdict to a file, for `muprove check`
@@ -157,6 +157,8 @@ pub enum Language {
 pub enum Engine {
     #[value(name = "mu2chc")]
     Mu2Chc,
+    /// A finite abstraction by intervals, solved as a parity game
+    Abstract,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -196,6 +198,7 @@ impl From<Engine> for muprove_backend::Engine {
     fn from(engine: Engine) -> Self {
         match engine {
             Engine::Mu2Chc => Self::Mu2Chc,
+            Engine::Abstract => Self::Abstract,
         }
     }
 }

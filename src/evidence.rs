@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use muprove_backend::certificate::{Certificate, Side};
 use muprove_backend::simplify::simplify;
-use muprove_backend::{Budget, Engine, Player, isolated, solve_simplified};
+use muprove_backend::{Budget, Engine, Outcome, Player, isolated, solve, solve_simplified};
 use muprove_ir::{Sources, System};
 use muprove_temporal::linear::Linear;
 use muprove_temporal::summary::summarise;
@@ -66,9 +66,14 @@ impl Proved<'_> {
             }
         };
         let system: &System = route.system();
-        let simplified = simplify(system, budget).ok()?;
-        let solved = || solve_simplified(system, &simplified, self.engine, budget).result.ok();
-        let certificate = simplified.evident_refutation().or_else(solved)?;
+        let solved = |outcome: Outcome| Some(outcome.result.ok()?.certificate);
+        let certificate = if self.engine == Engine::Abstract {
+            solved(solve(system, None, budget))?
+        } else {
+            let simplified = simplify(system, budget).ok()?;
+            let evident = simplified.evident_refutation();
+            evident.or_else(|| solved(solve_simplified(system, &simplified, None, budget)))?
+        };
         Some((route, certificate))
     }
 

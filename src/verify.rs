@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use muprove_backend::{Budget, Engine, GiveUp, solve};
+use muprove_backend::{Budget, Engine, GiveUp, Proof, solve};
 use muprove_ir::{Diagnostic, Formula, Sources};
 
 use crate::certificate::Destination;
@@ -45,13 +45,12 @@ fn verify(
         .as_deref()
         .map(|path| Destination::new(path, &reader.sources))
         .transpose()?;
-    let engine = options.engine.map(Engine::from).unwrap_or_default();
-    let outcome = solve(problem.system(), engine, budget);
+    let outcome = solve(problem.system(), options.engine.map(Engine::from), budget);
     outcome.warnings.into_iter().for_each(|warning| reader.warn(warning));
     let assumptions =
         problem.question().map(|question| question.assumptions.clone()).unwrap_or_default();
-    let certificate = match outcome.result {
-        Ok(certificate) => certificate,
+    let Proof { certificate, engine } = match outcome.result {
+        Ok(proof) => proof,
         Err(reason) => {
             destination
                 .iter()

@@ -1,8 +1,11 @@
-//! The certificate checker. It asks the SMT solver one question for the query and one for each
+//! The certificate checker. It asks the SMT solver plain questions, on the query and on each
 //! claim, about the system as it was before any simplification.
 
+use std::collections::BTreeMap;
+
 use muprove_ir::{
-    Fixpoint, Formula, Level, Predicate, Quantifier, Substitution, System, Term, Var,
+    Fixpoint, Formula, Junction, Level, Predicate, Quantifier, Relation, Substitution, System,
+    Term, Var,
 };
 use petgraph::algo::toposort;
 use petgraph::graphmap::DiGraphMap;
@@ -34,22 +37,52 @@ pub fn check(system: &System, certificate: &Certificate) -> Result<(), Rejection
     let checker = Checker { system, entries: &certificate.entries };
     checker.well_formed()?;
     let prover = Prover::default();
-    let require = |obligation: Formula, what: &dyn Fn() -> String| match prover.decide(&obligation)
-    {
+    let require = |validity, what: &dyn Fn() -> String| match validity {
         Validity::Valid => Ok(()),
         Validity::Invalid => Err(Rejection::Invalid(what())),
         Validity::Unknown => Err(Rejection::Undecided(what())),
     };
-    require(checker.expand(&system.query, Substitution::new(0), None), &|| "the query".into())?;
+    require(prover.decide(&checker.expand(&system.query, Substitution::new(0), None)), &|| {
+        "the query".into()
+    })?;
     for predicate in system.predicates() {
         for claim in checker.entries[predicate.0].claims() {
             let equation = &system[predicate];
-            require(checker.obligation(predicate, claim), &|| {
-                format!("the equation of {}", equation.name)
-            })?;
+            for (fixed, cases) in by_fixed_values(&claim.region) {
+                require(
+                    prover.decide_cases(cases, checker.body(predicate, claim, fixed)),
+                    &|| format!("the equation of {}", equation.name),
+                )?;
+            }
         }
     }
     Ok(())
+}
+
+type Fixed = Vec<(Var, Term)>;
+
+/// The region as a union of cases, by the constants that they equate variables with.
+/// Putting those in makes most of a long chain of tests vanish before the solver sees it.
+fn by_fixed_values(region: &Formula) -> BTreeMap<Fixed, Vec<Formula>> {
+    let (mut groups, mut pending) = (BTreeMap::<Fixed, Vec<Formula>>::new(), vec![region.clone()]);
+    while let Some(case) = pending.pop() {
+        let parts = case.parts(Junction::And);
+        let (atoms, rest) =
+            parts.split_at(parts.partition_point(|part| matches!(part, Formula::Atom(..))));
+        if let [Formula::Junction(Junction::Or, alternatives)] = rest {
+            let with = |own: &Formula| Formula::and(atoms.iter().chain([own]).cloned());
+            pending.extend(alternatives.iter().map(with));
+            continue;
+        }
+        let fixed = atoms.iter().filter_map(|atom| match atom {
+            Formula::Atom(Relation::Eq, term) => {
+                Some((term.without_offset().as_var()?, Term::from(-term.offset())))
+            }
+            _ => None,
+        });
+        groups.entry(fixed.collect()).or_default().push(case);
+    }
+    groups
 }
 
 pub struct Checker<'a> {
@@ -97,8 +130,8 @@ impl Checker<'_> {
         }
     }
 
-    /// That the claim implies the body of its equation.
-    fn obligation(&self, predicate: Predicate, claim: &Claim) -> Formula {
+    /// What a claim has to imply, where some variables have `fixed` values.
+    fn body(&self, predicate: Predicate, claim: &Claim, fixed: Fixed) -> Formula {
         let equation = &self.system[predicate];
         let mut unused = equation.arity();
         let mut value = |component: &Component| match component {
@@ -111,11 +144,9 @@ impl Checker<'_> {
         let rank: Vec<Vec<Term>> =
             claim.rank.iter().map(|level| level.iter().map(&mut value).collect()).collect();
         let caller = Caller { rank: &rank, outermost: equation.level };
-        claim.region.clone().implies(self.expand(
-            &equation.body,
-            Substitution::new(unused),
-            Some(caller),
-        ))
+        let mut values = Substitution::new(unused);
+        fixed.into_iter().for_each(|(var, value)| values.set(var, value));
+        self.expand(&equation.body, values, Some(caller))
     }
 
     /// `formula`, with each call replaced by the condition under which the certificate allows it.

@@ -4,6 +4,7 @@
 //! This crate is internal to muprove and has no stable interface. Z3 only ever runs in a child
 //! process, so that it can be stopped and may crash.
 
+mod abstraction;
 mod budget;
 pub mod certificate;
 mod check;
@@ -15,11 +16,13 @@ pub mod simplify;
 mod smt;
 
 use std::fmt;
+use std::time::Instant;
 
-use muprove_ir::System;
+use muprove_ir::{Formula, System};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
+use abstraction::Places;
 pub use budget::Budget;
 use certificate::Certificate;
 pub use check::Rejection;
@@ -27,16 +30,28 @@ pub use player::Player;
 use race::{Finish, Job};
 use simplify::Simplified;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+/// A system of more than this size is slow to simplify, so `abstract` first tries it as it is.
+const LARGE_SYSTEM: usize = 3000;
+
+/// So many of Mu2CHC's attempts start before that of `abstract`.
+const EARLY_ATTEMPTS: usize = 2;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Engine {
-    #[default]
     Mu2Chc,
+    Abstract,
+}
+
+/// A certificate that the checker has confirmed for the system as it was given.
+#[derive(Debug)]
+pub struct Proof {
+    pub certificate: Certificate,
+    pub engine: Engine,
 }
 
 #[derive(Debug)]
 pub struct Outcome {
-    /// A certificate that the checker has confirmed for the system as it was given.
-    pub result: Result<Certificate, GiveUp>,
+    pub result: Result<Proof, GiveUp>,
     /// Attempts that crashed, and proofs that the checker rejected.
     pub warnings: Vec<String>,
 }
@@ -56,28 +71,46 @@ pub enum GiveUp {
 
 /// One line of search. It is untrusted, and may go on for ever.
 struct Attempt<'a> {
+    engine: Engine,
     name: String,
     search: Box<dyn FnOnce() -> Option<Certificate> + 'a>,
 }
 
-/// Proves `system` or its dual.
-pub fn solve(system: &System, engine: Engine, budget: &Budget) -> Outcome {
-    match simplify::simplify(system, budget) {
-        Ok(simplified) => solve_simplified(system, &simplified, engine, budget),
-        Err(reason) => Outcome { result: Err(reason), warnings: Vec::new() },
+/// Proves `system` or its dual, by the `only` engine or else by a race of all.
+pub fn solve(system: &System, only: Option<Engine>, budget: &Budget) -> Outcome {
+    let mut warnings = Vec::new();
+    if only != Some(Engine::Mu2Chc)
+        && system.bodies().map(Formula::size).sum::<usize>() > LARGE_SYSTEM
+    {
+        let left = budget.deadline.saturating_duration_since(Instant::now());
+        let share = budget.at_most(if only.is_some() { left } else { left * 3 / 4 });
+        let confirm = |found| check::check(system, &found).map(|()| found);
+        let early = run(vec![abstraction::attempt(system, Places::CutPoints)], &share, &confirm);
+        if early.result.is_ok() {
+            return early;
+        }
+        warnings = early.warnings;
     }
+    let outcome = match simplify::simplify(system, budget) {
+        Ok(simplified) => solve_simplified(system, &simplified, only, budget),
+        Err(reason) => Outcome { result: Err(reason), warnings: Vec::new() },
+    };
+    Outcome { warnings: [warnings, outcome.warnings].concat(), ..outcome }
 }
 
 /// Like [`solve`], given the system's simplification.
 pub fn solve_simplified(
     system: &System,
     simplified: &Simplified,
-    engine: Engine,
+    only: Option<Engine>,
     budget: &Budget,
 ) -> Outcome {
-    let attempts = match engine {
-        Engine::Mu2Chc => mu2chc::attempts(&simplified.system),
-    };
+    let mut attempts = mu2chc::attempts(&simplified.system);
+    if attempts.len() > 1 || only.is_some() {
+        let own = abstraction::attempt(&simplified.system, Places::All);
+        attempts.insert(EARLY_ATTEMPTS.min(attempts.len()), own);
+    }
+    attempts.retain(|attempt| only.is_none_or(|engine| attempt.engine == engine));
     run(attempts, budget, &|found| {
         let certificate = simplified.carry_back(found);
         check::check(system, &certificate).map(|()| certificate)
@@ -92,13 +125,17 @@ fn run(
 ) -> Outcome {
     let (names, jobs): (Vec<_>, Vec<_>) = attempts
         .into_iter()
-        .map(|Attempt { name, search }| (name, Box::new(move || search().map(confirm)) as Job<_>))
+        .map(|Attempt { engine, name, search }| {
+            ((engine, name), Box::new(move || search().map(confirm)) as Job<_>)
+        })
         .unzip();
     let mut warnings = Vec::new();
     let result = race::race(jobs, budget, |job, finish| {
-        let name = &names[job];
+        let (engine, name) = &names[job];
         match finish {
-            Finish::Returned(Some(Ok(certificate))) => return Some(certificate),
+            Finish::Returned(Some(Ok(certificate))) => {
+                return Some(Proof { certificate, engine: *engine });
+            }
             Finish::Returned(None) => {}
             Finish::Returned(Some(Err(rejection))) => {
                 warnings.push(format!("dropped an answer of {name}: {rejection}"));
@@ -138,6 +175,7 @@ impl fmt::Display for Engine {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         out.write_str(match self {
             Engine::Mu2Chc => "mu2chc",
+            Engine::Abstract => "abstract",
         })
     }
 }

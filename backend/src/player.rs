@@ -1,6 +1,7 @@
 //! Plays the strategy that a certificate describes. Nothing trusts it: a trace is replayed.
 
 use std::borrow::Cow;
+use std::cell::Cell;
 
 use muprove_ir::strategy::{Arithmetic, Standing, Strategy};
 use muprove_ir::{
@@ -14,20 +15,33 @@ use crate::simplify::tidy;
 use crate::smt::{Prover, Validity};
 
 /// How many subformulas [`Strategy::allows`] evaluates before it turns to symbolic means.
-const MOST_EVALUATIONS: usize = 2000;
+const MOST_EVALUATIONS: usize = 100_000;
+
+/// [`Arithmetic::valid`] waits this long for Z3, and stops asking once so many answers were late.
+const MOST_MILLISECONDS: u32 = 200;
+const MOST_OPEN: usize = 4;
 
 /// It may call Z3, so it belongs inside [`crate::isolated`].
 pub struct Player<'a> {
     system: Cow<'a, System>,
     certificate: &'a Certificate,
     prover: Prover,
+    /// For the questions that only make a trace nicer, and how many of those it has left open.
+    hasty: Prover,
+    open: Cell<usize>,
 }
 
 type Rank = Vec<Vec<BigInt>>;
 
 impl<'a> Player<'a> {
     pub fn new(system: &'a System, certificate: &'a Certificate) -> Player<'a> {
-        Player { system: certificate.side.of(system), certificate, prover: Prover::default() }
+        Player {
+            system: certificate.side.of(system),
+            certificate,
+            prover: Prover::default(),
+            hasty: Prover::limited(MOST_MILLISECONDS),
+            open: Cell::new(0),
+        }
     }
 
     /// `None` where trying a few values does not settle a quantifier.
@@ -132,7 +146,12 @@ impl<'a> Player<'a> {
     }
 
     fn holds(&self, formula: &Formula, values: &[BigInt]) -> bool {
-        formula.evaluate(values).unwrap_or_else(|| self.valid(&fixed(formula, values)))
+        formula.evaluate(values).unwrap_or_else(|| self.surely(&fixed(formula, values)))
+    }
+
+    fn surely(&self, formula: &Formula) -> bool {
+        self.closed(Quantifier::Forall, formula)
+            .unwrap_or_else(|| self.prover.decide(formula) == Validity::Valid)
     }
 
     /// Decides `quantifier all variables. formula`, if simplification can.
@@ -160,7 +179,7 @@ impl Strategy for Player<'_> {
     fn allows(&self, formula: &Formula, values: &[BigInt], standing: &Standing) -> bool {
         let last = standing.last_claim.as_ref().map(|(rank, level)| (rank, *level));
         self.evaluate(formula, values, last, &mut { MOST_EVALUATIONS })
-            .unwrap_or_else(|| self.valid(&self.condition(&fixed(formula, values), standing)))
+            .unwrap_or_else(|| self.surely(&self.condition(&fixed(formula, values), standing)))
     }
 
     fn enter(
@@ -191,8 +210,12 @@ impl Arithmetic for Player<'_> {
     }
 
     fn valid(&self, formula: &Formula) -> bool {
-        self.closed(Quantifier::Forall, formula)
-            .unwrap_or_else(|| self.prover.decide(formula) == Validity::Valid)
+        self.open.get() < MOST_OPEN
+            && self.closed(Quantifier::Forall, formula).unwrap_or_else(|| {
+                let validity = self.hasty.decide(formula);
+                self.open.update(|open| open + usize::from(validity == Validity::Unknown));
+                validity == Validity::Valid
+            })
     }
 
     fn satisfiable(&self, formula: &Formula) -> bool {

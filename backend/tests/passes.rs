@@ -58,9 +58,9 @@ fn passes_shrink_systems_and_carry_proofs_back() {
     ] {
         let simplified = simplify(&system(before), &budget()).unwrap().system;
         assert_eq!(simplified.to_string(), system(after).to_string(), "{before}");
-        let outcome = solve(&system(before), Engine::Mu2Chc, &budget());
+        let outcome = solve(&system(before), Some(Engine::Mu2Chc), &budget());
         assert_eq!(
-            (outcome.result.unwrap().side, outcome.warnings),
+            (outcome.result.unwrap().certificate.side, outcome.warnings),
             (side, Vec::new()),
             "{before}"
         );
@@ -161,7 +161,7 @@ fn an_undefined_value_proves_neither_side() {
     {
         let outcome = solve(
             &system(query),
-            Engine::Mu2Chc,
+            Some(Engine::Mu2Chc),
             &budget().at_most(Duration::from_secs(if decided { 60 } else { 1 })),
         );
         assert_eq!(outcome.result.is_ok(), decided, "{query}");

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use muprove_ir::Var;
 use muprove_ir::program::Command;
-use muprove_ir::steps::{PlaceId, StepGraph};
+use muprove_ir::steps::{PlaceId, Role, StepGraph};
 
 /// For each place, the variables that can influence a guard or the `observed` ones.
 pub fn relevant_variables(graph: &StepGraph, observed: &BTreeSet<Var>) -> Vec<BTreeSet<Var>> {
@@ -45,4 +45,20 @@ pub fn may_be_discarded(graph: &StepGraph) -> Vec<bool> {
         }
     }
     reached
+}
+
+/// For each place, whether every step to it leaves the `observed` variables alone and is between
+/// running places. Each cycle has a step that goes back in their order, and that does not count.
+pub fn unchanged(graph: &StepGraph, observed: &BTreeSet<Var>) -> Vec<bool> {
+    let mut unchanged: Vec<bool> =
+        graph.places.iter().map(|place| place.role == Role::Running).collect();
+    for source in graph.ids() {
+        for transition in &graph[source].transitions {
+            let mut stored = transition.commands.iter().filter_map(Command::target);
+            unchanged[transition.target.0] &= graph[source].role == Role::Running
+                && source < transition.target
+                && !stored.any(|var| observed.contains(&var));
+        }
+    }
+    unchanged
 }

@@ -9,7 +9,7 @@ use crate::automaton::{Automaton, TooLarge, hoa};
 use crate::linear::formula::{Formulas, Ltl, Node};
 use crate::linear::read::Reader;
 use crate::linear::{Atom, Linear, alternating, tableau};
-use crate::modal::automata::Builder;
+use crate::modal::automata::{Builder, Reading};
 use crate::modal::{Modal, Proposition, Shape};
 use crate::property::common::{linear_equivalent, of_a_run};
 use crate::property::{Form, Property, Unary, unbracketed};
@@ -73,9 +73,17 @@ impl Request {
             _ => {
                 let violations = self.violations(setting, &mut formulas, fair)?;
                 let violations = violations.expect("a request of a linear logic has an automaton");
+                let of_ltl =
+                    !matches!(self.query, Query::Never(_) | Query::Formula(Logic::LinearMu, _));
+                let reading = if of_ltl && formulas.ignore_stuttering() {
+                    Reading::Changes
+                } else {
+                    Reading::EveryState
+                };
                 let mut builder = Builder::new(&mut formulas, fair);
-                let root =
-                    builder.accepted(&violations, false).map_err(|limit| self.too_large(limit))?;
+                let root = builder
+                    .accepted(&violations, false, reading)
+                    .map_err(|limit| self.too_large(limit))?;
                 Ok(builder.modal.rooted(root, self.text()))
             }
         }

@@ -15,7 +15,7 @@ use muprove_ir::{
     Substitution, System, Term, Var,
 };
 
-use crate::dataflow::{may_be_discarded, relevant_variables};
+use crate::dataflow::{may_be_discarded, relevant_variables, unchanged};
 use crate::modal::{Modal, PartId, Proposition, Shape, fixpoint_of};
 use crate::names::Namer;
 use crate::transition::precondition;
@@ -36,6 +36,8 @@ pub struct Translation {
     pub(crate) relevant: Vec<BTreeSet<Var>>,
     /// The places that may have dead states.
     mortal: Vec<bool>,
+    /// For each place, whether [`Proposition::Unchanged`] is true there.
+    unchanged: Vec<bool>,
 }
 
 #[derive(Clone)]
@@ -83,6 +85,7 @@ pub fn translate(
         modal,
         relevant: relevant_variables(graph, &observed),
         mortal: may_be_discarded(graph),
+        unchanged: unchanged(graph, &observed),
     };
     let mut translator = Translator::new(program, graph, &translation);
     let start = translator.call(Subject::Setup, StepGraph::START);
@@ -229,7 +232,9 @@ impl<'a> Translator<'a> {
                 let operands = modal.operands(*junction, *operands, on_dead);
                 Formula::junction(
                     *junction,
-                    operands.map(|(operand, on_dead)| self.holds(operand, on_dead, place)),
+                    operands
+                        .into_iter()
+                        .map(|(operand, on_dead)| self.holds(operand, on_dead, place)),
                 )
             }
             Shape::Next(paths, operand) => {
@@ -283,6 +288,7 @@ impl<'a> Translator<'a> {
             }
             Proposition::At(label) => Formula::Bool(place.labels.contains(label)),
             Proposition::Event(event) => Formula::Bool(place.event == Some(*event)),
+            Proposition::Unchanged => Formula::Bool(self.basis.unchanged[id.0]),
         };
         if positive { formula } else { formula.dual() }
     }

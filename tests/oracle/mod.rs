@@ -45,6 +45,7 @@ const BRANCHING: Logic = |rng| {
 };
 
 /// Runs the random tasks of one language and logic, and gives the share that was decided.
+/// Every other task is left to the engine `mu2chc`, and the rest to `abstract`.
 fn compare(name: &str, generate: fn(&mut Rng) -> (String, Model), logic: Logic) -> f64 {
     let (mut decided, mut verdicts) = (0, BTreeSet::new());
     for seed in seeds(100) {
@@ -55,7 +56,9 @@ fn compare(name: &str, generate: fn(&mut Rng) -> (String, Model), logic: Logic) 
         let expected = if model.initial.is_subset(&truth) { "holds" } else { "fails" };
 
         let (sandbox, task) = (Sandbox::with(name, &text), format!("{name} {arguments}"));
-        let report = sandbox.verify(&format!("{task} --timeout 5 --certificate proof.json"));
+        let engine = ["mu2chc", "abstract"][seed as usize % 2];
+        let report = sandbox
+            .verify(&format!("{task} --engine {engine} --timeout 5 --certificate proof.json"));
         let context = format!("seed {seed}: {task}\n{text}\n{report}");
         if report["verdict"] == "unknown" {
             continue;

@@ -10,9 +10,9 @@ mod strategy;
 
 use muprove_ir::{BigInt, Formula, Predicate, System, Var};
 
-use crate::Attempt;
 use crate::certificate::{Certificate, Claim, Component, Entry, Side};
 use crate::check::check;
+use crate::{Attempt, Engine};
 use approximate::{Bound, Witnesses, approximate};
 use counters::{Counters, Layout};
 use horn::Horn;
@@ -39,6 +39,7 @@ pub fn attempts(system: &System) -> Vec<Attempt<'_>> {
         plans.truncate(1);
     }
     let attempt = |(_, _, side, strategy)| Attempt {
+        engine: Engine::Mu2Chc,
         name: format!(
             "mu2chc ({}, {strategy})",
             if side == Side::Problem { "problem" } else { "dual" }

@@ -98,6 +98,14 @@ impl Formulas {
         self.traits(formula).future
     }
 
+    /// Whether all formulas so far are blind to a step that changes no condition.
+    pub fn ignore_stuttering(&self) -> bool {
+        let of_a_place =
+            |atom: &Atom| matches!(atom.proposition, Proposition::At(_) | Proposition::Event(_));
+        !self.atoms.iter().any(of_a_place)
+            && !self.nodes.iter().any(|own| matches!(own.0, Node::Next(_) | Node::Previous(..)))
+    }
+
     pub fn quantifies(&self, formula: Ltl) -> bool {
         self.traits(formula).quantifies
     }

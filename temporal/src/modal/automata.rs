@@ -16,6 +16,15 @@ const ACCEPTED: &str =
 const REJECTED: &str =
     "no run from here completes what the property's automaton has begun to accept";
 
+/// Which states of a run the automaton reads.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Reading {
+    EveryState,
+    /// It waits where nothing has changed. That needs a language which is closed under stuttering,
+    /// and a run from an initial state.
+    Changes,
+}
+
 pub struct Builder<'a> {
     pub modal: Modal,
     formulas: &'a mut Formulas,
@@ -52,7 +61,12 @@ impl<'a> Builder<'a> {
     }
 
     /// That the automaton accepts some run from here, if `positive`, and else that it accepts none.
-    pub fn accepted(&mut self, automaton: &Automaton, positive: bool) -> Result<PartId, TooLarge> {
+    pub fn accepted(
+        &mut self,
+        automaton: &Automaton,
+        positive: bool,
+        reading: Reading,
+    ) -> Result<PartId, TooLarge> {
         let (components, resting) = (automaton.components(), automaton.on_repeated_letter());
         let (any, paths) = match positive {
             true => (Junction::Or, Quantifier::Exists),
@@ -91,7 +105,17 @@ impl<'a> Builder<'a> {
                 let step = (!automaton.is_sink(edge.target)).then(|| self.modal.add(step, level));
                 ways.push(self.letters(&edge.label, positive, step, level)?);
             }
-            let body = self.join(any, ways, level);
+            let mut body = self.join(any, ways, level);
+            if reading == Reading::Changes {
+                let wait = self.modal.add(Shape::Next(paths, own), level);
+                let cases = [(true, wait), (false, body)].map(|(unchanged, then)| {
+                    let test = self
+                        .modal
+                        .add(Shape::Literal(Proposition::Unchanged, unchanged == positive), level);
+                    self.join(any.dual(), vec![test, then], level)
+                });
+                body = self.join(any, cases.into(), level);
+            }
             self.modal.close(own, body);
         }
         // The root has a part of its own, so that its text is not noted whenever the state recurs.
@@ -158,7 +182,7 @@ impl<'a> Builder<'a> {
         let fair_path = self.formulas.and(&[path, self.fair]);
         let automaton =
             tableau::automaton(self.formulas, &mut self.quantified, fair_path, history, self.fair)?;
-        let part = self.accepted(&automaton, positive)?;
+        let part = self.accepted(&automaton, positive, Reading::EveryState)?;
         self.modal.parts[part.0].source =
             self.formulas.sources.get(&path).map(|&(span, some)| (span, some == positive));
         Ok(part)

@@ -62,6 +62,9 @@ pub enum Proposition {
     Failed(Option<Failure>),
     At(String),
     Event(EventId),
+    /// The last step cannot have changed any condition, and the run has not ended. It is false
+    /// somewhere on every cycle.
+    Unchanged,
 }
 
 /// The fixpoint of a level.
@@ -236,7 +239,13 @@ impl Proposition {
                 Some(wanted.is_none_or(|wanted| wanted == failure))
             }
             (Proposition::Failed(_), _) => Some(false),
-            (Proposition::Condition(_) | Proposition::At(_) | Proposition::Event(_), _) => None,
+            (
+                Proposition::Condition(_)
+                | Proposition::At(_)
+                | Proposition::Event(_)
+                | Proposition::Unchanged,
+                _,
+            ) => None,
         }
     }
 }

@@ -1,0 +1,83 @@
+//! The engine `abstract`: a finite abstraction by the system's own atoms, solved as a parity game.
+//!
+//! The atoms that compare a variable with a constant cut its values into cells. An abstract state
+//! is a predicate with a cell for each parameter, and holds intervals around the values that reach
+//! it. Where those leave the next state open, the opponent picks, for the problem and for the dual
+//! alike. If neither then wins, the abstraction is made again with more precision.
+
+mod compile;
+mod evaluate;
+mod explore;
+mod game;
+mod interval;
+mod proof;
+
+use muprove_ir::{Formula, System};
+
+use crate::certificate::{Certificate, Side};
+use crate::graph::Traversal;
+use crate::{Attempt, Engine};
+use compile::Compiled;
+use explore::{Precision, explore};
+
+const PRECISIONS: [Precision; 4] = [
+    Precision { explicit: 0, digits: 1 },
+    Precision { explicit: 16, digits: 2 },
+    Precision { explicit: 256, digits: 3 },
+    Precision { explicit: 4096, digits: 3 },
+];
+
+/// A predicate with several callers is unfolded only if that copies a formula of at most this size.
+const LARGEST_COPY: usize = 60;
+
+/// Which predicates get abstract states.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Places {
+    /// All, as suits a simplified system.
+    All,
+    /// The heads of loops, large joins, and what follows a quantifier, at the least precision only.
+    CutPoints,
+}
+
+pub fn attempt(system: &System, places: Places) -> Attempt<'_> {
+    let engine = Engine::Abstract;
+    Attempt { engine, name: engine.to_string(), search: Box::new(move || search(system, places)) }
+}
+
+fn search(system: &System, places: Places) -> Option<Certificate> {
+    let compiled = Compiled::new(system);
+    let (unfolded, precisions) = match places {
+        Places::All => (vec![false; system.equations.len()], &PRECISIONS[..]),
+        Places::CutPoints => (unfoldable(system), &PRECISIONS[..1]),
+    };
+    for &precision in precisions {
+        let abstraction = explore(system, &compiled, &unfolded, precision)?;
+        let mut sides = [Side::Problem, Side::Dual].into_iter();
+        let found = sides.find_map(|side| proof::prove(system, &abstraction, &unfolded, side));
+        if found.is_some() || precision.explicit > 0 && !abstraction.lumped {
+            return found;
+        }
+    }
+    None
+}
+
+fn unfoldable(system: &System) -> Vec<bool> {
+    let Traversal { postorder, heads } = Traversal::of(system);
+    let (mut kept, mut callers) = (heads, vec![0; system.equations.len()]);
+    for body in system.bodies() {
+        body.each_subformula(&mut |part| match part {
+            Formula::Call(callee, _) => callers[callee.0] += 1,
+            Formula::Quantified(..) => part.calls().iter().for_each(|call| kept[call.0.0] = true),
+            _ => {}
+        });
+    }
+    // The size of each unfolded predicate with its unfolded callees, and 0 for the others.
+    let mut sizes = vec![0; system.equations.len()];
+    for predicate in postorder {
+        let body = &system[predicate].body;
+        let size = body.size() + body.calls().iter().map(|call| sizes[call.0.0]).sum::<usize>();
+        let unfolds = !kept[predicate.0] && (callers[predicate.0] == 1 || size <= LARGEST_COPY);
+        sizes[predicate.0] = if unfolds { size } else { 0 };
+    }
+    sizes.into_iter().map(|size| size > 0).collect()
+}

@@ -1,0 +1,135 @@
+//! Plays an abstraction as a parity game, and makes a certificate of a winning strategy.
+
+use std::collections::BTreeMap;
+
+use muprove_ir::{BigInt, Fixpoint, Formula, Junction, Level, System, Var};
+use petgraph::algo::kosaraju_scc;
+use petgraph::graphmap::DiGraphMap;
+
+use super::explore::{Abstraction, Tree};
+use super::game::{Game, Vertex};
+use super::interval::Interval;
+use crate::certificate::{Certificate, Claim, Component, Entry, Side};
+
+/// The priority of a vertex that passes no level.
+const NEUTRAL: usize = usize::MAX - 1;
+
+/// A certificate for `side`, if that wins however the abstraction's imprecision turns out.
+pub fn prove(
+    system: &System,
+    abstraction: &Abstraction,
+    unfolded: &[bool],
+    side: Side,
+) -> Option<Certificate> {
+    let mut builder = Builder { system, side, game: Game::default(), ends: [0; 2] };
+    abstraction.states.iter().for_each(|_| _ = builder.add(true, NEUTRAL, Vec::new()));
+    builder.ends =
+        [1, 0].map(|priority| builder.add(true, priority, vec![builder.game.vertices.len()]));
+    for (number, state) in abstraction.states.iter().enumerate() {
+        builder.game.vertices[number].successors = vec![builder.vertex(&state.body)];
+    }
+    let (root, solution) = (builder.vertex(&abstraction.query), builder.game.solve());
+    solution.won[root].then_some(())?;
+
+    let (vertices, mut plays, mut pending) =
+        (&builder.game.vertices, DiGraphMap::<_, ()>::new(), vec![root]);
+    while let Some(v) = pending.pop() {
+        let onward =
+            if vertices[v].prover { &solution.moves[v..=v] } else { &vertices[v].successors };
+        for &next in onward {
+            pending.extend((!plays.contains_node(next)).then_some(next));
+            plays.add_edge(v, next, ());
+        }
+    }
+    let levels =
+        (0..system.levels.len()).map(Level).filter(|&level| builder.priority(level) % 2 == 1);
+    let ranks = levels.map(|level| (level, ranks(vertices, &plays, builder.priority(level))));
+    let ranks: Vec<(Level, Vec<usize>)> =
+        ranks.filter(|own| own.1.iter().any(|&rank| rank > 0)).collect();
+    let mut rank = vec![Vec::new(); system.levels.len()];
+    for (level, own) in &ranks {
+        let refill = BigInt::from(own.iter().copied().max().unwrap_or(0)).into();
+        rank[level.0].push(Component::Counter { refill });
+    }
+
+    let mut claimed = vec![Vec::new(); system.equations.len()];
+    for (number, state) in
+        abstraction.states.iter().enumerate().filter(|own| plays.contains_node(own.0))
+    {
+        let counters = ranks.iter().map(|(_, all)| match all[number] {
+            0 => Interval::ALL,
+            rank => Interval::from(rank as i64),
+        });
+        claimed[state.predicate.0].push(state.values.iter().copied().chain(counters).collect());
+    }
+    let entry = |(boxes, &unfolded): (Vec<Vec<Interval>>, &bool)| match unfolded {
+        true => Entry::Unfold,
+        false if boxes.is_empty() => Entry::NOWHERE,
+        false => Entry::Claims(vec![Claim { region: region(&boxes), rank: rank.clone() }]),
+    };
+    Some(Certificate { side, entries: claimed.into_iter().zip(unfolded).map(entry).collect() })
+}
+
+struct Builder<'a> {
+    system: &'a System,
+    side: Side,
+    /// Its first vertices are the states.
+    game: Game,
+    /// The vertices at which the prover has lost, and won.
+    ends: [usize; 2],
+}
+
+impl Builder<'_> {
+    fn vertex(&mut self, tree: &Tree) -> usize {
+        let problem = self.side == Side::Problem;
+        let (prover, parts) = match tree {
+            Tree::Known(value) => return self.ends[usize::from(*value == problem)],
+            Tree::Call(state, level) => return self.add(true, self.priority(*level), vec![*state]),
+            Tree::Junction(junction, parts) => ((*junction == Junction::Or) == problem, parts),
+            Tree::Cases(parts) => (false, parts),
+        };
+        let successors = parts.iter().map(|part| self.vertex(part)).collect();
+        self.add(prover, NEUTRAL, successors)
+    }
+
+    fn priority(&self, level: Level) -> usize {
+        let least =
+            (self.system.levels[level.0] == Fixpoint::Least) == (self.side == Side::Problem);
+        2 * level.0 + usize::from(least)
+    }
+
+    fn add(&mut self, prover: bool, priority: usize, successors: Vec<usize>) -> usize {
+        self.game.vertices.push(Vertex { prover, priority, successors });
+        self.game.vertices.len() - 1
+    }
+}
+
+/// For each vertex, how often a play from there can meet `priority` before a lower one.
+fn ranks(vertices: &[Vertex], plays: &DiGraphMap<usize, ()>, priority: usize) -> Vec<usize> {
+    let edges = plays.all_edges().filter(|edge| vertices[edge.0].priority >= priority);
+    let graph: DiGraphMap<usize, ()> = edges.map(|(from, to, ())| (from, to)).collect();
+    let mut ranks = vec![0; vertices.len()];
+    for members in kosaraju_scc(&graph) {
+        let onward = members.iter().flat_map(|&v| graph.neighbors(v)).map(|next| ranks[next]).max();
+        let rank = onward.unwrap_or(0) + usize::from(vertices[members[0]].priority == priority);
+        members.into_iter().for_each(|v| ranks[v] = rank);
+    }
+    ranks
+}
+
+/// That the variables lie in one of the boxes, as a decision tree with single values near its root.
+fn region(boxes: &[Vec<Interval>]) -> Formula {
+    let mut order: Vec<usize> = (0..boxes[0].len()).collect();
+    order.sort_by_cached_key(|&i| boxes.iter().filter(|own| own[i].value().is_none()).count());
+    decide(boxes.iter().collect(), &order)
+}
+
+fn decide(boxes: Vec<&Vec<Interval>>, order: &[usize]) -> Formula {
+    let Some((&var, rest)) = order.split_first() else { return Formula::TRUE };
+    let mut groups = BTreeMap::<Interval, Vec<_>>::new();
+    boxes.into_iter().for_each(|own| groups.entry(own[var]).or_default().push(own));
+    let branch = |(range, boxes): (Interval, _)| {
+        Formula::and([range.formula(Var(var)), decide(boxes, rest)])
+    };
+    Formula::or(groups.into_iter().map(branch))
+}
