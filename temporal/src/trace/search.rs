@@ -19,6 +19,8 @@ pub const LONGEST_RUN: usize = 10_000_000;
 
 /// How many states the breadth-first search may hold.
 const WIDEST_SEARCH: usize = 600;
+/// A longer cycle is only tried from the head of a loop, and not from each of its places.
+const SHORT_CYCLE: usize = 16;
 /// After so many tries of one sequence of moves as a cycle, the breadth-first search tries it rarely.
 const MOST_TRIES: usize = 4;
 /// An endless run is taken as irregular once its turns have changed their length this often.
@@ -233,6 +235,10 @@ impl<'s, 'a> Search<'s, 'a> {
         inputs: &[BigInt],
         same: bool,
     ) -> Option<Recurrence> {
+        let [first, last] = [cycle[0], cycle[cycle.len() - 1]].map(|id| self.moves[id].place);
+        if !same && cycle.len() > SHORT_CYCLE && last < first {
+            return None;
+        }
         if !self.endless(cycle) {
             return None;
         }
