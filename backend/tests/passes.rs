@@ -167,3 +167,37 @@ fn an_undefined_value_proves_neither_side() {
         assert_eq!(outcome.result.is_ok(), decided, "{query}");
     }
 }
+
+#[test]
+fn every_case_of_a_region_is_checked() {
+    let (x, y) = (Var(0), Var(1));
+    let case = |value: i64, low: i64, high: i64| {
+        Formula::and([Formula::eq(x, value), Formula::within(y, &(low.into()..=high.into()))])
+    };
+    // With many bad values the cases are asked about one by one, and with few all at once.
+    for count in [1, 300] {
+        let tests: String = (0..count).map(|i| format!(" /\\ y / 2 + x != {}", 10 + i)).collect();
+        let text = format!("P (-3) 0 s.t. P x y =nu P x y{tests};");
+        let with = |last| [claim(Formula::or([case(-3, 0, 5), case(-3, 20, 25), last]), &[])];
+        assert_eq!(judged(&text, &with(case(3, 0, 13))), Ok(()));
+        assert_eq!(judged(&text, &with(case(3, 0, 14))), invalid("P"));
+        assert_eq!(judged(&text, &with(case(-3, 26, 30))), invalid("P"));
+    }
+}
+
+#[test]
+fn the_abstraction_decides_what_intervals_or_a_few_values_do() {
+    let halving =
+        "P x =nu x != 7 /\\ (x < 100 \\/ P (x / 2 - 9000)) /\\ (x >= 100 \\/ P (x % 50 + 8000));";
+    for (text, side) in [
+        (format!("P 500 s.t. {halving}"), Some(Side::Problem)),
+        (format!("P 18014 s.t. {halving}"), Some(Side::Dual)),
+        ("P 0 s.t. P x =mu x = 90 \\/ P (x + 3);".into(), Some(Side::Problem)),
+        ("P 0 s.t. P x =mu x = 91 \\/ P (x + 3);".into(), Some(Side::Dual)),
+        ("forall x. P x s.t. P x =mu x <= 0 \\/ P (x - 1);".into(), None),
+    ] {
+        let outcome = solve(&system(&text), Some(Engine::Abstract), &budget());
+        let found = outcome.result.ok().map(|proof| proof.certificate.side);
+        assert_eq!((found, outcome.warnings), (side, Vec::new()), "{text}");
+    }
+}
