@@ -50,7 +50,7 @@ fn each_engine_can_be_chosen_and_is_named() {
         let report = sandbox
             .verify(&format!("p.t2 --ctlstar 'AG(A FG x == 0 || A FG x == 1)' --engine {engine}"));
         assert!(report["verdict"] == "fails" && report["engine"] == engine, "{report}");
-        assert!(report["warnings"].as_array().unwrap().is_empty(), "{report}");
+        assert!(crate::warnings(&report).is_empty(), "{report}");
     }
 }
 

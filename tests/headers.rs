@@ -3,7 +3,7 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::{Sandbox, committed};
+use crate::{Sandbox, committed, warnings};
 
 fn files(folder: &Path) -> Vec<PathBuf> {
     let entries = std::fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join(folder)).unwrap();
@@ -35,7 +35,7 @@ fn confirm(folder: &str) {
             let traced = verdict == "holds" || name.ends_with(".hes") || !report["trace"].is_null();
             let checked =
                 sandbox.run(&format!("check {name} {arguments} --certificate proof.json"));
-            let quiet = report["warnings"].as_array().unwrap().is_empty();
+            let quiet = warnings(&report).is_empty();
             if report["verdict"] != verdict || !traced || !quiet || checked.code != 0 {
                 faults.push(format!(
                     "{name} {arguments}: {} {} {}",

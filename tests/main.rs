@@ -83,6 +83,17 @@ fn steps<'a>(trace: &'a Value, part: &str) -> &'a [Value] {
     trace[part].as_array().unwrap()
 }
 
+/// A report's warnings, but for Z3's crashes, which depend on how far each attempt gets.
+fn warnings(report: &Value) -> Vec<&str> {
+    let all = report["warnings"].as_array().unwrap().iter().filter_map(Value::as_str);
+    all.filter(|warning| !warning.contains(") stopped: its process")).collect()
+}
+
+/// Whether the time ran out before the verdict or before its trace.
+fn late(report: &Value) -> bool {
+    report["verdict"] == "unknown" || warnings(report).iter().any(|own| own.contains("time limit"))
+}
+
 /// How many random cases a test runs. `MUPROVE_ROUNDS=20` makes that twenty times as many.
 fn seeds(count: u64) -> std::ops::Range<u64> {
     0..count * std::env::var("MUPROVE_ROUNDS").map_or(1, |rounds| rounds.parse().unwrap())

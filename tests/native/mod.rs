@@ -13,7 +13,7 @@ use muprove_ir::program::Block;
 use muprove_ir::{BigInt, Sources, Var};
 use serde_json::Value;
 
-use crate::{Sandbox, seeds, steps};
+use crate::{Sandbox, late, seeds, steps};
 use generate::{GLOBALS, program};
 
 /// Takes the inputs from the command line, and prints the line and the globals at each `SEEN`.
@@ -132,7 +132,7 @@ fn counterexamples_replay_on_the_compiled_program() {
         ][seed as usize % 4];
         let sandbox = Sandbox::with("program.c", program(seed, true));
         let report = sandbox.verify(&format!("program.c {property} --timeout 2"));
-        if report["verdict"] == "fails" && !report["warnings"].to_string().contains("time limit") {
+        if report["verdict"] == "fails" && !late(&report) {
             assert!(
                 !report["trace"].is_null(),
                 "seed {seed}: {report}\n{}",

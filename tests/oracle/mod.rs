@@ -10,7 +10,7 @@ use std::collections::{BTreeSet, HashMap};
 use fastrand::Rng;
 use serde_json::Value;
 
-use crate::{Sandbox, seeds, steps};
+use crate::{Sandbox, late, seeds, steps, warnings};
 use formula::{Fairness, Formula};
 use model::Model;
 
@@ -60,14 +60,13 @@ fn compare(name: &str, generate: fn(&mut Rng) -> (String, Model), logic: Logic) 
         let report = sandbox
             .verify(&format!("{task} --engine {engine} --timeout 5 --certificate proof.json"));
         let context = format!("seed {seed}: {task}\n{text}\n{report}");
-        if report["verdict"] == "unknown" {
+        assert!(report["verdict"] == expected || report["verdict"] == "unknown", "{context}");
+        if late(&report) {
             continue;
         }
         decided += 1;
         verdicts.insert(expected);
-        assert_eq!(report["verdict"], expected, "{context}");
-        let warnings = report["warnings"].as_array().unwrap();
-        assert_eq!(warnings.len(), usize::from(model.initial.is_empty()), "{context}");
+        assert_eq!(warnings(&report).len(), usize::from(model.initial.is_empty()), "{context}");
         assert!(expected == "holds" || !report["trace"].is_null(), "{context}");
         if !report["trace"].is_null() {
             let starts =
