@@ -57,15 +57,15 @@ fn each_engine_can_be_chosen_and_is_named() {
 #[test]
 fn the_readme_tells_the_truth() {
     let readme = committed("README.md");
-    let mut sessions = 0;
+    let mut blocks = 0;
     for block in readme.split("```console\n").skip(1) {
         let (command, output) = block.split("```").next().unwrap().split_once('\n').unwrap();
         let arguments = command.strip_prefix("$ ./muprove ").unwrap();
         let file = arguments.split(' ').nth(1).unwrap();
         assert_eq!(Sandbox::with(file, committed(file)).run(arguments).out, output);
-        sessions += 1;
+        blocks += 1;
     }
-    assert_eq!(sessions, 2);
+    assert_eq!(blocks, 2);
 }
 
 #[test]
