@@ -1,5 +1,6 @@
 //! `muprove check`.
 
+use muprove_backend::activity::Stage;
 use muprove_backend::{Budget, check};
 use muprove_ir::Diagnostic;
 
@@ -10,12 +11,14 @@ use crate::supervise::{self, Interrupt};
 use crate::{Exit, cli, console};
 
 pub fn run(options: cli::Check, interrupt: &Interrupt) -> Exit {
-    let answer = supervise::within(options.timeout, interrupt, move |budget| {
+    let answer = supervise::within(&supervise::budget(options.timeout, interrupt), move |budget| {
         let mut reader = Reader::default();
         let judgement = judge(&mut reader, &options, budget);
-        reader.conclude(judgement)
+        (reader, judgement)
     });
-    match answer.unwrap_or_else(|reason| Some(Err(reason.to_string()))) {
+    match answer
+        .map_or_else(|reason| Some(Err(reason.to_string())), |(reader, own)| reader.conclude(own))
+    {
         None => Exit::BadInput,
         Some(Ok(verdict)) => {
             console::out(&format!("{verdict}\n  the certificate is sound\n"));
@@ -34,8 +37,9 @@ fn judge(
     options: &cli::Check,
     budget: &Budget,
 ) -> Result<Result<Verdict, String>, Diagnostic> {
-    let problem = reader.problem(&options.task)?;
+    let problem = reader.problem(&options.task, &budget.activity)?;
     let stored = Stored::read(&options.certificate, &mut reader.sources)?;
+    budget.activity.begin(Stage::Checking);
     Ok(stored.for_system(problem.system()).and_then(|certificate| {
         let confirmed =
             check(problem.system(), &certificate, budget).map_err(|reason| reason.to_string())?;

@@ -44,6 +44,16 @@ pub struct Verify {
     /// Search with this method alone, instead of a race of all
     #[arg(long, value_name = "NAME")]
     pub engine: Option<Engine>,
+    /// How many attempts run at a time [default: the number of cores]
+    #[arg(long, value_name = "N", overrides_with = "jobs")]
+    pub jobs: Option<NonZeroUsize>,
+    /// The limit for all processes together, in MB or with a unit as in 2G [default: three
+    /// quarters of the machine's]
+    #[arg(long, value_name = "SIZE", value_parser = bytes, overrides_with = "memory")]
+    pub memory: Option<u64>,
+    /// Show where the time went
+    #[arg(long, overrides_with = "stats")]
+    pub stats: bool,
     /// Write the proof of the verdict to a file, for `muprove check`
     #[arg(long, value_name = "OUT")]
     pub certificate: Option<PathBuf>,
@@ -101,7 +111,8 @@ pub struct Bench {
 /// A file and what is asked of it.
 #[derive(Args)]
 pub struct Task {
-    /// A C program (.c, .i), an OCaml program (.ml), a T2 system (.t2) or an equation system (.hes)
+    /// A C program (.c, .i), an OCaml program (.ml), a transition system (.t2, .smt2) or an
+    /// equation system (.hes)
     pub file: PathBuf,
     /// The file's language, whatever its extension
     #[arg(long)]
@@ -150,15 +161,25 @@ pub enum Language {
     C,
     Ml,
     T2,
+    Smt2,
     Hes,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
 pub enum Engine {
+    /// Counters for µ, and Spacer on the resulting Horn clauses
     #[value(name = "mu2chc")]
     Mu2Chc,
     /// A finite abstraction by intervals, solved as a parity game
     Abstract,
+    /// Exact fixpoint iteration with loop acceleration
+    Iterate,
+    /// Bounded search for a shallow proof, with a test of its completeness
+    Bmc,
+    /// Linear, lexicographic and multiphase ranking functions
+    Rank,
+    /// A stem and a recurrent set
+    Recur,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -183,12 +204,26 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
     }
 }
 
+fn bytes(text: &str) -> Result<u64, &'static str> {
+    let (number, unit) = text.split_at(text.find(char::is_alphabetic).unwrap_or(text.len()));
+    let unit = match unit.to_ascii_uppercase().as_str() {
+        "" | "M" | "MB" | "MIB" => Some(1u64 << 20),
+        "G" | "GB" | "GIB" => Some(1 << 30),
+        _ => None,
+    };
+    match (number.trim().parse::<f64>(), unit) {
+        (Ok(number), Some(unit)) if number > 0.0 => Ok((number * unit as f64) as u64),
+        _ => Err("expected a positive number of megabytes, or a size such as 500M or 2G"),
+    }
+}
+
 impl From<Language> for muprove_frontend::Language {
     fn from(language: Language) -> Self {
         match language {
             Language::C => Self::C,
             Language::Ml => Self::Ml,
             Language::T2 => Self::T2,
+            Language::Smt2 => Self::Smt2,
             Language::Hes => Self::Hes,
         }
     }
@@ -199,6 +234,10 @@ impl From<Engine> for muprove_backend::Engine {
         match engine {
             Engine::Mu2Chc => Self::Mu2Chc,
             Engine::Abstract => Self::Abstract,
+            Engine::Iterate => Self::Iterate,
+            Engine::Bmc => Self::Bmc,
+            Engine::Rank => Self::Rank,
+            Engine::Recur => Self::Recur,
         }
     }
 }

@@ -2,10 +2,10 @@
 
 use std::time::Duration;
 
+use muprove_backend::activity::Stage;
 use muprove_backend::certificate::{Certificate, Side};
-use muprove_backend::simplify::simplify;
-use muprove_backend::{Budget, Engine, Outcome, Player, isolated, solve, solve_simplified};
-use muprove_ir::{Sources, System};
+use muprove_backend::{Budget, Player, isolated, surmise};
+use muprove_ir::Sources;
 use muprove_temporal::linear::Linear;
 use muprove_temporal::summary::summarise;
 use muprove_temporal::trace::{NoTrace, Proof, Trace, has_witness, recursive_trace, traces};
@@ -22,7 +22,6 @@ const TRACE_LIMIT: Duration = Duration::from_secs(20);
 pub struct Proved<'a> {
     pub question: &'a Question,
     pub certificate: &'a Certificate,
-    pub engine: Engine,
 }
 
 /// The property `false` of a program, and its refutation, which leads to an initial state.
@@ -33,6 +32,7 @@ impl Proved<'_> {
     pub fn evidence(&self, reader: &mut Reader, wanted: bool, budget: &Budget) -> Option<Runs> {
         let mut start = None;
         if self.certificate.side == Side::Problem {
+            budget.activity.begin(Stage::Vacuity);
             let found = self.falsity(&reader.sources, &budget.at_most(VACUITY_LIMIT))?;
             if found.1.side == Side::Problem {
                 reader.warn("the verdict is vacuous: the program has no initial state with an undiscarded run");
@@ -40,6 +40,7 @@ impl Proved<'_> {
             let existential = matches!(&self.question.route, Route::Steps(_, translation) if has_witness(&translation.modal));
             start = Some((found.1.side == Side::Dual && existential).then_some(found)?);
         }
+        budget.activity.begin(Stage::Tracing);
         let search =
             || self.traces(start.as_ref(), &reader.sources).map_err(|reason| reason.to_string());
         match wanted
@@ -65,15 +66,7 @@ impl Proved<'_> {
                 Route::Summaries(summarise(program, Linear::vacuity(), sources).ok()?)
             }
         };
-        let system: &System = route.system();
-        let solved = |outcome: Outcome| Some(outcome.result.ok()?.certificate);
-        let certificate = if self.engine == Engine::Abstract {
-            solved(solve(system, None, budget))?
-        } else {
-            let simplified = simplify(system, budget).ok()?;
-            let evident = simplified.evident_refutation();
-            evident.or_else(|| solved(solve_simplified(system, &simplified, None, budget)))?
-        };
+        let certificate = surmise(route.system(), &budget.aside())?;
         Some((route, certificate))
     }
 

@@ -9,6 +9,8 @@ mod evidence;
 mod explain;
 mod problem;
 mod report;
+mod stats;
+mod status;
 mod supervise;
 mod trace;
 mod translate;

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use muprove_backend::activity::{Activity, Stage};
 use muprove_frontend::{Input, Language, Lowered, OwnProperty, text};
 use muprove_ir::program::Clock;
 use muprove_ir::steps::StepGraph;
@@ -50,13 +51,14 @@ impl Reader {
                     None,
                     format!("cannot tell the language of {} from its extension", path.display()),
                 )
-                .help("use .c, .i, .ml, .t2 or .hes, or give --language")
+                .help("use .c, .i, .ml, .t2, .smt2 or .hes, or give --language")
             })?;
         let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
         language.read(&mut self.sources, file, folder.unwrap_or(Path::new(".")))
     }
 
-    pub fn problem(&mut self, task: &Task) -> Result<Problem, Diagnostic> {
+    pub fn problem(&mut self, task: &Task, activity: &Activity) -> Result<Problem, Diagnostic> {
+        activity.begin(Stage::Reading);
         let mut lowered = match self.input(task)? {
             Input::Program(lowered) => lowered,
             Input::System(_) if self.query(task)?.is_some() || !task.fair.is_empty() => {
@@ -68,6 +70,7 @@ impl Reader {
             }
             Input::System(system) => return Ok(Problem::System(system)),
         };
+        activity.begin(Stage::Translating);
         let request = self.request(task, &mut lowered)?;
         let recursion = lowered.program.recursive_call();
         let route = if recursion.is_none() && lowered.program.clock == Clock::Steps {
@@ -153,6 +156,7 @@ impl Reader {
             (None, Some(own)) => match own? {
                 OwnProperty::Ctl(span) => Query::Formula(Logic::Ctl, span),
                 OwnProperty::Ltl(span) => Query::Formula(Logic::Ltl, span),
+                OwnProperty::Termination => Query::Termination,
             },
             (None, None) => {
                 let error = Diagnostic::at(

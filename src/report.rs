@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::Exit;
 use crate::explain::Explanation;
+use crate::stats::Stats;
 use crate::trace::Runs;
 
 /// The version of the JSON object. A later one only adds keys.
@@ -36,6 +37,8 @@ pub struct Report {
     pub trace: Option<Runs>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub explanation: Option<Explanation>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub stats: Option<Stats>,
 }
 
 impl Report {
@@ -51,6 +54,7 @@ impl Report {
             warnings: Vec::new(),
             trace: None,
             explanation: None,
+            stats: None,
         }
     }
 }
@@ -93,6 +97,7 @@ impl fmt::Display for Report {
             .iter()
             .try_for_each(|assumption| writeln!(out, "  assuming: {assumption}"))?;
         self.trace.iter().try_for_each(|runs| write!(out, "{runs}"))?;
-        self.explanation.iter().try_for_each(|explanation| write!(out, "{explanation}"))
+        self.explanation.iter().try_for_each(|explanation| write!(out, "{explanation}"))?;
+        self.stats.iter().try_for_each(|stats| write!(out, "{stats}"))
     }
 }

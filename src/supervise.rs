@@ -12,6 +12,7 @@ use signal_hook::{flag, low_level};
 
 use crate::Exit;
 use crate::console::{self, Severity};
+use crate::status::StatusLine;
 
 /// Parsers and passes recurse on the depth of their input. Untouched stack costs no memory.
 const STACK: usize = 512 << 20;
@@ -43,21 +44,31 @@ pub fn main(command: impl FnOnce(&Interrupt) -> Exit) -> Exit {
     exit
 }
 
-/// Runs `work` on a thread with a large stack, and stops waiting for it soon after the timeout.
+/// All cores and most of the memory, for so long or until the interrupt.
+pub fn budget(timeout: Duration, interrupt: &Interrupt) -> Budget {
+    Budget { cancelled: interrupt.clone(), ..Budget::until(Instant::now() + timeout) }
+}
+
+/// Runs `work` on a thread with a large stack, and stops waiting for it soon after the budget is
+/// spent. On a terminal, a long wait shows what is going on.
 pub fn within<T: Send + 'static>(
-    timeout: Duration,
-    interrupt: &Interrupt,
+    budget: &Budget,
     work: impl FnOnce(&Budget) -> T + Send + 'static,
 ) -> Result<T, GiveUp> {
-    let budget = Budget { cancelled: interrupt.clone(), ..Budget::until(Instant::now() + timeout) };
+    let mut status = StatusLine::new();
     let (sender, receiver) = mpsc::channel();
     let own = budget.clone();
     let thread =
         std::thread::Builder::new().stack_size(STACK).spawn(move || _ = sender.send(work(&own)));
     let thread = thread.expect("the system has room for one more thread");
     loop {
-        let remains = budget.remains();
-        match receiver.recv_timeout(if remains.is_ok() { TICK } else { GRACE }) {
+        let remains = budget.remains().and_then(|()| budget.fits());
+        status.show(budget);
+        match receiver.recv_timeout(if let Ok(()) | Err(GiveUp::OutOfMemory) = remains {
+            TICK
+        } else {
+            GRACE
+        }) {
             Ok(result) => return Ok(result),
             Err(RecvTimeoutError::Timeout) => remains?,
             Err(RecvTimeoutError::Disconnected) => {

@@ -13,12 +13,12 @@ use crate::problem::Reader;
 use crate::supervise::{self, Interrupt};
 
 pub fn run(options: cli::Translate, interrupt: &Interrupt) -> Exit {
-    let answer = supervise::within(options.timeout, interrupt, move |budget| {
+    let answer = supervise::within(&supervise::budget(options.timeout, interrupt), move |budget| {
         let mut reader = Reader::default();
         let text = translate(&mut reader, &options, budget);
-        reader.conclude(text)
+        (reader, text)
     });
-    match answer {
+    match answer.map(|(reader, text)| reader.conclude(text)) {
         Ok(Some(Ok(text))) => {
             console::out(&text);
             Exit::Yes
@@ -52,7 +52,7 @@ fn translate(
             _ => listing::text(&lowered.program, &reader.sources),
         }));
     }
-    let problem = reader.problem(&options.task)?;
+    let problem = reader.problem(&options.task, &budget.activity)?;
     Ok(match (options.to, options.simplify) {
         (Target::Chc, _) => horn_clauses(problem.system(), budget),
         (_, true) => {

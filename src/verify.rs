@@ -10,12 +10,16 @@ use crate::evidence::Proved;
 use crate::explain::explain;
 use crate::problem::{Problem, Reader};
 use crate::report::{Report, Verdict};
+use crate::stats::{Stats, seconds};
 use crate::supervise::{self, Interrupt};
 use crate::{Exit, cli, console};
 
 pub fn run(options: cli::Verify, interrupt: &Interrupt) -> Exit {
-    let (start, json) = (Instant::now(), options.json);
-    let answer = supervise::within(options.timeout, interrupt, move |budget| {
+    let (start, json, stats) = (Instant::now(), options.json, options.stats);
+    let mut budget = supervise::budget(options.timeout, interrupt);
+    budget.cores = options.jobs.unwrap_or(budget.cores);
+    budget.memory = options.memory.unwrap_or(budget.memory);
+    let answer = supervise::within(&budget, move |budget| {
         let mut reader = Reader::default();
         let report = verify(&mut reader, &options, budget);
         (reader, report)
@@ -25,7 +29,8 @@ pub fn run(options: cli::Verify, interrupt: &Interrupt) -> Exit {
     let Some(mut report) = reader.conclude(report) else { return Exit::BadInput };
     report.warnings =
         reader.warnings.iter().map(|warning| console::one_line(warning, &reader.sources)).collect();
-    report.seconds = (start.elapsed().as_secs_f64() * 1000.0).round() / 1000.0;
+    report.seconds = seconds(start.elapsed());
+    report.stats = stats.then(|| Stats::of(&budget));
     if json {
         console::out(&(serde_json::to_string(&report).expect("a report is plain data") + "\n"));
     } else {
@@ -39,7 +44,7 @@ fn verify(
     options: &cli::Verify,
     budget: &Budget,
 ) -> Result<Report, Diagnostic> {
-    let problem = reader.problem(&options.task)?;
+    let problem = reader.problem(&options.task, &budget.activity)?;
     let destination = options
         .certificate
         .as_deref()
@@ -62,8 +67,7 @@ fn verify(
         }
     };
     destination.map(|destination| destination.write(problem.system(), &certificate)).transpose()?;
-    let proved =
-        problem.question().map(|question| Proved { question, certificate: &certificate, engine });
+    let proved = problem.question().map(|question| Proved { question, certificate: &certificate });
     let trace = proved.and_then(|proved| proved.evidence(reader, !options.no_trace, budget));
     Ok(Report {
         verdict: Verdict::from(certificate.side),

@@ -1,4 +1,4 @@
-//! How long a search may go on, and on how many cores.
+//! How long a search may go on, on how many cores and in how much memory.
 
 use std::num::NonZeroUsize;
 use std::sync::Arc;
@@ -6,6 +6,8 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use crate::GiveUp;
+use crate::activity::Activity;
+use crate::race::memory;
 
 #[derive(Clone, Debug)]
 pub struct Budget {
@@ -14,18 +16,35 @@ pub struct Budget {
     pub cancelled: Arc<AtomicBool>,
     /// How many attempts run at a time.
     pub cores: NonZeroUsize,
+    /// How many bytes this process and its children may hold together.
+    pub memory: u64,
+    pub activity: Activity,
 }
 
 impl Budget {
-    /// All cores until `deadline`.
+    /// All cores and three quarters of the machine's memory, until `deadline`.
     pub fn until(deadline: Instant) -> Budget {
-        let cores = std::thread::available_parallelism().unwrap_or(NonZeroUsize::MIN);
-        Budget { deadline, cancelled: Arc::default(), cores }
+        Budget {
+            deadline,
+            cancelled: Arc::default(),
+            cores: std::thread::available_parallelism().unwrap_or(NonZeroUsize::MIN),
+            memory: memory::installed() / 4 * 3,
+            activity: Activity::default(),
+        }
     }
 
     /// The same budget, but over after `limit` at the latest.
     pub fn at_most(&self, limit: Duration) -> Budget {
         Budget { deadline: self.deadline.min(Instant::now() + limit), ..self.clone() }
+    }
+
+    /// The same budget for a side question, whose stages and attempts are not recorded.
+    pub fn aside(&self) -> Budget {
+        Budget { activity: Activity::default(), ..self.clone() }
+    }
+
+    pub fn left(&self) -> Duration {
+        self.deadline.saturating_duration_since(Instant::now())
     }
 
     pub fn remains(&self) -> Result<(), GiveUp> {
@@ -36,5 +55,16 @@ impl Budget {
         } else {
             Ok(())
         }
+    }
+
+    /// Whether this process by itself is within the memory limit.
+    pub fn fits(&self) -> Result<(), GiveUp> {
+        self.holds(memory::Usage::own().resident)
+    }
+
+    pub(crate) fn holds(&self, bytes: u64) -> Result<(), GiveUp> {
+        let mut record = self.activity.record();
+        record.memory = record.memory.max(bytes);
+        if bytes > self.memory { Err(GiveUp::OutOfMemory) } else { Ok(()) }
     }
 }

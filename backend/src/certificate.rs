@@ -8,8 +8,9 @@
 //! positive value, and a missing one is 0. So no play has a µ level as its outermost recurring one.
 
 use std::borrow::Cow;
+use std::fmt;
 
-use muprove_ir::{Formula, System, Term};
+use muprove_ir::{Formula, Level, Predicate, System, Term};
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -52,7 +53,46 @@ pub enum Component {
     },
 }
 
+/// Where a predicate is true, with the claims that prove it there and refute it elsewhere.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Solution {
+    pub region: Formula,
+    /// Those of the problem, and those of the dual.
+    pub claims: [Vec<Claim>; 2],
+}
+
+/// The solutions of some predicates and of all that they call, each right within its invariant.
+#[derive(Debug, Serialize, Deserialize)]
+pub struct Progress {
+    /// One for each predicate of the system.
+    pub invariants: Vec<Formula>,
+    pub solutions: Vec<(Predicate, Solution)>,
+}
+
+impl Certificate {
+    /// The certificate that makes these claims, and unfolds nothing.
+    pub fn of(side: Side, system: &System, claims: Vec<(Predicate, Claim)>) -> Certificate {
+        let mut each = vec![Vec::new(); system.equations.len()];
+        for (predicate, claim) in claims {
+            if claim.region != Formula::FALSE && !each[predicate.0].contains(&claim) {
+                each[predicate.0].push(claim);
+            }
+        }
+        Certificate { side, entries: each.into_iter().map(Entry::Claims).collect() }
+    }
+}
+
 impl Side {
+    pub const BOTH: [Side; 2] = [Side::Problem, Side::Dual];
+
+    /// What a formula of the problem reads as on this side, or the other way round.
+    pub fn formula(self, formula: &Formula) -> Formula {
+        match self {
+            Side::Problem => formula.clone(),
+            Side::Dual => formula.dual(),
+        }
+    }
+
     pub fn opposite(self) -> Side {
         match self {
             Side::Problem => Side::Dual,
@@ -87,7 +127,30 @@ impl Entry {
     }
 }
 
+impl fmt::Display for Side {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(if *self == Side::Problem { "problem" } else { "dual" })
+    }
+}
+
+impl Solution {
+    pub fn claims(&self, side: Side) -> &[Claim] {
+        &self.claims[side as usize]
+    }
+}
+
 impl Claim {
+    /// The components at a level of the rank.
+    pub fn at(&mut self, level: Level) -> &mut Vec<Component> {
+        self.rank.resize(self.rank.len().max(level.0 + 1), Vec::new());
+        &mut self.rank[level.0]
+    }
+
+    /// Puts a constant before all components of the rank.
+    pub fn prefix(&mut self, value: usize) {
+        self.at(Level(0)).insert(0, Component::constant(value));
+    }
+
     pub fn counters(&self) -> usize {
         self.rank.iter().flatten().filter(|c| matches!(c, Component::Counter { .. })).count()
     }

@@ -51,6 +51,19 @@ pub struct Component {
     pub cyclic: bool,
 }
 
+/// For each predicate, the position of its component. No call goes to a higher one.
+///
+/// Simplification may hide a level between two components, so every rank begins with this.
+pub fn positions(system: &System) -> Vec<usize> {
+    let mut positions = vec![0; system.equations.len()];
+    for (position, own) in
+        components(system, &Vec::from_iter(system.predicates())).iter().enumerate()
+    {
+        own.members.iter().for_each(|member| positions[member.0] = position);
+    }
+    positions
+}
+
 /// The components of the calls among `members`, callees first.
 pub fn components(system: &System, members: &[Predicate]) -> Vec<Component> {
     let mut graph = DiGraphMap::<Predicate, ()>::new();

@@ -4,7 +4,9 @@
 
 mod c;
 pub mod hes;
+mod locations;
 mod ml;
+mod smt2;
 mod t2;
 pub mod text;
 mod value;
@@ -19,6 +21,7 @@ pub enum Language {
     C,
     Ml,
     T2,
+    Smt2,
     Hes,
 }
 
@@ -38,10 +41,11 @@ pub struct Lowered {
     pub assumptions: Vec<String>,
 }
 
-/// The text of a property that a file states.
+/// A property that a file states, or that its format stands for.
 pub enum OwnProperty {
     Ctl(Span),
     Ltl(Span),
+    Termination,
 }
 
 impl Language {
@@ -51,6 +55,7 @@ impl Language {
             "c" | "i" => Some(Language::C),
             "ml" => Some(Language::Ml),
             "t2" => Some(Language::T2),
+            "smt2" => Some(Language::Smt2),
             "hes" => Some(Language::Hes),
             _ => None,
         }
@@ -67,6 +72,7 @@ impl Language {
             Language::C => Input::Program(c::read(sources, file, folder)?),
             Language::Ml => Input::Program(ml::read(sources, file)?),
             Language::T2 => Input::Program(t2::read(sources, file)?),
+            Language::Smt2 => Input::Program(smt2::read(sources, file)?),
             Language::Hes => Input::System(hes::read(sources, file)?),
         })
     }

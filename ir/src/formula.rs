@@ -8,7 +8,7 @@ use num_integer::Integer;
 use num_traits::{One, Signed, Zero};
 use serde::{Deserialize, Serialize};
 
-use crate::{Factor, Predicate, Term, Var};
+use crate::{Factor, Predicate, Substitution, Term, Var};
 
 /// A formula. The constructors fold constants, flatten junctions and sort their parts.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
@@ -180,8 +180,13 @@ impl Formula {
         }
         flat.sort();
         flat.dedup();
-        let mut atoms = flat.iter().take_while(|part| matches!(part, Formula::Atom(..)));
-        if flat.len() > 1 && atoms.any(|atom| flat.binary_search(&atom.dual()).is_ok()) {
+        // Of two complementary atoms, just one is an `=` or has a negative constant.
+        let atoms = &flat[..flat.partition_point(|part| matches!(part, Formula::Atom(..)))];
+        let mut halves = atoms.iter().filter(|atom| match atom {
+            Formula::Atom(Relation::Ge, term) => term.offset().is_negative(),
+            _ => matches!(atom, Formula::Atom(Relation::Eq, _)),
+        });
+        if atoms.len() > 1 && halves.any(|atom| atoms.binary_search(&atom.dual()).is_ok()) {
             return Formula::Bool(!junction.unit());
         }
         match flat.len() {
@@ -220,6 +225,13 @@ impl Formula {
         vars: impl IntoIterator<Item = Var, IntoIter: DoubleEndedIterator>,
     ) -> Formula {
         vars.into_iter().rev().fold(self, |body, var| Formula::quantified(quantifier, var, body))
+    }
+
+    /// The formula with the `i`th argument for `Var(i)`. It must have no other free variable.
+    pub fn on(&self, arguments: &[Term]) -> Formula {
+        let mut unused = 0;
+        arguments.iter().for_each(|own| own.each_var(&mut |var| unused = unused.max(var.0 + 1)));
+        Substitution::arguments(arguments, unused).formula(self)
     }
 
     /// The negation, given that every predicate is replaced by its own negation.

@@ -1,6 +1,6 @@
 //! Replacing variables by terms without capture.
 
-use std::collections::HashMap;
+use rustc_hash::FxHashMap;
 
 use crate::{Factor, Formula, Term, Var};
 
@@ -10,27 +10,33 @@ use crate::{Factor, Formula, Term, Var};
 /// differ only in the names of bound variables become equal.
 #[derive(Clone, Debug)]
 pub struct Substitution {
-    values: HashMap<Var, Term>,
+    /// For the first variables, unless `values` has one.
+    arguments: Vec<Term>,
+    values: FxHashMap<Var, Term>,
     first_unused: usize,
 }
 
 impl Substitution {
     /// `first_unused` must exceed every variable that is free in a result.
     pub fn new(first_unused: usize) -> Substitution {
-        Substitution { values: HashMap::new(), first_unused }
+        Substitution::taking(Vec::new(), first_unused)
     }
 
     /// Replaces `Var(i)` by the `i`th argument.
     pub fn arguments(arguments: &[Term], first_unused: usize) -> Substitution {
-        let values = arguments.iter().enumerate().map(|(i, a)| (Var(i), a.clone())).collect();
-        Substitution { values, first_unused }
+        Substitution::taking(arguments.to_vec(), first_unused)
+    }
+
+    /// Like [`Substitution::arguments`], without a copy.
+    pub fn taking(arguments: Vec<Term>, first_unused: usize) -> Substitution {
+        Substitution { arguments, values: FxHashMap::default(), first_unused }
     }
 
     /// Replaces the `i`th of `variables` by `Var(i)`.
     pub fn onto<'a>(variables: impl IntoIterator<Item = &'a Var>) -> Substitution {
-        let values: HashMap<Var, Term> =
-            variables.into_iter().zip(0..).map(|(var, i)| (*var, Var(i).into())).collect();
-        Substitution { first_unused: values.len(), values }
+        let mut renaming = Substitution::new(0);
+        variables.into_iter().for_each(|var| _ = renaming.refresh(*var));
+        renaming
     }
 
     /// `formula` with `value` for `var`.
@@ -55,16 +61,22 @@ impl Substitution {
     }
 
     pub fn term(&mut self, term: &Term) -> Term {
-        let mut summands = Vec::with_capacity(term.summands().len());
+        if let Some(var) = term.as_var() {
+            return self.value(var).unwrap_or(term).clone();
+        }
+        let mut summands = Vec::new();
         let mut offset = term.offset().clone();
         for (factor, coefficient) in term.summands() {
             let value = match factor {
-                Factor::Var(var) => self.values.get(var).cloned().unwrap_or_else(|| (*var).into()),
+                Factor::Var(var) => match self.value(*var) {
+                    Some(value) => value,
+                    None => &Term::var(*var),
+                },
                 Factor::Binary(operator, operands) => {
-                    Term::binary(*operator, self.term(&operands.0), self.term(&operands.1))
+                    &Term::binary(*operator, self.term(&operands.0), self.term(&operands.1))
                 }
                 Factor::Ite(parts) => {
-                    Term::ite(self.formula(&parts.0), self.term(&parts.1), self.term(&parts.2))
+                    &Term::ite(self.formula(&parts.0), self.term(&parts.1), self.term(&parts.2))
                 }
             };
             summands.extend(value.summands().iter().map(|(f, c)| (f.clone(), c * coefficient)));
@@ -104,6 +116,10 @@ impl Substitution {
                 Formula::quantified(*quantifier, fresh, body)
             }
         }
+    }
+
+    fn value(&self, var: Var) -> Option<&Term> {
+        self.values.get(&var).or(self.arguments.get(var.0))
     }
 }
 

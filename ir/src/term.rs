@@ -8,7 +8,7 @@ use num_bigint::BigInt;
 use num_traits::{One, Signed, Zero};
 use serde::{Deserialize, Serialize};
 
-use crate::{Formula, Operator};
+use crate::{Formula, Operator, Substitution};
 
 crate::index_type! {
     /// An integer variable: of a program, or a parameter or bound variable of an equation.
@@ -41,6 +41,16 @@ pub enum Factor {
 impl Term {
     pub fn var(var: Var) -> Term {
         Factor::Var(var).into()
+    }
+
+    /// The first so many variables.
+    pub fn parameters(arity: usize) -> Vec<Term> {
+        (0..arity).map(|i| Term::var(Var(i))).collect()
+    }
+
+    /// The term with the `i`th argument for `Var(i)`.
+    pub fn on(&self, arguments: &[Term]) -> Term {
+        Substitution::arguments(arguments, 0).term(self)
     }
 
     /// The normal form of any sum.

@@ -230,12 +230,12 @@ impl<'a> Translator<'a> {
             }
             Shape::Junction(junction, operands) => {
                 let operands = modal.operands(*junction, *operands, on_dead);
-                Formula::junction(
-                    *junction,
-                    operands
-                        .into_iter()
-                        .map(|(operand, on_dead)| self.holds(operand, on_dead, place)),
-                )
+                let needed =
+                    usize::from(self.covers_the_end(*junction, operands.map(|own| own.0), place));
+                let each = operands[needed..]
+                    .iter()
+                    .map(|&(own, on_dead)| self.holds(own, on_dead, place));
+                Formula::junction(*junction, each)
             }
             Shape::Next(paths, operand) => {
                 let own = paths.junction();
@@ -249,6 +249,23 @@ impl<'a> Translator<'a> {
                 self.padded(next, on_dead.filter(|&wanted| wanted != own), place)
             }
         }
+    }
+
+    /// Whether the junction is `terminated ∨ []φ` for a `φ` that holds at the end, and so needs no
+    /// first operand. That one would repeat every guard of a choice of blocks.
+    fn covers_the_end(
+        &mut self,
+        junction: Junction,
+        [first, second]: [PartId; 2],
+        place: PlaceId,
+    ) -> bool {
+        junction == Junction::Or
+            && self.graph[place].role == Role::Choosing
+            && !self.basis.mortal[place.0]
+            && matches!(self.modal[first].shape, Shape::Literal(Proposition::Terminated, true))
+            && matches!(self.modal[second].shape, Shape::Next(Quantifier::Forall, operand)
+                if !self.modal[second].has_predicates()
+                    && self.at_the_end(operand, place, &mut Vec::new()) == Formula::TRUE)
     }
 
     /// Where `after` holds after every (∀) or some (∃) transition from `place`.

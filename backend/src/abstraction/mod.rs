@@ -14,9 +14,10 @@ mod proof;
 
 use muprove_ir::{Formula, System};
 
+use crate::Engine;
 use crate::certificate::{Certificate, Side};
 use crate::graph::Traversal;
-use crate::{Attempt, Engine};
+use crate::portfolio::Attempt;
 use compile::Compiled;
 use explore::{Precision, explore};
 
@@ -40,8 +41,8 @@ pub enum Places {
 }
 
 pub fn attempt(system: &System, places: Places) -> Attempt<'_> {
-    let engine = Engine::Abstract;
-    Attempt { engine, name: engine.to_string(), search: Box::new(move || search(system, places)) }
+    let variant = if places == Places::All { "simplified" } else { "as given" };
+    Attempt::new(Engine::Abstract, variant, move || search(system, places))
 }
 
 fn search(system: &System, places: Places) -> Option<Certificate> {
@@ -52,7 +53,7 @@ fn search(system: &System, places: Places) -> Option<Certificate> {
     };
     for &precision in precisions {
         let abstraction = explore(system, &compiled, &unfolded, precision)?;
-        let mut sides = [Side::Problem, Side::Dual].into_iter();
+        let mut sides = Side::BOTH.into_iter();
         let found = sides.find_map(|side| proof::prove(system, &abstraction, &unfolded, side));
         if found.is_some() || precision.explicit > 0 && !abstraction.lumped {
             return found;

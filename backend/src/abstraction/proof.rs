@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use muprove_ir::{BigInt, Fixpoint, Formula, Junction, Level, Predicate, System, Var};
+use muprove_ir::{BigInt, Fixpoint, Formula, Junction, Level, System, Var};
 use petgraph::algo::kosaraju_scc;
 use petgraph::graphmap::DiGraphMap;
 
@@ -10,7 +10,7 @@ use super::explore::{Abstraction, Tree};
 use super::game::{Game, Vertex};
 use super::interval::Interval;
 use crate::certificate::{Certificate, Claim, Component, Entry, Side};
-use crate::graph::components;
+use crate::graph::positions;
 
 /// The priority of a vertex that passes no level.
 const NEUTRAL: usize = usize::MAX - 1;
@@ -63,22 +63,16 @@ pub fn prove(
         });
         claimed[state.predicate.0].push(state.values.iter().copied().chain(counters).collect());
     }
-    // Simplification may hide a level between two components, so a first component orders them.
-    let mut entries = vec![Entry::NOWHERE; system.equations.len()];
-    for (position, component) in
-        components(system, &Vec::from_iter(system.predicates())).iter().enumerate()
-    {
-        for &Predicate(member) in &component.members {
-            if unfolded[member] {
-                entries[member] = Entry::Unfold;
-            } else if !claimed[member].is_empty() {
-                let mut rank = rank.clone();
-                rank[0].insert(0, Component::constant(position));
-                entries[member] =
-                    Entry::Claims(vec![Claim { region: region(&claimed[member]), rank }]);
-            }
+    let entry = |((boxes, unfolded), position): ((&Vec<_>, &bool), usize)| match boxes.len() {
+        _ if *unfolded => Entry::Unfold,
+        0 => Entry::NOWHERE,
+        _ => {
+            let mut claim = Claim { region: region(boxes), rank: rank.clone() };
+            claim.prefix(position);
+            Entry::Claims(vec![claim])
         }
-    }
+    };
+    let entries = claimed.iter().zip(unfolded).zip(positions(system)).map(entry).collect();
     Some(Certificate { side, entries })
 }
 

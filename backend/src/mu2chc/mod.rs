@@ -10,14 +10,17 @@ mod strategy;
 
 use muprove_ir::{BigInt, Formula, Predicate, System, Var};
 
+use crate::Engine;
 use crate::certificate::{Certificate, Claim, Component, Entry, Side};
 use crate::check::check;
-use crate::{Attempt, Engine};
+use crate::portfolio::Attempt;
 use approximate::{Bound, Witnesses, approximate};
 use counters::{Counters, Layout};
 use horn::Horn;
-use spacer::{Answer, Fact, Lemmas};
+use spacer::Lemmas;
+pub use spacer::{Answer, Fact};
 use strategy::{Solving, Strategy, is_exact, strategies};
+pub use strategy::{has_exists, has_least_cycle};
 
 /// Attempts on the problem and on its dual, in turns.
 pub fn attempts(system: &System) -> Vec<Attempt<'_>> {
@@ -26,7 +29,7 @@ pub fn attempts(system: &System) -> Vec<Attempt<'_>> {
     // The ν-only and µ-only shortcuts: an exact side's clauses decide both, so it goes first.
     let shortcut = sides.iter().any(|side| side.2);
     let mut plans = Vec::new();
-    for (side, system, exact) in sides.into_iter().filter(|side| side.1.query != Formula::FALSE) {
+    for (side, system, exact) in sides {
         let first = usize::from(shortcut && !exact);
         plans.extend(
             (first..)
@@ -35,16 +38,9 @@ pub fn attempts(system: &System) -> Vec<Attempt<'_>> {
         );
     }
     plans.sort_by_key(|&(turn, approximate, ..)| (turn, approximate));
-    if matches!(system.query, Formula::Bool(_)) {
-        plans.truncate(1);
-    }
-    let attempt = |(_, _, side, strategy)| Attempt {
-        engine: Engine::Mu2Chc,
-        name: format!(
-            "mu2chc ({}, {strategy})",
-            if side == Side::Problem { "problem" } else { "dual" }
-        ),
-        search: Box::new(move || search(system, side, strategy)),
+    let attempt = |(_, _, side, strategy)| {
+        let search = move || search(system, side, strategy);
+        Attempt::new(Engine::Mu2Chc, format!("{side}, {strategy}"), search)
     };
     plans.into_iter().map(attempt).collect()
 }
@@ -59,11 +55,15 @@ pub fn first_clauses(system: &System) -> String {
     )))
 }
 
+/// Where the predicates of a system without µ fail, or the calls on a way to a failure.
+pub fn safety(system: &System) -> Option<Answer> {
+    let (counters, bound) = (Counters::new(system, Layout::Flat), Bound::small().raised());
+    let approximation = approximate(system, &counters, &bound, Witnesses::Guess);
+    solve(system, horn::clauses(&approximation), Solving::Forward)
+}
+
 fn search(problem: &System, side: Side, strategy: Strategy) -> Option<Certificate> {
     let system = &*side.of(problem);
-    if system.query == Formula::TRUE {
-        return Some(Certificate { side, entries: Vec::new() });
-    }
     let counters = Counters::new(system, strategy.layout);
     let mut bound =
         if strategy.solving == Solving::Hinted { Bound::above(system) } else { Bound::small() };

@@ -60,12 +60,15 @@ pub fn strategies(system: &System) -> Vec<Strategy> {
 
 /// Whether the system has no µ cycle, no ∃ and no non-linear term, so that nothing needs approximating.
 pub fn is_exact(system: &System) -> bool {
-    !has_exists(system)
-        && !Counters::new(system, Layout::Flat).any()
-        && system.bodies().all(Formula::is_linear)
+    !has_exists(system) && !has_least_cycle(system) && system.bodies().all(Formula::is_linear)
 }
 
-fn has_exists(system: &System) -> bool {
+/// Whether the outermost level of some cycle is a µ.
+pub fn has_least_cycle(system: &System) -> bool {
+    Counters::new(system, Layout::Flat).any()
+}
+
+pub fn has_exists(system: &System) -> bool {
     let mut found = false;
     for body in system.bodies() {
         body.each_subformula(&mut |part| {

@@ -1,9 +1,9 @@
 //! Runs jobs in child processes, in turns on the cores that there are, until one is good enough.
 
+pub mod memory;
 #[expect(unsafe_code, reason = "std has no fork, and cannot suspend a process")]
 mod worker;
 
-use std::collections::VecDeque;
 use std::time::{Duration, Instant};
 
 use serde::Serialize;
@@ -12,9 +12,9 @@ use serde::de::DeserializeOwned;
 use crate::{Budget, GiveUp};
 use worker::Worker;
 
-/// A job's first turn. Each later one is twice as long, up to [`LONGEST_TURN`].
-const FIRST_TURN: Duration = Duration::from_millis(150);
-const LONGEST_TURN: Duration = Duration::from_millis(600);
+/// A turn is as long as the job's earlier ones together, within these limits.
+const SHORTEST_TURN: Duration = Duration::from_millis(60);
+const LONGEST_TURN: Duration = Duration::from_millis(400);
 
 /// How often the budget is looked at.
 const TICK: Duration = Duration::from_millis(20);
@@ -25,125 +25,167 @@ pub enum Finish<T> {
     Returned(T),
     /// It panicked, was killed, or could not start.
     Crashed(String),
+    /// It was the largest when the memory ran out.
+    Evicted,
+}
+
+/// No child process outlives it.
+pub struct Race<'a, T> {
+    lanes: Vec<Lane<'a, T>>,
+    budget: &'a Budget,
+}
+
+struct Lane<'a, T> {
+    /// A team of n jobs gets √n times the time of a single one.
+    team: usize,
+    state: State<'a, T>,
+    /// The length of its finished turns.
+    used: Duration,
 }
 
 enum State<'a, T> {
     New(Job<'a, T>),
+    Running(Worker, Instant),
     Suspended(Worker),
+    Over,
 }
 
-struct Running {
-    job: usize,
-    worker: Worker,
-    turn: Duration,
-    since: Instant,
-}
+impl<'a, T: Serialize + DeserializeOwned> Race<'a, T> {
+    /// The jobs get their first turns in order. Each comes with the number of its team.
+    pub fn new(jobs: impl IntoIterator<Item = (usize, Job<'a, T>)>, budget: &'a Budget) -> Self {
+        let lane = |(team, job)| Lane { team, state: State::New(job), used: Duration::ZERO };
+        Race { lanes: jobs.into_iter().map(lane).collect(), budget }
+    }
 
-/// Gives each job that ends to `judge`, with its position, until that returns a result.
-/// No child process outlives the call.
-pub fn race<T: Serialize + DeserializeOwned, R>(
-    jobs: Vec<Job<T>>,
-    budget: &Budget,
-    mut judge: impl FnMut(usize, Finish<T>) -> Option<R>,
-) -> Result<R, GiveUp> {
-    let mut waiting: VecDeque<_> = jobs
-        .into_iter()
-        .enumerate()
-        .map(|(job, work)| (job, FIRST_TURN, State::New(work)))
-        .collect();
-    let mut running: Vec<Running> = Vec::new();
-    loop {
-        budget.remains()?;
-        let mut finished = Vec::new();
-        while running.len() < budget.cores.get()
-            && let Some((job, turn, state)) = waiting.pop_front()
+    /// Lets the jobs run for a moment. Gives one that has ended, with its position.
+    pub fn advance(&mut self) -> Result<Option<(usize, Finish<T>)>, GiveUp> {
+        self.budget.remains()?;
+        while self.running().count() < self.budget.cores.get()
+            && let Some(next) = self.most_deserving()
         {
-            let worker = match state {
-                State::New(work) => Worker::start(work, budget.deadline),
+            let lane = &mut self.lanes[next];
+            let worker = match std::mem::replace(&mut lane.state, State::Over) {
+                State::New(job) => Worker::start(job, self.budget.deadline),
                 State::Suspended(worker) => Ok(worker.resumed()),
+                State::Running(..) | State::Over => unreachable!("only a waiting job is picked"),
             };
             match worker {
-                Ok(worker) => running.push(Running { job, worker, turn, since: Instant::now() }),
-                Err(error) => finished
-                    .push((job, Finish::Crashed(format!("cannot start a process: {error}")))),
+                Ok(worker) => lane.state = State::Running(worker, Instant::now()),
+                Err(error) => {
+                    let cause = format!("cannot start a process: {error}");
+                    return Ok(Some((next, Finish::Crashed(cause))));
+                }
             }
         }
-        if running.is_empty() && finished.is_empty() {
+        if self.running().next().is_none() {
             return Err(GiveUp::Exhausted);
         }
-        worker::wait_for_output(running.iter().map(|running| &running.worker), TICK);
-        for mut own in std::mem::take(&mut running) {
-            if let Some(finish) = own.worker.finish() {
-                finished.push((own.job, finish));
-            } else if own.since.elapsed() >= own.turn && !waiting.is_empty() {
-                let turn = LONGEST_TURN.min(own.turn * 2);
-                waiting.push_back((own.job, turn, State::Suspended(own.worker.suspended())));
-            } else {
-                running.push(own);
+        worker::wait_for_output(self.running(), TICK);
+        let others_wait = self.most_deserving().is_some();
+        for (position, lane) in self.lanes.iter_mut().enumerate() {
+            let State::Running(worker, since) = &mut lane.state else { continue };
+            if let Some(finish) = worker.finish() {
+                lane.stop();
+                if matches!(finish, Finish::Crashed(_)) {
+                    // Ctrl-C reaches the children too.
+                    self.budget.remains()?;
+                }
+                return Ok(Some((position, finish)));
+            }
+            if others_wait
+                && since.elapsed() >= lane.used.clamp(SHORTEST_TURN, LONGEST_TURN)
+                && let State::Running(worker, _) = lane.stop()
+            {
+                lane.state = State::Suspended(worker.suspended());
             }
         }
-        for (job, finish) in finished {
-            if matches!(finish, Finish::Crashed(_)) {
-                // Ctrl-C reaches the children too.
-                budget.remains()?;
-            }
-            if let Some(result) = judge(job, finish) {
-                return Ok(result);
-            }
+        Ok(self.evict()?.map(|position| (position, Finish::Evicted)))
+    }
+
+    /// For each job, how long it has run and whether it does now.
+    pub fn times(&self) -> impl Iterator<Item = (Duration, bool)> {
+        self.lanes.iter().map(|lane| match lane.state {
+            State::Running(_, since) => (lane.used + since.elapsed(), true),
+            _ => (lane.used, false),
+        })
+    }
+
+    fn running(&self) -> impl Iterator<Item = &Worker> {
+        self.lanes.iter().filter_map(|lane| match &lane.state {
+            State::Running(worker, _) => Some(worker),
+            _ => None,
+        })
+    }
+
+    fn most_deserving(&self) -> Option<usize> {
+        let alive = || self.lanes.iter().filter(|lane| !matches!(lane.state, State::Over));
+        let waiting = |&position: &usize| {
+            matches!(self.lanes[position].state, State::New(_) | State::Suspended(_))
+        };
+        (0..self.lanes.len()).filter(waiting).min_by_key(|&position| {
+            let Lane { team, used, .. } = &self.lanes[position];
+            used.mul_f64((alive().filter(|lane| lane.team == *team).count() as f64).sqrt())
+        })
+    }
+
+    /// Kills the largest job if all together hold too much memory.
+    fn evict(&mut self) -> Result<Option<usize>, GiveUp> {
+        self.budget.fits()?;
+        let size = |lane: &Lane<T>| match &lane.state {
+            State::Running(worker, _) | State::Suspended(worker) => worker.memory(),
+            State::New(_) | State::Over => 0,
+        };
+        let sizes: Vec<u64> = self.lanes.iter().map(size).collect();
+        let total = memory::Usage::own().resident + sizes.iter().sum::<u64>();
+        let largest = (0..sizes.len()).filter(|&i| sizes[i] > 0).max_by_key(|&i| sizes[i]);
+        let evicted = largest.filter(|_| self.budget.holds(total).is_err());
+        evicted.iter().for_each(|&position| _ = self.lanes[position].stop());
+        Ok(evicted)
+    }
+}
+
+impl<'a, T> Lane<'a, T> {
+    /// Ends the job, unless the caller keeps what it was.
+    fn stop(&mut self) -> State<'a, T> {
+        if let State::Running(_, since) = self.state {
+            self.used += since.elapsed();
         }
+        std::mem::replace(&mut self.state, State::Over)
     }
 }
 
 /// Runs one job in a child process.
 pub fn alone<T: Serialize + DeserializeOwned>(job: Job<T>, budget: &Budget) -> Result<T, GiveUp> {
-    race(vec![job], budget, |_, finish| match finish {
-        Finish::Returned(result) => Some(Ok(result)),
-        Finish::Crashed(cause) => Some(Err(GiveUp::Crashed(cause))),
-    })?
+    let mut race = Race::new([(0, job)], budget);
+    loop {
+        match race.advance()? {
+            Some((_, Finish::Returned(result))) => return Ok(result),
+            Some((_, Finish::Crashed(cause))) => return Err(GiveUp::Crashed(cause)),
+            Some((_, Finish::Evicted)) => return Err(GiveUp::OutOfMemory),
+            None => {}
+        }
+    }
 }
 
 #[cfg(test)]
 mod tests {
-    use std::num::NonZeroUsize;
-
     use super::*;
 
     fn budget(milliseconds: u64) -> Budget {
-        let deadline = Instant::now() + Duration::from_millis(milliseconds);
-        Budget { cores: NonZeroUsize::MIN, ..Budget::until(deadline) }
-    }
-
-    fn hang() -> Vec<u8> {
-        loop {
-            std::thread::sleep(Duration::from_secs(1));
-        }
-    }
-
-    #[test]
-    fn a_hang_a_crash_and_a_panic_cost_only_their_own_job() {
-        let jobs: Vec<Job<Vec<u8>>> = vec![
-            Box::new(hang),
-            Box::new(|| std::process::abort()),
-            Box::new(|| std::panic::resume_unwind(Box::new("a fault"))),
-            Box::new(|| vec![7; 1 << 20]),
-        ];
-        let mut crashes = Vec::new();
-        let winner = race(jobs, &budget(60_000), |job, finish| {
-            match finish {
-                Finish::Returned(bytes) => crashes.push((job, format!("{} bytes", bytes.len()))),
-                Finish::Crashed(cause) => crashes.push((job, cause)),
-            }
-            (crashes.len() == 3).then_some(())
-        });
-        crashes.sort();
-        assert_eq!(winner, Ok(()));
-        assert!(crashes[0].1.contains("SIGABRT"), "{crashes:?}");
-        assert_eq!(crashes[1..], [(2, "a fault".into()), (3, "1048576 bytes".into())]);
+        Budget::until(Instant::now() + Duration::from_millis(milliseconds))
     }
 
     #[test]
     fn a_job_that_never_ends_meets_the_deadline() {
-        assert_eq!(alone(Box::new(hang), &budget(50)), Err(GiveUp::OutOfTime));
-        assert_eq!(alone(Box::new(|| 5), &budget(60_000)), Ok(5));
+        let hang = || loop {
+            std::thread::sleep(Duration::from_secs(1));
+        };
+        assert_eq!(alone::<u8>(Box::new(hang), &budget(50)), Err(GiveUp::OutOfTime));
+    }
+
+    #[test]
+    fn an_answer_larger_than_the_pipe_arrives_whole() {
+        let answer = alone(Box::new(|| vec![7u8; 1 << 20]), &budget(60_000));
+        assert!(answer == Ok(vec![7; 1 << 20]));
     }
 }

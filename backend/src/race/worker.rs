@@ -14,6 +14,7 @@ use std::time::{Duration, Instant};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
+use super::memory::Usage;
 use super::{Finish, Job};
 
 /// Dropping it kills the process and waits for it.
@@ -23,12 +24,14 @@ pub struct Worker {
     output: PipeReader,
     /// The length of the message in eight bytes, then the message.
     received: Vec<u8>,
+    /// How much data it began with, which it shares with its parent.
+    inherited: u64,
 }
 
 impl Worker {
     pub fn start<T: Serialize>(job: Job<T>, deadline: Instant) -> io::Result<Worker> {
         let (output, input) = io::pipe()?;
-        let parent = std::process::id();
+        let (parent, inherited) = (std::process::id(), Usage::own().data);
         // SAFETY: the descriptor is open. The child only runs `serve`, which never returns.
         let pid = unsafe {
             libc::fcntl(output.as_raw_fd(), libc::F_SETFL, libc::O_NONBLOCK);
@@ -37,7 +40,7 @@ impl Worker {
         match pid {
             -1 => Err(io::Error::last_os_error()),
             0 => serve(job, input, parent, deadline),
-            _ => Ok(Worker { pid: Some(pid), output, received: Vec::new() }),
+            _ => Ok(Worker { pid: Some(pid), output, received: Vec::new(), inherited }),
         }
     }
 
@@ -49,6 +52,11 @@ impl Worker {
     pub fn resumed(self) -> Worker {
         self.signal(libc::SIGCONT);
         self
+    }
+
+    /// How many bytes it has allocated.
+    pub fn memory(&self) -> u64 {
+        self.pid.map_or(0, |pid| Usage::of(pid.unsigned_abs()).data.saturating_sub(self.inherited))
     }
 
     /// How the job ended, if it has.

@@ -10,9 +10,11 @@ mod quantifiers;
 mod solved;
 mod way_back;
 
-use muprove_ir::{Formula, Predicate, System};
+use std::collections::HashMap;
 
-use crate::certificate::{Certificate, Side};
+use muprove_ir::{Equation, Formula, Predicate, System};
+
+use crate::certificate::{Certificate, Entry, Progress, Solution};
 use crate::graph::Traversal;
 use crate::{Budget, GiveUp};
 pub use local::tidy;
@@ -24,53 +26,71 @@ const MOST_ROUNDS: usize = 12;
 
 pub struct Simplified {
     pub system: System,
+    /// The system before the unreachable predicates were dropped, and those that were kept.
+    whole: System,
+    kept: Vec<Predicate>,
     ways_back: Vec<WayBack>,
+    unfolding: inline::Unfolding,
 }
 
 impl Simplified {
-    /// The unchecked proof that the original is invalid, if simplification alone has shown that.
-    pub fn evident_refutation(&self) -> Option<Certificate> {
-        (self.system.query == Formula::FALSE)
-            .then(|| self.carry_back(Certificate { side: Side::Dual, entries: Vec::new() }))
-    }
-
     /// Turns a certificate for the simplified system into one for the original.
     pub fn carry_back(&self, mut certificate: Certificate) -> Certificate {
+        let mut entries = vec![Entry::NOWHERE; self.whole.equations.len()];
+        self.kept.iter().zip(certificate.entries).for_each(|(kept, own)| entries[kept.0] = own);
+        certificate.entries = entries;
         self.ways_back.iter().rev().for_each(|way_back| way_back.apply(&mut certificate));
         certificate
+    }
+
+    /// Replaces the predicates that an engine has solved, and simplifies on.
+    pub(crate) fn with(mut self, progress: Progress, budget: &Budget) -> Result<Self, GiveUp> {
+        let solutions: Vec<(Predicate, Solution)> =
+            progress.solutions.into_iter().map(|(own, found)| (self.kept[own.0], found)).collect();
+        let regions: HashMap<Predicate, Formula> =
+            solutions.iter().map(|(own, found)| (*own, found.region.clone())).collect();
+        solved::replace_calls(&mut self.whole, &self.kept, &regions);
+        self.whole.query = inline::replace(&self.whole.query, 0, |callee| regions.get(&callee));
+        let invariants = self.kept.iter().copied().zip(progress.invariants).collect();
+        self.ways_back.extend([WayBack::Restricted(invariants), WayBack::Proved(solutions)]);
+        passes(self.whole, self.ways_back, self.unfolding, budget)
     }
 }
 
 pub fn simplify(original: &System, budget: &Budget) -> Result<Simplified, GiveUp> {
-    let mut system = original.clone();
-    let mut unfolding = inline::Unfolding::new(original);
-    let mut ways_back = Vec::new();
+    passes(original.clone(), Vec::new(), inline::Unfolding::new(original), budget)
+}
+
+fn passes(
+    mut whole: System,
+    mut ways_back: Vec<WayBack>,
+    mut unfolding: inline::Unfolding,
+    budget: &Budget,
+) -> Result<Simplified, GiveUp> {
     for _ in 0..MOST_ROUNDS {
         let before = ways_back.len();
-        ways_back.extend(constants::propagate(&mut system, budget)?);
-        ways_back.extend(solved::substitute(&mut system, &unfolding, budget)?);
-        ways_back.extend(dead_arguments::remove(&mut system, budget)?);
-        ways_back.extend(inline::inline(&mut system, &mut unfolding, budget)?);
+        ways_back.extend(constants::propagate(&mut whole, budget)?);
+        ways_back.extend(solved::substitute(&mut whole, &unfolding, budget)?);
+        ways_back.extend(dead_arguments::remove(&mut whole, budget)?);
+        ways_back.extend(inline::inline(&mut whole, &mut unfolding, budget)?);
         if ways_back.len() == before {
             break;
         }
     }
-    ways_back.push(drop_unreachable(&mut system));
-    Ok(Simplified { system, ways_back })
+    let (system, kept) = reachable(&whole);
+    Ok(Simplified { system, whole, kept, ways_back, unfolding })
 }
 
-/// Keeps only the predicates that the query reaches, callers first.
-fn drop_unreachable(system: &mut System) -> WayBack {
-    let count = system.equations.len();
-    let kept: Vec<Predicate> = Traversal::of(system).postorder.into_iter().rev().collect();
-    let mut renamed = vec![Predicate(0); count];
-    kept.iter().enumerate().for_each(|(new, old)| renamed[old.0] = Predicate(new));
-    system.equations = kept.iter().map(|&predicate| system[predicate].clone()).collect();
-    let bodies = system.equations.iter_mut().map(|equation| &mut equation.body);
-    for body in bodies.chain([&mut system.query]) {
-        *body = body.map_calls(&mut |callee, arguments| {
-            Formula::Call(renamed[callee.0], arguments.to_vec())
-        });
-    }
-    WayBack::Renumbered { count, kept }
+/// The system of the predicates that the query reaches, callers first, and which those are.
+fn reachable(whole: &System) -> (System, Vec<Predicate>) {
+    let kept: Vec<Predicate> = Traversal::of(whole).postorder.into_iter().rev().collect();
+    let mut numbers = vec![Predicate(0); whole.equations.len()];
+    kept.iter().enumerate().for_each(|(new, old)| numbers[old.0] = Predicate(new));
+    let renamed = |body: &Formula| {
+        body.map_calls(&mut |callee, own| Formula::Call(numbers[callee.0], own.to_vec()))
+    };
+    let equation =
+        |&own: &Predicate| Equation { body: renamed(&whole[own].body), ..whole[own].clone() };
+    let equations = kept.iter().map(equation).collect();
+    (System { query: renamed(&whole.query), levels: whole.levels.clone(), equations }, kept)
 }

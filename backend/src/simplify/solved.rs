@@ -87,7 +87,7 @@ fn trivial(system: &System, members: &[Predicate], fixpoint: Fixpoint) -> BTreeS
     assumed
 }
 
-fn replace_calls(
+pub fn replace_calls(
     system: &mut System,
     callers: &[Predicate],
     solutions: &HashMap<Predicate, Formula>,

@@ -2,11 +2,9 @@
 
 use muprove_ir::{Formula, Predicate, Substitution, Var};
 
-use crate::certificate::{Certificate, Claim, Component, Entry, Side};
+use crate::certificate::{Certificate, Claim, Component, Entry, Solution};
 
 pub enum WayBack {
-    /// Of `count` predicates only `kept` remain, in that order.
-    Renumbered { count: usize, kept: Vec<Predicate> },
     /// These were replaced by their bodies everywhere.
     Inlined(Vec<Predicate>),
     /// Each predicate is only ever called where its formula holds.
@@ -15,16 +13,14 @@ pub enum WayBack {
     Narrowed(Vec<(Predicate, usize, Vec<Var>)>),
     /// Each predicate was replaced by its solution. A group depends only on itself and earlier ones.
     Solved(Vec<Vec<(Predicate, Formula)>>),
+    /// Each predicate was replaced by a solution that an engine has claims for.
+    Proved(Vec<(Predicate, Solution)>),
 }
 
 impl WayBack {
     pub fn apply(&self, certificate: &mut Certificate) {
         let entries = &mut certificate.entries;
         match self {
-            WayBack::Renumbered { count, kept } => {
-                let found = std::mem::replace(entries, vec![Entry::NOWHERE; *count]);
-                kept.iter().zip(found).for_each(|(predicate, entry)| entries[predicate.0] = entry);
-            }
             WayBack::Inlined(predicates) => {
                 predicates.iter().for_each(|p| entries[p.0] = Entry::Unfold)
             }
@@ -43,18 +39,23 @@ impl WayBack {
                         .for_each(|claim| widen(claim, *arity, kept));
                 }
             }
+            WayBack::Proved(solutions) => {
+                entries.iter_mut().flat_map(Entry::claims_mut).for_each(|claim| claim.prefix(1));
+                for (predicate, solution) in solutions {
+                    let mut claims = solution.claims(certificate.side).to_vec();
+                    claims.iter_mut().for_each(|claim| claim.prefix(0));
+                    entries[predicate.0] = Entry::Claims(claims);
+                }
+            }
             WayBack::Solved(groups) => {
                 // A new first component ranks the solved predicates below all others.
-                for claim in entries.iter_mut().flat_map(Entry::claims_mut) {
-                    claim.rank.resize(claim.rank.len().max(1), Vec::new());
-                    claim.rank[0].insert(0, Component::constant(groups.len()));
-                }
+                entries
+                    .iter_mut()
+                    .flat_map(Entry::claims_mut)
+                    .for_each(|own| own.prefix(groups.len()));
                 for (position, group) in groups.iter().enumerate() {
                     for (predicate, solution) in group {
-                        let region = match certificate.side {
-                            Side::Problem => solution.clone(),
-                            Side::Dual => solution.dual(),
-                        };
+                        let region = certificate.side.formula(solution);
                         let rank = vec![vec![Component::constant(position)]];
                         let claim = (region != Formula::FALSE).then_some(Claim { region, rank });
                         entries[predicate.0] = Entry::Claims(claim.into_iter().collect());

@@ -59,6 +59,11 @@ impl Encoder {
         &self.constants
     }
 
+    /// The constant for a free variable that has been encoded.
+    pub fn variable(&self, var: Var) -> Option<&Int> {
+        self.variables.get(&var)
+    }
+
     pub fn term(&mut self, term: &Term) -> Int {
         let mut parts = Vec::new();
         for (factor, coefficient) in term.summands() {

@@ -2,6 +2,7 @@
 
 mod decode;
 mod encode;
+mod session;
 
 use std::cell::OnceCell;
 
@@ -11,6 +12,7 @@ use z3::{Params, SatResult, Solver, Tactic};
 
 pub use decode::{Decoder, number, quantifier_body};
 pub use encode::{Encoder, Unknowns};
+pub use session::{Point, Session, Stuck};
 
 /// Up to this size, one question about all cases is quicker than one for each.
 const SMALL_CONCLUSION: usize = 200;

@@ -1,0 +1,105 @@
+//! Replaces each operator other than a sum by a new variable and a linear definition of it.
+
+use std::collections::HashMap;
+
+use muprove_ir::{BigInt, Factor, Formula, Operator, Term, Var};
+use num_traits::{One, Signed, Zero};
+
+pub struct Purifier {
+    pub unused: usize,
+    /// Whether the definitions fix the values. Of a product, say, they only give some facts.
+    pub exact: bool,
+    named: HashMap<Factor, Term>,
+    definitions: Vec<Formula>,
+}
+
+impl Purifier {
+    pub fn new(unused: usize) -> Purifier {
+        Purifier { unused, exact: true, named: HashMap::new(), definitions: Vec::new() }
+    }
+
+    pub fn definitions(&self) -> Formula {
+        Formula::and(self.definitions.iter().cloned())
+    }
+
+    /// For a formula without quantifiers.
+    pub fn formula(&mut self, formula: &Formula) -> Formula {
+        match formula {
+            Formula::Bool(_) | Formula::Quantified(..) => formula.clone(),
+            Formula::Atom(relation, term) => Formula::atom(*relation, self.term(term)),
+            Formula::Call(callee, arguments) => {
+                Formula::Call(*callee, arguments.iter().map(|own| self.term(own)).collect())
+            }
+            Formula::Junction(junction, parts) => {
+                Formula::junction(*junction, parts.iter().map(|part| self.formula(part)))
+            }
+        }
+    }
+
+    pub fn term(&mut self, term: &Term) -> Term {
+        if term.size() == 0 {
+            return term.clone();
+        }
+        let offset = Term::from(term.offset().clone());
+        term.summands().iter().fold(offset, |sum, (factor, c)| sum + self.factor(factor).scale(c))
+    }
+
+    fn factor(&mut self, factor: &Factor) -> Term {
+        if let Some(known) = self.named.get(factor) {
+            return known.clone();
+        }
+        let value = match factor {
+            Factor::Var(var) => return Term::var(*var),
+            Factor::Ite(parts) => {
+                let (result, condition) = (self.fresh(), self.formula(&parts.0));
+                let then = Formula::eq(&result, self.term(&parts.1));
+                let otherwise = Formula::eq(&result, self.term(&parts.2));
+                let cases = [[condition.dual(), otherwise], [condition, then]];
+                self.definitions.push(Formula::or(cases.map(Formula::and)));
+                result
+            }
+            Factor::Binary(operator, operands) => {
+                let (left, right) = (self.term(&operands.0), self.term(&operands.1));
+                let exact = right.constant().and_then(|by| self.divided(*operator, &left, by));
+                exact.unwrap_or_else(|| {
+                    let result = self.fresh();
+                    let facts = self.formula(&operator.facts(&left, &right, &result));
+                    self.definitions.push(facts);
+                    self.exact = false;
+                    result
+                })
+            }
+        };
+        self.named.insert(factor.clone(), value.clone());
+        value
+    }
+
+    /// The operator's value, if it is a division by a constant.
+    fn divided(&mut self, operator: Operator, left: &Term, by: &BigInt) -> Option<Term> {
+        let (divisor, truncates) = match operator {
+            Operator::Div | Operator::Rem => (by.clone(), true),
+            Operator::Mod => (by.abs(), false),
+            Operator::Shr => (Operator::Shl.apply(&BigInt::one(), by)?, false),
+            Operator::Mul | Operator::And | Operator::Or | Operator::Xor | Operator::Shl => {
+                return None;
+            }
+        };
+        (!divisor.is_zero()).then_some(())?;
+        let (quotient, most) = (self.fresh(), divisor.abs() - 1u8);
+        let rest = left.clone() - quotient.clone().scale(&divisor);
+        let natural = Formula::within(&rest, &(BigInt::ZERO..=most.clone()));
+        self.definitions.push(match truncates {
+            false => natural,
+            true => Formula::or([
+                Formula::and([Formula::ge(left, 0), natural]),
+                Formula::and([Formula::lt(left, 0), Formula::within(&rest, &(-most..=0.into()))]),
+            ]),
+        });
+        Some(if matches!(operator, Operator::Div | Operator::Shr) { quotient } else { rest })
+    }
+
+    fn fresh(&mut self) -> Term {
+        self.unused += 1;
+        Var(self.unused - 1).into()
+    }
+}

@@ -1,0 +1,173 @@
+//! One race of attempts, each of which checks its own proof before it hands it in.
+
+use std::time::{Duration, Instant};
+
+use super::{Attempt, Found};
+use crate::activity::{Lane, Status};
+use crate::certificate::Certificate;
+use crate::check::Rejection;
+use crate::race::{Finish, Job, Race};
+use crate::{Budget, Engine, GiveUp};
+
+/// What an attempt has found, and how long that took to confirm.
+type Entry = Option<Result<(Found, Duration), Rejection>>;
+
+/// Races `attempts` until one solves a part of the system, or finds what `confirm` accepts.
+pub fn contest(
+    attempts: Vec<Attempt>,
+    confirm: &dyn Fn(Certificate) -> Result<Certificate, Rejection>,
+    budget: &Budget,
+    warnings: &mut Vec<String>,
+) -> Result<(Engine, Found), GiveUp> {
+    let lane = |Attempt { engine, name, .. }: &Attempt| Lane {
+        engine: *engine,
+        name: name.clone(),
+        time: Duration::ZERO,
+        status: Status::Unfinished,
+    };
+    let mut lanes: Vec<Lane> = attempts.iter().map(lane).collect();
+    let jobs = attempts.into_iter().map(|Attempt { engine, search, .. }| {
+        let job = move || match search()? {
+            Found::Proof(found) => {
+                let start = Instant::now();
+                Some(confirm(found).map(|proof| (Found::Proof(proof), start.elapsed())))
+            }
+            part => Some(Ok((part, Duration::ZERO))),
+        };
+        (engine as usize, Box::new(job) as Job<Entry>)
+    });
+    let (mut race, earlier) = (Race::new(jobs, budget), budget.activity.record().lanes.len());
+    let mut evicted = false;
+    loop {
+        let step = race.advance();
+        for (lane, (time, running)) in lanes.iter_mut().zip(race.times()) {
+            lane.time = time;
+            if let Status::Running | Status::Unfinished = lane.status {
+                let runs = running && matches!(step, Ok(None));
+                lane.status = if runs { Status::Running } else { Status::Unfinished };
+            }
+        }
+        let result = match step {
+            Ok(None) => None,
+            Ok(Some((position, finish))) => {
+                evicted |= matches!(finish, Finish::Evicted);
+                judge(&mut lanes[position], finish, budget, warnings).map(Ok)
+            }
+            Err(GiveUp::Exhausted) if evicted => Some(Err(GiveUp::OutOfMemory)),
+            Err(reason) => Some(Err(reason)),
+        };
+        let mut record = budget.activity.record();
+        record.lanes.truncate(earlier);
+        record.lanes.extend(lanes.iter().filter(|lane| !lane.time.is_zero()).cloned());
+        if let Some(result) = result {
+            return result;
+        }
+    }
+}
+
+fn judge(
+    lane: &mut Lane,
+    finish: Finish<Entry>,
+    budget: &Budget,
+    warnings: &mut Vec<String>,
+) -> Option<(Engine, Found)> {
+    let name = &lane.name;
+    let (status, warning) = match finish {
+        Finish::Returned(Some(Ok((found, check)))) => {
+            let proved = matches!(found, Found::Proof(_));
+            lane.status = if proved { Status::Proved } else { Status::Shared };
+            budget.activity.record().check = proved.then_some(check);
+            return Some((lane.engine, found));
+        }
+        Finish::Returned(None) => (Status::GaveUp, None),
+        Finish::Returned(Some(Err(rejection))) => {
+            (Status::GaveUp, Some(format!("dropped an answer of {name}: {rejection}")))
+        }
+        Finish::Crashed(cause) => (Status::Crashed, Some(format!("{name} stopped: {cause}"))),
+        Finish::Evicted => {
+            (Status::Crashed, Some(format!("{name} stopped: {}", GiveUp::OutOfMemory)))
+        }
+    };
+    lane.status = status;
+    warnings.extend(warning);
+    None
+}
+
+#[cfg(test)]
+mod tests {
+    use std::num::NonZeroUsize;
+
+    use z3::ast::Int;
+
+    use super::*;
+    use crate::certificate::Side;
+    use crate::race::memory::Usage;
+
+    /// Has Z3 allocate without end.
+    fn blow_up() -> Option<Certificate> {
+        let mut terms = Vec::new();
+        (0u64..).for_each(|i| terms.push(Int::new_const(format!("{i:01000}"))));
+        None
+    }
+
+    fn hang() -> Option<Certificate> {
+        loop {
+            std::thread::sleep(Duration::from_secs(1));
+        }
+    }
+
+    fn budget() -> Budget {
+        let (cores, memory) = (NonZeroUsize::MIN, Usage::own().resident + (300 << 20));
+        Budget { cores, memory, ..Budget::until(Instant::now() + Duration::from_secs(120)) }
+    }
+
+    fn proof(side: Side) -> Option<Certificate> {
+        Some(Certificate { side, entries: Vec::new() })
+    }
+
+    /// Waits until the process that the file names is gone.
+    fn outlast(file: &std::path::Path) {
+        let gone = |process: String| !std::path::Path::new("/proc").join(process).exists();
+        while !std::fs::read_to_string(file).is_ok_and(gone) {
+            std::thread::sleep(Duration::from_millis(5));
+        }
+    }
+
+    fn confirm(found: Certificate) -> Result<Certificate, Rejection> {
+        if found.side == Side::Problem { Ok(found) } else { Err(Rejection::Invalid("it".into())) }
+    }
+
+    #[test]
+    fn a_hang_a_crash_a_blow_up_or_a_wrong_proof_costs_only_its_own_attempt() {
+        let faults: [(fn() -> _, &str); 4] = [
+            (|| std::process::abort(), "SIGABRT"),
+            (|| std::panic::resume_unwind(Box::new("a fault")), "stopped: a fault"),
+            (blow_up, "stopped: the memory limit was reached"),
+            (|| proof(Side::Dual), "dropped an answer of bmc (faulty)"),
+        ];
+        for (fault, expected) in faults {
+            let (file, mut warnings) = (tempfile::NamedTempFile::new().unwrap(), Vec::new());
+            let attempts = vec![
+                Attempt::new(Engine::Bmc, "hanging", hang),
+                Attempt::new(Engine::Bmc, "faulty", || {
+                    std::fs::write(file.path(), std::process::id().to_string()).unwrap();
+                    fault()
+                }),
+                Attempt::new(Engine::Iterate, "sound", || {
+                    outlast(file.path());
+                    proof(Side::Problem)
+                }),
+            ];
+            let winner = contest(attempts, &confirm, &budget(), &mut warnings).map(|own| own.0);
+            assert_eq!(winner, Ok(Engine::Iterate));
+            assert!(warnings.len() == 1 && warnings[0].contains(expected), "{warnings:?}");
+        }
+    }
+
+    #[test]
+    fn the_memory_limit_is_the_reason_if_it_stops_the_last_attempt() {
+        let attempts = vec![Attempt::new(Engine::Bmc, "greedy", blow_up)];
+        let winner = contest(attempts, &confirm, &budget(), &mut Vec::new()).map(|own| own.0);
+        assert_eq!(winner, Err(GiveUp::OutOfMemory));
+    }
+}

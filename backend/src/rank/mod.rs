@@ -1,0 +1,197 @@
+//! The engine `rank`: ranking functions for the µ cycles, with the invariants that they need.
+//!
+//! It ranks every play, whoever makes the choices. One attempt works from the flow graph alone, and
+//! splits its nodes where ranking fails. The other asks Spacer which cases of a step can occur.
+
+mod conclude;
+mod farkas;
+mod ranking;
+mod refine;
+mod step;
+
+use muprove_ir::{BigInt, Fixpoint, Formula, System, Term, Var};
+use num_traits::Signed;
+
+use crate::Engine;
+use crate::certificate::{Certificate, Side};
+use crate::flow::{Flow, summaries};
+use crate::graph::positions;
+use crate::mu2chc::{Fact, has_exists, has_least_cycle};
+use crate::portfolio::Attempt;
+use crate::smt::{Session, Stuck};
+use conclude::{Argument, Conclusion};
+pub use ranking::{Knot, Ranker, Ranking};
+use refine::{Split, refine};
+pub use step::Step;
+
+/// The splits of one try, in order. Each try begins with the graph as it was.
+const PLANS: [&[Split]; 3] = {
+    use Split::{Directions, Entries, Guards, Lookahead};
+    [
+        &[Guards, Directions, Guards, Lookahead],
+        &[Entries, Guards, Entries, Directions],
+        &[Directions, Directions, Lookahead, Entries, Lookahead],
+    ]
+};
+/// A larger graph is not split further.
+const MOST_NODES: usize = 80;
+
+/// For each side that has something to rank or no ∃, the attempt that splits and the one that asks.
+pub fn attempts(system: &System) -> [Vec<Attempt<'_>>; 2] {
+    let [mut splitting, mut asking] = [Vec::new(), Vec::new()];
+    for side in Side::BOTH {
+        let attempt = |name, search: fn(&mut Search) -> Result<Option<Certificate>, Stuck>| {
+            Attempt::new(Engine::Rank, format!("{side}, {name}"), move || {
+                let (system, mut session) = (side.of(system), Session::new());
+                search(&mut Search::new(&mut session, &system, side).ok()?).ok()?
+            })
+        };
+        let own = side.of(system);
+        let (ranks, chooses) = (has_least_cycle(&own), has_exists(&own));
+        let first = attempt("splitting", |search| search.splitting());
+        match (ranks, chooses) {
+            (_, false) => splitting.push(first),
+            (true, true) => asking.push(first),
+            (false, true) => {}
+        }
+        asking.extend(ranks.then(|| attempt("asking", |search| search.asking())));
+    }
+    [splitting, asking]
+}
+
+/// The steps that lie on cycles with a predicate of the given fixpoint.
+pub fn steps_around(
+    session: &mut Session,
+    system: &System,
+    flow: &Flow,
+    fixpoint: Fixpoint,
+) -> Result<Vec<Step>, Stuck> {
+    let positions = positions(system);
+    let mut wanted = vec![false; positions.len()];
+    system
+        .predicates()
+        .for_each(|own| wanted[positions[own.0]] |= system.fixpoint(own) == fixpoint);
+    let home = |node: usize| positions[flow.nodes[node].predicate.0];
+    Step::all(session, flow, |from, to| home(from) == home(to) && wanted[home(from)])
+}
+
+struct Search<'a> {
+    system: &'a System,
+    side: Side,
+    ranker: Ranker<'a>,
+    summaries: Vec<Formula>,
+    /// It has no invariants at first.
+    flow: Flow,
+}
+
+impl<'a> Search<'a> {
+    fn new(session: &'a mut Session, system: &'a System, side: Side) -> Result<Search<'a>, Stuck> {
+        let summaries = summaries(session, system)?;
+        let flow = Flow::of(session, system, &summaries);
+        Ok(Search { system, side, ranker: Ranker::new(session, &system.levels), summaries, flow })
+    }
+
+    fn splitting(&mut self) -> Result<Option<Certificate>, Stuck> {
+        // A proof without invariants is quicker to find, and to read.
+        let plain = self.rank(&self.flow.clone())?;
+        if plain.knots.is_empty()
+            && let Some(proof) = self.argument(&self.flow, &plain).by_invariants()
+        {
+            return Ok(Some(proof));
+        }
+        self.flow.infer(self.ranker.session)?;
+        let start = if plain.knots.is_empty() { plain } else { self.rank(&self.flow.clone())? };
+        for plan in PLANS {
+            let (mut flow, mut ranking) = (self.flow.clone(), start.clone());
+            for &split in plan {
+                if flow.nodes.len() < self.flow.nodes.len() + MOST_NODES
+                    && let Some(refined) =
+                        refine(self.ranker.session, &flow, &ranking.knots, split)?
+                {
+                    flow = refined;
+                    flow.infer(self.ranker.session)?;
+                    ranking = self.rank(&flow)?;
+                }
+            }
+            if ranking.knots.is_empty() {
+                let argument = self.argument(&flow, &ranking);
+                return Ok(argument.by_invariants().or_else(|| match argument.by_spacer() {
+                    Conclusion::Proved(proof) => Some(proof),
+                    Conclusion::Failed(_) | Conclusion::Unknown => None,
+                }));
+            }
+        }
+        Ok(None)
+    }
+
+    /// Ranks only the cases of the knots' steps that Spacer's counterexamples have shown to occur.
+    fn asking(&mut self) -> Result<Option<Certificate>, Stuck> {
+        self.flow.infer(self.ranker.session)?;
+        let Ranking { ranks, knots } = self.rank(&self.flow.clone())?;
+        let mut seen: Vec<Knot> =
+            knots.iter().map(|own| Knot { steps: Vec::new(), ..own.clone() }).collect();
+        loop {
+            let mut ranking = Ranking { ranks: ranks.clone(), knots: Vec::new() };
+            seen.iter().try_for_each(|knot| self.ranker.untie(&mut ranking, knot.clone()))?;
+            if knots.is_empty() || !ranking.knots.is_empty() {
+                return Ok(None);
+            }
+            ranking.knots = knots.clone();
+            let facts = match self.argument(&self.flow, &ranking).by_spacer() {
+                Conclusion::Proved(proof) => return Ok(Some(proof)),
+                Conclusion::Failed(facts) => facts,
+                Conclusion::Unknown => return Ok(None),
+            };
+            let mut learnt = false;
+            for (knot, seen) in knots.iter().zip(&mut seen) {
+                for step in &knot.steps {
+                    let progress = self.argument(&self.flow, &ranking).progress(
+                        step.from,
+                        step.to,
+                        &step.arguments,
+                    );
+                    let case = unranked_case(self.ranker.session, step, &progress, &facts)?;
+                    learnt |= case.is_some();
+                    seen.steps.extend(case);
+                }
+            }
+            if !learnt {
+                return Ok(None);
+            }
+        }
+    }
+
+    fn rank(&mut self, flow: &Flow) -> Result<Ranking, Stuck> {
+        let steps = steps_around(self.ranker.session, self.system, flow, Fixpoint::Least)?;
+        self.ranker.rank(flow.nodes.len(), steps)
+    }
+
+    fn argument<'b>(&'b self, flow: &'b Flow, ranking: &'b Ranking) -> Argument<'b> {
+        Argument { system: self.system, side: self.side, summaries: &self.summaries, flow, ranking }
+    }
+}
+
+/// If the step can be taken from one of the facts without `progress`: the part of it in which
+/// each parameter, and each change of one, has the sign that it has there.
+fn unranked_case(
+    session: &mut Session,
+    step: &Step,
+    progress: &Formula,
+    facts: &[Fact],
+) -> Result<Option<Step>, Stuck> {
+    let own: Vec<&Fact> = facts.iter().filter(|fact| fact.predicate.0 == step.from).collect();
+    let at = |fact: &&Fact| {
+        Formula::and(
+            fact.arguments.iter().enumerate().map(|(i, own)| Formula::eq(Var(i), own.clone())),
+        )
+    };
+    let stalls = Formula::and([Formula::or(own.iter().map(at)), step.condition(), progress.dual()]);
+    let Some(point) = session.model(&stalls, step.variables)? else { return Ok(None) };
+    let parameters = Term::parameters(own[0].arguments.len());
+    let changes = parameters.iter().zip(&step.arguments).map(|(old, new)| new.clone() - old);
+    let signs = changes.chain(parameters.iter().cloned()).map(|term| {
+        let sign = term.evaluate(&point).unwrap_or_default().signum();
+        if sign == BigInt::ZERO { Formula::eq(term, 0) } else { Formula::gt(term.scale(&sign), 0) }
+    });
+    Ok(Some(step.within(signs.collect::<Vec<_>>())))
+}

@@ -1,0 +1,78 @@
+//! `--stats`: where the time went.
+
+use std::fmt;
+use std::time::Duration;
+
+use muprove_backend::Budget;
+use muprove_backend::activity::{Lane, Stage, Status};
+use serde::Serialize;
+
+#[derive(Serialize)]
+pub struct Stats {
+    stages: Vec<Spent>,
+    attempts: Vec<Attempt>,
+    /// The seconds that the checker took. They are part of the winning attempt's.
+    check: Option<f64>,
+    /// The most that all processes were seen to hold together.
+    megabytes: u64,
+}
+
+#[derive(Serialize)]
+struct Spent {
+    stage: Stage,
+    seconds: f64,
+}
+
+#[derive(Serialize)]
+struct Attempt {
+    engine: String,
+    name: String,
+    /// How long it had a core.
+    seconds: f64,
+    result: Status,
+}
+
+impl Stats {
+    pub fn of(budget: &Budget) -> Stats {
+        _ = budget.fits();
+        let record = budget.activity.record();
+        let attempt = |lane: &Lane| Attempt {
+            engine: lane.engine.to_string(),
+            name: lane.name.clone(),
+            seconds: seconds(lane.time),
+            result: if lane.status == Status::Running { Status::Unfinished } else { lane.status },
+        };
+        let spent = |(stage, time)| Spent { stage, seconds: seconds(time) };
+        Stats {
+            stages: record.times().into_iter().map(spent).collect(),
+            attempts: record.lanes.iter().map(attempt).collect(),
+            check: record.check.map(seconds),
+            megabytes: record.memory >> 20,
+        }
+    }
+}
+
+/// To the millisecond.
+pub fn seconds(time: Duration) -> f64 {
+    (time.as_secs_f64() * 1000.0).round() / 1000.0
+}
+
+impl fmt::Display for Stats {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        writeln!(out, "\nWhere the time went:")?;
+        for Spent { stage, seconds } in &self.stages {
+            writeln!(out, "  {seconds:7.3} s  {stage}")?;
+            for own in self.attempts.iter().filter(|_| *stage == Stage::Searching) {
+                let check = self.check.filter(|_| own.result == Status::Proved);
+                let check = check.map(|check| format!(", and checked it in {check:.3} s"));
+                let Attempt { seconds, name, result, .. } = own;
+                writeln!(
+                    out,
+                    "    {seconds:7.3} s  {name}: {result}{}",
+                    check.unwrap_or_default()
+                )?;
+            }
+        }
+        writeln!(out, "  {} MB of memory at the most", self.megabytes)
+    }
+}
