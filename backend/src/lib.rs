@@ -74,7 +74,7 @@ pub fn isolated<T: Serialize + DeserializeOwned>(
     budget: &Budget,
     work: impl FnOnce() -> T,
 ) -> Result<T, GiveUp> {
-    race::alone(Box::new(work), budget)
+    race::alone(work, budget)
 }
 
 /// The Horn clauses of Mu2CHC's first round on `system`, in SMT-LIB. If they are satisfiable,

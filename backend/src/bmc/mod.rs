@@ -33,7 +33,7 @@ pub fn open_sides(system: &System) -> impl Iterator<Item = Side> {
 }
 
 fn search(problem: &System, side: Side) -> Result<Option<Found>, Stuck> {
-    let (system, aids, mut session) = (side.of(problem), Aids::default(), Session::new());
+    let (system, aids, mut session) = (side.of(problem), Aids::default(), Session::new(problem));
     let mut unrolling = Unrolling::new(&mut session, &system, &aids);
     let found = session.assuming(&Formula::TRUE, |session| {
         loop {

@@ -26,7 +26,7 @@ const LARGEST_SHARED: usize = 80;
 /// If it `shares`, it hands in the components that it has solved when it cannot do the rest.
 pub fn attempt(system: &System, shares: bool) -> Attempt<'_> {
     Attempt::new(Engine::Iterate, "both sides", move || {
-        let mut session = Session::new();
+        let mut session = Session::new(system);
         let flow = Flow::inferred(&mut session, system).ok()?;
         let invariants = flow.nodes.into_iter().map(|node| node.invariant).collect();
         search(&mut session, system, invariants, shares)

@@ -15,6 +15,7 @@ type Entry = Option<Result<(Found, Duration), Rejection>>;
 /// Races `attempts` until one solves a part of the system, or finds what `confirm` accepts.
 pub fn contest(
     attempts: Vec<Attempt>,
+    first_turn: Duration,
     confirm: &dyn Fn(Certificate) -> Result<Certificate, Rejection>,
     budget: &Budget,
     warnings: &mut Vec<String>,
@@ -27,8 +28,9 @@ pub fn contest(
     };
     let mut lanes: Vec<Lane> = attempts.iter().map(lane).collect();
     let jobs = attempts.into_iter().map(|Attempt { engine, search, .. }| {
-        let job = move || match search()? {
+        let job = move |nearly_done: &dyn Fn()| match search()? {
             Found::Proof(found) => {
+                nearly_done();
                 let start = Instant::now();
                 Some(confirm(found).map(|proof| (Found::Proof(proof), start.elapsed())))
             }
@@ -36,7 +38,8 @@ pub fn contest(
         };
         (engine as usize, Box::new(job) as Job<Entry>)
     });
-    let (mut race, earlier) = (Race::new(jobs, budget), budget.activity.record().lanes.len());
+    let (mut race, earlier) =
+        (Race::new(jobs, first_turn, budget), budget.activity.record().lanes.len());
     let mut evicted = false;
     loop {
         let step = race.advance();
@@ -103,6 +106,8 @@ mod tests {
     use crate::certificate::Side;
     use crate::race::memory::Usage;
 
+    const TURN: Duration = Duration::from_millis(20);
+
     /// Has Z3 allocate without end.
     fn blow_up() -> Option<Certificate> {
         let mut terms = Vec::new();
@@ -158,7 +163,8 @@ mod tests {
                     proof(Side::Problem)
                 }),
             ];
-            let winner = contest(attempts, &confirm, &budget(), &mut warnings).map(|own| own.0);
+            let winner =
+                contest(attempts, TURN, &confirm, &budget(), &mut warnings).map(|own| own.0);
             assert_eq!(winner, Ok(Engine::Iterate));
             assert!(warnings.len() == 1 && warnings[0].contains(expected), "{warnings:?}");
         }
@@ -167,7 +173,7 @@ mod tests {
     #[test]
     fn the_memory_limit_is_the_reason_if_it_stops_the_last_attempt() {
         let attempts = vec![Attempt::new(Engine::Bmc, "greedy", blow_up)];
-        let winner = contest(attempts, &confirm, &budget(), &mut Vec::new()).map(|own| own.0);
+        let winner = contest(attempts, TURN, &confirm, &budget(), &mut Vec::new()).map(|own| own.0);
         assert_eq!(winner, Err(GiveUp::OutOfMemory));
     }
 }

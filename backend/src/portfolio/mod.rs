@@ -2,6 +2,8 @@
 
 mod contest;
 
+use std::time::Duration;
+
 use muprove_ir::{Formula, System};
 use serde::{Deserialize, Serialize};
 
@@ -15,6 +17,10 @@ use contest::contest;
 
 /// A system of more than this size is slow to simplify, so `abstract` first tries it as it is.
 const LARGE_SYSTEM: usize = 3000;
+
+/// An attempt's first turn lasts this long for each so much of the system's size.
+const FIRST_TURN: Duration = Duration::from_millis(50);
+const SIZE_PER_TURN: usize = 300;
 
 #[derive(Debug)]
 pub struct Proof {
@@ -83,12 +89,13 @@ struct Search<'a> {
 impl Search<'_> {
     fn run(&mut self, budget: &Budget) -> Result<Proof, GiveUp> {
         if self.only.is_none_or(|engine| engine == Engine::Abstract)
-            && self.system.bodies().map(Formula::size).sum::<usize>() > LARGE_SYSTEM
+            && size(self.system) > LARGE_SYSTEM
         {
             let quarters = if self.only.is_some() { 4 } else { 3 };
             let attempts = vec![abstraction::attempt(self.system, Places::CutPoints)];
             let share = budget.at_most(budget.left() * quarters / 4);
-            if let Ok((engine, Found::Proof(certificate))) = self.race(attempts, &|own| own, &share)
+            if let Ok((engine, Found::Proof(certificate))) =
+                self.race(self.system, attempts, &|own| own, &share)
             {
                 return Ok(Proof { certificate, engine });
             }
@@ -109,7 +116,12 @@ impl Search<'_> {
                 }
                 _ => attempts(&simplified.system, self.only),
             };
-            match self.race(attempts, &|found| simplified.carry_back(found), budget)? {
+            match self.race(
+                &simplified.system,
+                attempts,
+                &|found| simplified.carry_back(found),
+                budget,
+            )? {
                 (engine, Found::Proof(certificate)) => return Ok(Proof { certificate, engine }),
                 (engine, Found::Part(progress)) => {
                     budget.activity.begin(Stage::Simplifying);
@@ -121,6 +133,7 @@ impl Search<'_> {
 
     fn race(
         &mut self,
+        searched: &System,
         attempts: Vec<Attempt>,
         carry_back: &dyn Fn(Certificate) -> Certificate,
         budget: &Budget,
@@ -132,8 +145,13 @@ impl Search<'_> {
             let waived = surmises && certificate.side == Side::Dual;
             if waived { Ok(certificate) } else { check(system, &certificate).map(|()| certificate) }
         };
-        contest(attempts, &confirm, budget, &mut self.warnings)
+        let turn = FIRST_TURN * (size(searched) / SIZE_PER_TURN).clamp(1, 16) as u32;
+        contest(attempts, turn, &confirm, budget, &mut self.warnings)
     }
+}
+
+fn size(system: &System) -> usize {
+    system.bodies().map(Formula::size).sum()
 }
 
 /// The attempts in the order of their first turns: those that are often quick come first.

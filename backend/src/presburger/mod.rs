@@ -140,7 +140,7 @@ mod tests {
 
     #[test]
     fn elimination_and_covers_agree_with_enumeration() {
-        let (mut session, mut mixed) = (Session::new(), 0);
+        let (mut session, mut mixed) = (Session::for_arithmetic(true), 0);
         let range = |var, reach: i64| Formula::within(Var(var), &((-reach).into()..=reach.into()));
         for seed in 0..120 {
             let body = Formula::and([formula(&mut Rng::with_seed(seed), 2), range(1, 6)]);

@@ -12,14 +12,16 @@ use serde::de::DeserializeOwned;
 use crate::{Budget, GiveUp};
 use worker::Worker;
 
-/// A turn is as long as the job's earlier ones together, within these limits.
-const SHORTEST_TURN: Duration = Duration::from_millis(60);
-const LONGEST_TURN: Duration = Duration::from_millis(400);
+/// A turn is as long as the job's earlier ones together, and at most so many times the first.
+const LONGEST_TURN: u32 = 6;
+/// A job that has said that it is nearly done gets so many times its share.
+const FAVOUR: f64 = 8.0;
 
 /// How often the budget is looked at.
 const TICK: Duration = Duration::from_millis(20);
 
-pub type Job<'a, T> = Box<dyn FnOnce() -> T + 'a>;
+/// It is given the means to say that it is nearly done.
+pub type Job<'a, T> = Box<dyn FnOnce(&dyn Fn()) -> T + 'a>;
 
 pub enum Finish<T> {
     Returned(T),
@@ -32,11 +34,12 @@ pub enum Finish<T> {
 /// No child process outlives it.
 pub struct Race<'a, T> {
     lanes: Vec<Lane<'a, T>>,
+    first_turn: Duration,
     budget: &'a Budget,
 }
 
 struct Lane<'a, T> {
-    /// A team of n jobs gets √n times the time of a single one.
+    /// A team of n jobs gets √n times the time of a single one. Its later jobs start later.
     team: usize,
     state: State<'a, T>,
     /// The length of its finished turns.
@@ -52,9 +55,13 @@ enum State<'a, T> {
 
 impl<'a, T: Serialize + DeserializeOwned> Race<'a, T> {
     /// The jobs get their first turns in order. Each comes with the number of its team.
-    pub fn new(jobs: impl IntoIterator<Item = (usize, Job<'a, T>)>, budget: &'a Budget) -> Self {
+    pub fn new(
+        jobs: impl IntoIterator<Item = (usize, Job<'a, T>)>,
+        first_turn: Duration,
+        budget: &'a Budget,
+    ) -> Self {
         let lane = |(team, job)| Lane { team, state: State::New(job), used: Duration::ZERO };
-        Race { lanes: jobs.into_iter().map(lane).collect(), budget }
+        Race { lanes: jobs.into_iter().map(lane).collect(), first_turn, budget }
     }
 
     /// Lets the jobs run for a moment. Gives one that has ended, with its position.
@@ -93,7 +100,8 @@ impl<'a, T: Serialize + DeserializeOwned> Race<'a, T> {
                 return Ok(Some((position, finish)));
             }
             if others_wait
-                && since.elapsed() >= lane.used.clamp(SHORTEST_TURN, LONGEST_TURN)
+                && since.elapsed()
+                    >= lane.used.clamp(self.first_turn, self.first_turn * LONGEST_TURN)
                 && let State::Running(worker, _) = lane.stop()
             {
                 lane.state = State::Suspended(worker.suspended());
@@ -118,13 +126,21 @@ impl<'a, T: Serialize + DeserializeOwned> Race<'a, T> {
     }
 
     fn most_deserving(&self) -> Option<usize> {
-        let alive = || self.lanes.iter().filter(|lane| !matches!(lane.state, State::Over));
         let waiting = |&position: &usize| {
             matches!(self.lanes[position].state, State::New(_) | State::Suspended(_))
         };
         (0..self.lanes.len()).filter(waiting).min_by_key(|&position| {
-            let Lane { team, used, .. } = &self.lanes[position];
-            used.mul_f64((alive().filter(|lane| lane.team == *team).count() as f64).sqrt())
+            let Lane { team, used, state } = &self.lanes[position];
+            let mates = |lanes: &[Lane<T>]| {
+                lanes
+                    .iter()
+                    .filter(|own| own.team == *team && !matches!(own.state, State::Over))
+                    .count()
+            };
+            let delay = self.first_turn * mates(&self.lanes[..position]) as u32 / 2;
+            let favoured = matches!(state, State::Suspended(worker) if worker.nearly_done());
+            let weight = (mates(&self.lanes) as f64).sqrt() / if favoured { FAVOUR } else { 1.0 };
+            (*used + delay).mul_f64(weight)
         })
     }
 
@@ -155,8 +171,11 @@ impl<'a, T> Lane<'a, T> {
 }
 
 /// Runs one job in a child process.
-pub fn alone<T: Serialize + DeserializeOwned>(job: Job<T>, budget: &Budget) -> Result<T, GiveUp> {
-    let mut race = Race::new([(0, job)], budget);
+pub fn alone<T: Serialize + DeserializeOwned>(
+    job: impl FnOnce() -> T,
+    budget: &Budget,
+) -> Result<T, GiveUp> {
+    let mut race = Race::new([(0, Box::new(|_: &dyn Fn()| job()) as Job<T>)], TICK, budget);
     loop {
         match race.advance()? {
             Some((_, Finish::Returned(result))) => return Ok(result),
@@ -180,12 +199,12 @@ mod tests {
         let hang = || loop {
             std::thread::sleep(Duration::from_secs(1));
         };
-        assert_eq!(alone::<u8>(Box::new(hang), &budget(50)), Err(GiveUp::OutOfTime));
+        assert_eq!(alone::<u8>(hang, &budget(50)), Err(GiveUp::OutOfTime));
     }
 
     #[test]
     fn an_answer_larger_than_the_pipe_arrives_whole() {
-        let answer = alone(Box::new(|| vec![7u8; 1 << 20]), &budget(60_000));
+        let answer = alone(|| vec![7u8; 1 << 20], &budget(60_000));
         assert!(answer == Ok(vec![7; 1 << 20]));
     }
 }

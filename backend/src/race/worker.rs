@@ -9,6 +9,7 @@ use std::os::fd::AsRawFd;
 use std::os::unix::process::ExitStatusExt;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::process::ExitStatus;
+use std::sync::Once;
 use std::time::{Duration, Instant};
 
 use serde::Serialize;
@@ -22,7 +23,8 @@ pub struct Worker {
     /// `None` once the process has been waited for.
     pid: Option<libc::pid_t>,
     output: PipeReader,
-    /// The length of the message in eight bytes, then the message.
+    /// One byte that says that the job is nearly done, the length of the message in eight more,
+    /// then the message.
     received: Vec<u8>,
     /// How much data it began with, which it shares with its parent.
     inherited: u64,
@@ -54,6 +56,10 @@ impl Worker {
         self
     }
 
+    pub fn nearly_done(&self) -> bool {
+        !self.received.is_empty()
+    }
+
     /// How many bytes it has allocated.
     pub fn memory(&self) -> u64 {
         self.pid.map_or(0, |pid| Usage::of(pid.unsigned_abs()).data.saturating_sub(self.inherited))
@@ -64,7 +70,7 @@ impl Worker {
         let exited = self.wait(libc::WNOHANG);
         // An empty pipe gives an error, and keeps what has been read.
         _ = self.output.read_to_end(&mut self.received);
-        if let Some((length, message)) = self.received.split_first_chunk()
+        if let Some((length, message)) = self.received.get(1..).and_then(<[u8]>::split_first_chunk)
             && u64::from_le_bytes(*length) == message.len() as u64
         {
             return Some(match postcard::from_bytes(message) {
@@ -144,12 +150,15 @@ fn serve<T: Serialize>(job: Job<T>, mut pipe: PipeWriter, parent: u32, deadline:
         }
     }
     if std::os::unix::process::parent_id() == parent {
-        let result = catch_unwind(AssertUnwindSafe(job)).map_err(|panic| {
+        let once = Once::new();
+        let announce = || once.call_once(|| _ = (&pipe).write_all(&[0]));
+        let result = catch_unwind(AssertUnwindSafe(|| job(&announce))).map_err(|panic| {
             let text = panic.downcast_ref::<&str>().copied();
             text.or(panic.downcast_ref::<String>().map(String::as_str))
                 .unwrap_or("it panicked")
                 .to_owned()
         });
+        announce();
         if let Ok(message) = postcard::to_stdvec(&result) {
             _ = pipe.write_all(&[&(message.len() as u64).to_le_bytes(), &message[..]].concat());
         }

@@ -28,7 +28,7 @@ pub struct Synthesiser {
 
 impl Synthesiser {
     pub fn new() -> Synthesiser {
-        let solver = Solver::new();
+        let solver = Solver::new_for_logic("QF_LRA").unwrap_or_default();
         solver.push();
         Synthesiser { solver, made: 0 }
     }

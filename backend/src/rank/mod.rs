@@ -42,7 +42,7 @@ pub fn attempts(system: &System) -> [Vec<Attempt<'_>>; 2] {
     for side in Side::BOTH {
         let attempt = |name, search: fn(&mut Search) -> Result<Option<Certificate>, Stuck>| {
             Attempt::new(Engine::Rank, format!("{side}, {name}"), move || {
-                let (system, mut session) = (side.of(system), Session::new());
+                let (system, mut session) = (side.of(system), Session::new(system));
                 search(&mut Search::new(&mut session, &system, side).ok()?).ok()?
             })
         };

@@ -31,7 +31,7 @@ pub fn attempts(system: &System) -> Vec<Attempt<'_>> {
 }
 
 fn search(problem: &System, side: Side) -> Result<Certificate, Stuck> {
-    let (system, session) = (&*side.of(problem), &mut Session::new());
+    let (system, session) = (&*side.of(problem), &mut Session::new(problem));
     let (flow, positions) = (Flow::inferred(session, system)?, positions(system));
     let opposite: Vec<Fixpoint> = system.levels.iter().map(|fixpoint| fixpoint.dual()).collect();
     let endless = steps_around(session, system, &flow, Fixpoint::Greatest)?;

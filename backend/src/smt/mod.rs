@@ -4,7 +4,7 @@ mod decode;
 mod encode;
 mod session;
 
-use std::cell::OnceCell;
+use std::cell::{Cell, OnceCell};
 
 use muprove_ir::Formula;
 use z3::ast::Bool;
@@ -14,8 +14,8 @@ pub use decode::{Decoder, number, quantifier_body};
 pub use encode::{Encoder, Unknowns};
 pub use session::{Point, Session, Stuck};
 
-/// Up to this size, one question about all cases is quicker than one for each.
-const SMALL_CONCLUSION: usize = 200;
+/// After so many questions it pays to start a solver that is quicker with each.
+const FEW_QUESTIONS: usize = 12;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Validity {
@@ -41,6 +41,7 @@ impl From<SatResult> for Validity {
 pub struct Prover {
     solver: OnceCell<Solver>,
     incremental: OnceCell<Solver>,
+    asked: Cell<usize>,
     /// The milliseconds for one try at a question.
     limit: Option<u32>,
 }
@@ -71,48 +72,18 @@ impl Prover {
                 }
             }
         } else {
-            answer = self.ask(&counterexample, |_, answer| answer);
+            self.asked.update(|asked| asked + 1);
+            if self.asked.get() > FEW_QUESTIONS && self.limit.is_none() && formula.is_linear() {
+                answer =
+                    scoped(self.incremental.get_or_init(incremental), &counterexample, |_, own| {
+                        own
+                    });
+            }
+            if answer == SatResult::Unknown {
+                answer = self.ask(&counterexample, |_, answer| answer);
+            }
         }
         answer.into()
-    }
-
-    /// Decides whether each of the `cases` implies `conclusion`.
-    pub fn decide_cases(&self, cases: Vec<Formula>, conclusion: Formula) -> Validity {
-        let mut encoder = Encoder::new(Unknowns::Functions);
-        let plain = conclusion.size() > SMALL_CONCLUSION
-            && cases.iter().chain([&conclusion]).all(Formula::is_linear);
-        let encoded = plain.then(|| {
-            let each: Vec<Bool> = cases.iter().map(|case| encoder.satisfiable(case)).collect();
-            (each, encoder.satisfiable(&conclusion.dual()))
-        });
-        let encoded = encoded.filter(|_| !encoder.quantified());
-        match encoded.map(|(each, violated)| self.in_turn(&each, &violated)) {
-            None | Some(Validity::Unknown) => self.decide(&Formula::or(cases).implies(conclusion)),
-            Some(settled) => settled,
-        }
-    }
-
-    /// Whether none of the `cases` is compatible with `violated`.
-    fn in_turn(&self, cases: &[Bool], violated: &Bool) -> Validity {
-        let solver = self.incremental.get_or_init(|| {
-            // The newer arithmetic solver can stall on a few dozen divisions by constants.
-            let (solver, mut options) = (Solver::new(), Params::new());
-            options.set_u32("arith.solver", 2);
-            solver.set_params(&options);
-            solver
-        });
-        solver.push();
-        solver.assert(violated);
-        let ask = |case: &Bool| {
-            solver.push();
-            solver.assert(case);
-            let answer = solver.check();
-            solver.pop(1);
-            answer
-        };
-        let answer = cases.iter().map(ask).find(|&answer| answer != SatResult::Unsat);
-        solver.pop(1);
-        answer.map_or(Validity::Valid, Validity::from)
     }
 
     /// Which of `wanted` are true in one case where `context` is and not all of them are, or
@@ -138,13 +109,24 @@ impl Prover {
     }
 
     fn ask<T>(&self, question: &Bool, read: impl FnOnce(&Solver, SatResult) -> T) -> T {
-        let solver = self.solver.get_or_init(|| solver("smt", self.limit));
-        solver.push();
-        solver.assert(question);
-        let result = read(solver, solver.check());
-        solver.pop(1);
-        result
+        scoped(self.solver.get_or_init(|| solver("smt", self.limit)), question, read)
     }
+}
+
+fn scoped<T>(solver: &Solver, question: &Bool, read: impl FnOnce(&Solver, SatResult) -> T) -> T {
+    solver.push();
+    solver.assert(question);
+    let result = read(solver, solver.check());
+    solver.pop(1);
+    result
+}
+
+fn incremental() -> Solver {
+    // The newer arithmetic solver can stall on a few dozen divisions by constants.
+    let (solver, mut options) = (Solver::new(), Params::new());
+    options.set_u32("arith.solver", 2);
+    solver.set_params(&options);
+    solver
 }
 
 fn solver(procedure: &str, milliseconds: Option<u32>) -> Solver {

@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use muprove_ir::{BigInt, Formula, Var};
+use muprove_ir::{BigInt, Formula, System, Var};
 use z3::ast::Bool;
 use z3::{Params, SatResult, Solver};
 
@@ -23,8 +23,15 @@ pub struct Session {
 }
 
 impl Session {
-    pub fn new() -> Session {
-        let (solver, mut options) = (Solver::new(), Params::new());
+    /// A session for questions about the formulas of `system`.
+    pub fn new(system: &System) -> Session {
+        Session::for_arithmetic(system.bodies().all(Formula::is_linear))
+    }
+
+    pub fn for_arithmetic(linear: bool) -> Session {
+        // Naming the logic saves most of the time that a solver takes to start.
+        let solver = linear.then(|| Solver::new_for_logic("LIA")).flatten().unwrap_or_default();
+        let mut options = Params::new();
         options.set_u32("relevancy", 0);
         solver.set_params(&options);
         // A scope makes Z3 use its incremental solver from the start.

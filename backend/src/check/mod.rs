@@ -1,11 +1,11 @@
 //! The certificate checker. It asks the SMT solver plain questions, on the query and on each
 //! claim, about the system as it was before any simplification.
 
-use std::collections::BTreeMap;
+mod cases;
+mod ranges;
 
 use muprove_ir::{
-    Fixpoint, Formula, Junction, Level, Predicate, Quantifier, Relation, Substitution, System,
-    Term, Var,
+    Fixpoint, Formula, Level, Predicate, Quantifier, Substitution, System, Term, Var,
 };
 use petgraph::algo::toposort;
 use petgraph::graphmap::DiGraphMap;
@@ -13,6 +13,8 @@ use serde::{Deserialize, Serialize};
 
 use crate::certificate::{Certificate, Claim, Component, Entry};
 use crate::smt::{Prover, Validity};
+use cases::{Fixed, fixed, grouped, putting};
+use ranges::Ranges;
 
 /// A larger argument gets a variable when a call is unfolded, so that terms cannot blow up.
 const LARGEST_COPIED_TERM: usize = 32;
@@ -48,41 +50,19 @@ pub fn check(system: &System, certificate: &Certificate) -> Result<(), Rejection
     for predicate in system.predicates() {
         for claim in checker.entries[predicate.0].claims() {
             let equation = &system[predicate];
-            for (fixed, cases) in by_fixed_values(&claim.region) {
-                require(
-                    prover.decide_cases(cases, checker.body(predicate, claim, fixed)),
-                    &|| format!("the equation of {}", equation.name),
-                )?;
+            for (common, cases) in grouped(&claim.region) {
+                let body = checker.body(predicate, claim, common);
+                for case in cases {
+                    let rest = Ranges::of(&case).narrow(&body);
+                    let rest =
+                        putting(fixed(&case), equation.arity() + claim.counters()).formula(&rest);
+                    let what = || format!("the equation of {}", equation.name);
+                    require(prover.decide(&case.implies(rest)), &what)?;
+                }
             }
         }
     }
     Ok(())
-}
-
-type Fixed = Vec<(Var, Term)>;
-
-/// The region as a union of cases, by the constants that they equate variables with.
-/// Putting those in makes most of a long chain of tests vanish before the solver sees it.
-fn by_fixed_values(region: &Formula) -> BTreeMap<Fixed, Vec<Formula>> {
-    let (mut groups, mut pending) = (BTreeMap::<Fixed, Vec<Formula>>::new(), vec![region.clone()]);
-    while let Some(case) = pending.pop() {
-        let parts = case.parts(Junction::And);
-        let (atoms, rest) =
-            parts.split_at(parts.partition_point(|part| matches!(part, Formula::Atom(..))));
-        if let [Formula::Junction(Junction::Or, alternatives)] = rest {
-            let with = |own: &Formula| Formula::and(atoms.iter().chain([own]).cloned());
-            pending.extend(alternatives.iter().map(with));
-            continue;
-        }
-        let fixed = atoms.iter().filter_map(|atom| match atom {
-            Formula::Atom(Relation::Eq, term) => {
-                Some((term.without_offset().as_var()?, Term::from(-term.offset())))
-            }
-            _ => None,
-        });
-        groups.entry(fixed.collect()).or_default().push(case);
-    }
-    groups
 }
 
 pub struct Checker<'a> {
@@ -144,9 +124,7 @@ impl Checker<'_> {
         let rank: Vec<Vec<Term>> =
             claim.rank.iter().map(|level| level.iter().map(&mut value).collect()).collect();
         let caller = Caller { rank: &rank, outermost: equation.level };
-        let mut values = Substitution::new(unused);
-        fixed.into_iter().for_each(|(var, value)| values.set(var, value));
-        self.expand(&equation.body, values, Some(caller))
+        self.expand(&equation.body, putting(fixed, unused), Some(caller))
     }
 
     /// `formula`, with each call replaced by the condition under which the certificate allows it.
@@ -180,7 +158,7 @@ impl Checker<'_> {
             .zip(unused..)
             .map(|(term, i)| (Var(i), std::mem::replace(term, Var(i).into())))
             .collect();
-        let values = Substitution::arguments(&arguments, unused + named.len());
+        let values = Substitution::taking(arguments, unused + named.len());
         named.into_iter().fold(
             self.expand(&self.system[callee].body, values, caller),
             |body, (var, term)| {
