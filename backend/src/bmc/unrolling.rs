@@ -5,6 +5,8 @@ use std::collections::BTreeMap;
 
 use muprove_ir::{BigInt, Fixpoint, Formula, Predicate, Quantifier, System, Term, Var};
 
+use num_traits::Signed;
+
 use super::aids::Aids;
 use super::proof::{Reason, Visit, certificate};
 use crate::certificate::{Certificate, Side};
@@ -22,6 +24,8 @@ pub struct Unrolling<'a> {
     layers: Vec<BTreeMap<Predicate, Copy>>,
     /// For each ν, the arguments at which a cycle may close, and that it may close there by now.
     anchors: BTreeMap<Predicate, (Vec<Term>, Formula)>,
+    /// What the session assumes, by the depth whose copies it calls.
+    assumed: Vec<Vec<Formula>>,
     /// That certain pairs of copies are not active with the same arguments.
     distinct: Vec<Formula>,
     unused: usize,
@@ -76,6 +80,7 @@ impl<'a> Unrolling<'a> {
             bodies: system.bodies().zip(arities).map(body).collect(),
             layers: Vec::new(),
             anchors: BTreeMap::new(),
+            assumed: Vec::new(),
             distinct: Vec::new(),
             unused: 0,
         }
@@ -89,23 +94,27 @@ impl<'a> Unrolling<'a> {
     pub fn deepen(&mut self, session: &mut Session) {
         let last = self.layers.last().cloned();
         self.layers.push(BTreeMap::new());
-        let Some(last) = last else { return session.assume(&self.instance(0, &[])) };
-        self.anchor(session, &last);
-        for (predicate, copy) in last {
+        let mut demands = match &last {
+            Some(last) => self.anchor(last),
+            None => vec![self.instance(0, &[])],
+        };
+        for (predicate, copy) in last.into_iter().flatten() {
             let goals = self.aids.goals.iter().filter(|goal| goal.predicate == predicate);
             let mut ways: Vec<Formula> =
                 goals.map(|goal| goal.region.on(&copy.arguments)).collect();
             ways.push(self.instance(predicate.0 + 1, &copy.arguments));
             ways.extend(self.leaps(predicate, &copy.arguments));
-            session.assume(&copy.active.implies(Formula::or(ways)));
+            demands.push(copy.active.implies(Formula::or(ways)));
         }
+        demands.iter().for_each(|demand| session.assume(demand));
+        self.assumed.push(demands);
     }
 
     /// A proof that needs no further depth.
     pub fn proof(&self, session: &mut Session, side: Side) -> Result<Option<Certificate>, Stuck> {
         let open = self.layers.last().into_iter().flatten().map(|(_, copy)| copy.active.clone());
         let point = session.model(&Formula::or(open).dual(), self.unused)?;
-        let visits = point.map(|point| self.visits(&point)).transpose()?;
+        let visits = point.map(|point| self.visits(&self.pruned(point))).transpose()?;
         Ok(visits.map(|visits| certificate(self.system, side, self.aids, &visits)))
     }
 
@@ -131,8 +140,8 @@ impl<'a> Unrolling<'a> {
     }
 
     /// Lets a later call close a cycle at a ν of this layer, unless an outer level comes between.
-    fn anchor(&mut self, session: &mut Session, layer: &BTreeMap<Predicate, Copy>) {
-        let system = self.system;
+    fn anchor(&mut self, layer: &BTreeMap<Predicate, Copy>) -> Vec<Formula> {
+        let (system, mut demands) = (self.system, Vec::new());
         for &own in layer.keys().filter(|&&own| system.fixpoint(own) == Fixpoint::Greatest) {
             if !self.anchors.contains_key(&own) {
                 let arguments = self.fresh(system[own].arity());
@@ -149,9 +158,10 @@ impl<'a> Unrolling<'a> {
             });
             let undisturbed = Formula::and(outer.map(|(_, copy)| copy.active.dual()));
             let (set, flag) = (Formula::or(here.into_iter().chain([earlier])), self.flag());
-            session.assume(&flag.clone().implies(Formula::and([undisturbed, set])));
+            demands.push(flag.clone().implies(Formula::and([undisturbed, set])));
             self.anchors.insert(own, (arguments, flag));
         }
+        demands
     }
 
     fn instance(&mut self, body: usize, arguments: &[Term]) -> Formula {
@@ -195,6 +205,21 @@ impl<'a> Unrolling<'a> {
         let meets =
             |(values, flag): (&Vec<Term>, &Formula)| [flag.clone(), equal(values, arguments)];
         Formula::or(targets.map(meets).map(Formula::and))
+    }
+
+    /// The point without the active copies that nothing needs.
+    fn pruned(&self, mut point: Point) -> Point {
+        for (depth, layer) in self.layers.iter().enumerate() {
+            for flag in layer.values().flat_map(|copy| copy.active.vars()) {
+                let old = std::mem::take(&mut point[flag.0]);
+                let mut demands = self.assumed[depth..].iter().take(2).flatten();
+                if old.is_positive() && demands.any(|demand| demand.evaluate(&point) != Some(true))
+                {
+                    point[flag.0] = old;
+                }
+            }
+        }
+        point
     }
 
     /// The active copies at each depth.

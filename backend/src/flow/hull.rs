@@ -40,13 +40,14 @@ impl Hull {
             }
         }
         let signed = sums.into_iter().flat_map(|sum| [-sum.clone(), sum]);
-        let measures = || measures.iter().filter(|measure| measure.size() == 0);
+        let measures = || measures.iter().filter(|own| own.size() <= 1 && own.is_linear());
         for term in signed.chain(measures().cloned()) {
             let near = (-1..=1).flat_map(|slack: i8| [slack - term.offset(), slack.into()]);
             bounds.entry(term.without_offset()).or_default().extend(near);
         }
-        let rising =
-            measures().filter(|own| own.summands().first().is_some_and(|c| c.1.is_positive()));
+        let rising = measures().filter(|own| {
+            own.size() == 0 && own.summands().first().is_some_and(|c| c.1.is_positive())
+        });
         let strides = rising.map(|own| (own.without_offset(), BigInt::ZERO)).collect();
         Hull { arity, origin: None, equations: Vec::new(), bounds, strides }
     }

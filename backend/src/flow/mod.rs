@@ -8,6 +8,8 @@ mod infer;
 mod measures;
 mod purify;
 
+use std::collections::BTreeSet;
+
 use muprove_ir::{
     Fixpoint, Formula, Junction, Level, Predicate, Quantifier, Substitution, System, Term, Var,
 };
@@ -19,6 +21,9 @@ use hull::Hull;
 use infer::Rule;
 pub use measures::measures;
 use purify::Purifier;
+
+/// The sums of each two of so many measures are still few enough to guess at.
+const FEW_MEASURES: usize = 20;
 
 #[derive(Clone)]
 pub struct Flow {
@@ -102,6 +107,22 @@ impl Flow {
             }
         }
         Ok(())
+    }
+
+    /// Adds the sums of two measures at the nodes that have few, and says whether there are any.
+    pub fn enrich(&mut self) -> bool {
+        let mut richer = false;
+        for node in &mut self.nodes {
+            let sums: BTreeSet<Term> = node.measures.iter().map(Term::without_offset).collect();
+            if sums.len() <= FEW_MEASURES {
+                let pairs = sums.iter().flat_map(|a| sums.range(..a).map(move |b| a.clone() + b));
+                let new: Vec<Term> =
+                    pairs.filter(|sum| sum.summands().len() + sum.size() > 2).collect();
+                richer |= !new.is_empty();
+                node.measures.extend(new);
+            }
+        }
+        richer
     }
 
     /// The edge's guard with its source's invariant.

@@ -33,7 +33,9 @@ const PLANS: [&[Split]; 3] = {
         &[Directions, Directions, Lookahead, Entries, Lookahead],
     ]
 };
-/// A larger graph is not split further.
+/// Only a graph of so few nodes gets invariants over more terms.
+const FEW_NODES: usize = 6;
+/// A graph that has gained so many nodes is not split further.
 const MOST_NODES: usize = 80;
 
 /// For each side that has something to rank or no ∃, the attempt that splits and the one that asks.
@@ -114,14 +116,36 @@ impl<'a> Search<'a> {
                 }
             }
             if ranking.knots.is_empty() {
-                let argument = self.argument(&flow, &ranking);
-                return Ok(argument.by_invariants().or_else(|| match argument.by_spacer() {
-                    Conclusion::Proved(proof) => Some(proof),
-                    Conclusion::Failed(_) | Conclusion::Unknown => None,
-                }));
+                return self.conclude(flow, &ranking);
             }
         }
-        Ok(None)
+        self.enriched(self.flow.clone())
+    }
+
+    /// Proves what is left when all is ranked.
+    fn conclude(&mut self, flow: Flow, ranking: &Ranking) -> Result<Option<Certificate>, Stuck> {
+        let mut proof = self.argument(&flow, ranking).by_invariants();
+        if proof.is_none() {
+            proof = self.enriched(flow.clone())?;
+        }
+        Ok(proof.or_else(|| match self.argument(&flow, ranking).by_spacer() {
+            Conclusion::Proved(proof) => Some(proof),
+            Conclusion::Failed(_) | Conclusion::Unknown => None,
+        }))
+    }
+
+    /// A proof by invariants over more terms.
+    fn enriched(&mut self, mut flow: Flow) -> Result<Option<Certificate>, Stuck> {
+        if flow.nodes.len() > FEW_NODES || !flow.enrich() {
+            return Ok(None);
+        }
+        flow.infer(self.ranker.session)?;
+        let ranking = self.rank(&flow)?;
+        Ok(ranking
+            .knots
+            .is_empty()
+            .then(|| self.argument(&flow, &ranking).by_invariants())
+            .flatten())
     }
 
     /// Ranks only the cases of the knots' steps that Spacer's counterexamples have shown to occur.

@@ -7,6 +7,7 @@
 mod descent;
 mod fold;
 mod guide;
+mod leap;
 mod outline;
 mod recorder;
 mod recurrence;

@@ -12,7 +12,7 @@ use muprove_ir::{BigInt, FileId, Formula, Program, Sources, Span, Var};
 use super::{NoTrace, Note, Row, RowKind};
 
 /// A fold lists at most this many of its inputs.
-const MOST_INPUTS: usize = 10_000;
+pub const MOST_INPUTS: usize = 10_000;
 
 #[derive(Clone)]
 pub struct Recorder<'a> {
@@ -127,6 +127,12 @@ impl<'a> Recorder<'a> {
     /// Stops writing rows, from the step at `node` on.
     pub fn hide(&mut self, node: NodeId) {
         self.hidden = Some((node, 0));
+    }
+
+    /// Takes the `values` that so many hidden steps lead to.
+    pub fn skip(&mut self, values: Vec<BigInt>, count: usize) {
+        self.machine.values = values;
+        self.hidden.iter_mut().for_each(|(_, steps)| *steps = steps.saturating_add(count));
     }
 
     /// Writes one row for everything since `hide`.

@@ -10,8 +10,8 @@ use muprove_ir::strategy::Standing;
 
 use super::fold::{Fold, folds};
 use super::guide::Guide;
-use super::recorder::Recorder;
-use super::run::{Cycle, Goal, Move, Moves, Recurrence, Run, Sequel, State, Task};
+use super::recorder::{MOST_INPUTS, Recorder};
+use super::run::{Cycle, Goal, Leap, Move, Moves, Recurrence, Run, Sequel, State, Task};
 use super::{Evidence, NoTrace, Note, Repetition, Trace};
 use crate::modal::{PartId, Proposition, Shape};
 
@@ -50,6 +50,23 @@ pub fn replay<'a>(
     let mut turn_start = None;
     for position in 0..run.moves.len() {
         let own = made(position);
+        if let Some(leap) = run.leaps.get(&position) {
+            let turn: Vec<&Move> = (position - leap.length..position).map(made).collect();
+            let taken = run.inputs.len() - inputs.len();
+            let open = hidden.peek_mut().filter(|fold| fold.steps.start < position);
+            if open.is_none() {
+                recorder.hide(guide.graph[own.place].node);
+            }
+            repeat(&mut recorder, guide, &turn, &run.inputs[taken - leap.inputs..taken], leap)?;
+            match open {
+                None => recorder.show(leap.turns),
+                Some(Fold { turns: 0, .. }) => {}
+                Some(Fold { steps, turns }) => {
+                    let head = made(steps.start).place;
+                    *turns += leap.turns * turn.iter().filter(|own| own.place == head).count();
+                }
+            }
+        }
         confirm(guide, own, recorder.values())?;
         let shown_here = branching.get(&position).map_or(&[][..], Vec::as_slice);
         if marks.binary_search(&position).is_ok() {
@@ -95,6 +112,31 @@ pub fn replay<'a>(
         trace.stem.extend(recorder.take_rows());
     }
     Ok((trace, branches))
+}
+
+/// Runs the first and the last turns of a leap, and adds the stride for those between.
+fn repeat(
+    recorder: &mut Recorder,
+    guide: &Guide,
+    turn: &[&Move],
+    inputs: &[BigInt],
+    leap: &Leap,
+) -> Result<(), NoTrace> {
+    let add = |values: &[BigInt], turns: usize| -> Vec<BigInt> {
+        values.iter().zip(&leap.stride).map(|(own, by)| own + by * turns).collect()
+    };
+    let (end, run) = (add(recorder.values(), leap.turns), leap.turns.min(MOST_INPUTS));
+    for number in 1..=run {
+        if number == run {
+            recorder
+                .skip(add(recorder.values(), leap.turns - run), (leap.turns - run) * leap.length);
+        }
+        let mut inputs = inputs.iter();
+        for transition in turn.iter().filter_map(|made| made.transition(guide.graph)) {
+            recorder.run(transition, &mut inputs, guide.relevant(transition.target))?;
+        }
+    }
+    if recorder.values() == end { Ok(()) } else { Err(NoTrace::Unconfirmed) }
 }
 
 /// For each position at which other runs branch off, the subformulas that they show and their

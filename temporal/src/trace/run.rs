@@ -1,6 +1,6 @@
 //! Runs as the search records them: compactly, since they may have millions of steps.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 use std::ops::Index;
 
 use muprove_ir::program::Command;
@@ -102,8 +102,21 @@ pub struct Run {
     pub moves: Vec<MoveId>,
     /// A value for each havoc, in order.
     pub inputs: Vec<BigInt>,
+    /// The turns that are left out before the move at each position.
+    pub leaps: BTreeMap<usize, Leap>,
     /// Without one, the last move takes no step.
     pub cycle: Option<Cycle>,
+}
+
+/// Further turns of the moves just made, on the same inputs.
+#[derive(Clone)]
+pub struct Leap {
+    /// How many moves and inputs a turn has.
+    pub length: usize,
+    pub inputs: usize,
+    pub turns: usize,
+    /// What each turn adds to each variable.
+    pub stride: Vec<BigInt>,
 }
 
 /// The moves from `from` on, which lead back to the place and the task of the first of them.

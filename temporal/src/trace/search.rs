@@ -9,6 +9,7 @@ use muprove_ir::{BigInt, Formula};
 
 use super::NoTrace;
 use super::guide::{Guide, Settled, Successor};
+use super::leap::leap;
 use super::recurrence::{Cyclic, recurrence};
 use super::run::{Cycle, MoveId, Moves, Recurrence, Run, Sequel, State, Task};
 use super::values::smallest;
@@ -25,6 +26,8 @@ const SHORT_CYCLE: usize = 16;
 const MOST_TRIES: usize = 4;
 /// An endless run is taken as irregular once its turns have changed their length this often.
 const MOST_CHANGES: usize = 1000;
+/// A loop that has turned this often may be a long one.
+const TURNS_BEFORE_A_LEAP: usize = 16;
 
 pub struct Search<'s, 'a> {
     guide: &'s mut Guide<'a>,
@@ -148,7 +151,7 @@ impl<'s, 'a> Search<'s, 'a> {
         );
         while run.moves.len() < LONGEST_RUN {
             let now = run.moves.len();
-            let here = || Checkpoint {
+            let here = |state: &State| Checkpoint {
                 moves: now,
                 inputs: run.inputs.len(),
                 values: state.values.clone(),
@@ -157,16 +160,23 @@ impl<'s, 'a> Search<'s, 'a> {
                 changes += usize::from(own.again(now));
                 let Checkpoint { moves: from, inputs, values } = &own.checkpoint;
                 let same = self.same(state.place, values, &state.values);
-                if (same || own.short())
+                let plain = own.short() && run.leaps.range(from + 1..).next().is_none();
+                if (same || plain)
                     && let Some(found) =
                         self.closes(values, &run.moves[*from..], &run.inputs[*inputs..], same)
                 {
                     run.cycle = Some(Cycle { from: *from, recurrence: Some(found) });
                     return Ok(None);
                 }
-                own.pass(here);
+                if plain && own.count > TURNS_BEFORE_A_LEAP {
+                    let turn: Vec<_> =
+                        run.moves[*from..].iter().map(|&id| &self.moves[id]).collect();
+                    let leap = leap(self.guide, &turn, &run.inputs[*inputs..], values, &mut state);
+                    run.leaps.extend(leap.map(|leap| (now, leap)));
+                }
+                own.pass(|| here(&state));
             } else {
-                visits.insert((state.place, state.task), Visits::first(here()));
+                visits.insert((state.place, state.task), Visits::first(here(&state)));
             }
             if changes > MOST_CHANGES && self.cut_short(run, &visits) {
                 return Ok(None);
@@ -208,6 +218,7 @@ impl<'s, 'a> Search<'s, 'a> {
             return false;
         };
         run.moves.truncate(to);
+        run.leaps.split_off(&to);
         run.cycle = Some(Cycle { from, recurrence: None });
         true
     }

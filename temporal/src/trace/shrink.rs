@@ -19,7 +19,8 @@ const MOST_TRIES: usize = 24;
 pub fn shrink(guide: &mut Guide, moves: &Moves, run: Run, first: bool) -> Run {
     let irregular = run.cycle.as_ref().is_some_and(|cycle| cycle.recurrence.is_none());
     let free: Vec<Var> = guide.relevant(moves[run.moves[0]].place).filter(|_| first).collect();
-    if run.moves.len() > LONGEST_RUN || irregular || free.is_empty() && run.inputs.is_empty() {
+    let long = run.moves.len() > LONGEST_RUN || !run.leaps.is_empty();
+    if long || irregular || free.is_empty() && run.inputs.is_empty() {
         return run;
     }
     let split = run.cycle.as_ref().map_or(run.moves.len(), |cycle| cycle.from);
@@ -80,7 +81,7 @@ impl Shrinker<'_, '_> {
         let inputs =
             found.chain(self.run.inputs[self.run.inputs.len() - kept..].iter().cloned()).collect();
         let cycle = self.run.cycle.clone().map(|cycle| Cycle { from: stem.len(), ..cycle });
-        Some(Run { values, moves: [stem, self.cycle].concat(), inputs, cycle })
+        Some(Run { values, moves: [stem, self.cycle].concat(), inputs, cycle, ..Run::default() })
     }
 
     /// The run with `stem` on unknown values, and how many of the last inputs stay as they are.

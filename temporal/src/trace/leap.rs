@@ -1,0 +1,78 @@
+//! Skips the turns of a long loop that only adds constants to the variables.
+
+use muprove_ir::{BigInt, Formula, Term, Var};
+
+use super::guide::Guide;
+use super::run::{Leap, Move, State};
+use crate::symbolic::Symbolic;
+
+/// Fewer turns than this are simply run.
+const FEWEST_TURNS: usize = 1000;
+/// More could not be counted.
+const MOST_TURNS: usize = 1 << 52;
+/// So many turns are left to run after a leap, which shows how the loop ends.
+const LAST_TURNS: usize = 2;
+const LONGEST_TURN: usize = 200;
+
+/// The moves of `turn`, on these `inputs`, have just led from the values `before` to `state`.
+/// Moves the state on by as many more turns as the program and the proof allow.
+pub fn leap(
+    guide: &mut Guide,
+    turn: &[&Move],
+    inputs: &[BigInt],
+    before: &[BigInt],
+    state: &mut State,
+) -> Option<Leap> {
+    (turn.len() <= LONGEST_TURN).then_some(())?;
+    let stride: Vec<BigInt> = state.values.iter().zip(before).map(|(new, old)| new - old).collect();
+    let after = |turns: Term| -> Vec<Term> {
+        state
+            .values
+            .iter()
+            .zip(&stride)
+            .map(|(own, by)| turns.clone().scale(by) + own.clone())
+            .collect()
+    };
+    let (mut run, mut given) = (Symbolic::new(guide.variables), inputs.iter());
+    turn.iter().try_for_each(|made| guide.extend(&mut run, made, Some(&mut given)))?;
+    let adds = (0..stride.len()).map(|i| {
+        Formula::eq(run.state.term(&Var(i).into()), Term::var(Var(i)) + stride[i].clone())
+    });
+    let number = Term::var(Var(0));
+    let repeats = Formula::and([Formula::and(adds), run.condition()]).on(&after(number.clone()));
+
+    let values = |turns: usize| -> Vec<BigInt> {
+        after(BigInt::from(turns).into()).iter().map(|own| own.offset().clone()).collect()
+    };
+    let (claim, strategy) = (guide.formula(state.task, state.place, false), guide.strategy);
+    let standing = |turns: usize| {
+        let standings = [Default::default(), state.standing.clone()];
+        standings.into_iter().find(|standing| strategy.allows(&claim, &values(turns), standing))
+    };
+    let seems = |turns: usize| {
+        repeats.evaluate(&[BigInt::from(turns - 1)]) != Some(false) && standing(turns).is_some()
+    };
+    let surely = |turns: usize| {
+        strategy.valid(
+            &Formula::within(&number, &(0.into()..=(turns - 1).into())).implies(repeats.clone()),
+        )
+    };
+    let most = greatest(seems, MOST_TURNS)?;
+    let most = if surely(most) { most } else { greatest(surely, most)? };
+    let turns = most - LAST_TURNS;
+    (state.values, state.standing) = (values(turns), standing(turns)?);
+    Some(Leap { length: turn.len(), inputs: inputs.len(), turns, stride })
+}
+
+/// The greatest number of turns below `limit` that `holds`, if that is true up to some number.
+fn greatest(holds: impl Fn(usize) -> bool, limit: usize) -> Option<usize> {
+    let mut low = holds(FEWEST_TURNS).then_some(FEWEST_TURNS)?;
+    let mut doubled =
+        std::iter::successors(Some(low), |&own| (own < limit).then(|| limit.min(2 * own)));
+    let mut high = doubled.find(|&turns| !holds(turns))?;
+    while high - low > 1 {
+        let middle = low.midpoint(high);
+        *(if holds(middle) { &mut low } else { &mut high }) = middle;
+    }
+    Some(low)
+}
