@@ -41,6 +41,12 @@ pub struct Verify {
     /// Print one JSON object
     #[arg(long, overrides_with = "json")]
     pub json: bool,
+    /// How to print the answer
+    #[arg(long, value_name = "FORMAT", conflicts_with = "json", overrides_with = "format")]
+    pub format: Option<Format>,
+    /// Also print the condition on the initial values under which the property holds
+    #[arg(long)]
+    pub precondition: bool,
     /// Search with this method alone, instead of a race of all
     #[arg(long, value_name = "NAME")]
     pub engine: Option<Engine>,
@@ -183,6 +189,16 @@ pub enum Engine {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Format {
+    Text,
+    /// The same as `--json`
+    Json,
+    /// YES, NO or MAYBE before the text, as the Termination Competition asks; the property is
+    /// termination unless another is given
+    Termcomp,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub enum Target {
     /// The goto program
     Ir,
@@ -214,6 +230,18 @@ fn bytes(text: &str) -> Result<u64, &'static str> {
     match (number.trim().parse::<f64>(), unit) {
         (Ok(number), Some(unit)) if number > 0.0 => Ok((number * unit as f64) as u64),
         _ => Err("expected a positive number of megabytes, or a size such as 500M or 2G"),
+    }
+}
+
+impl Property {
+    pub fn is_given(&self) -> bool {
+        let Property { ctl, ltl, ctlstar, mu, linear_mu, never, property, termination, safety } =
+            self;
+        [ctl, ltl, ctlstar, mu, linear_mu].iter().any(|formula| formula.is_some())
+            || never.is_some()
+            || property.is_some()
+            || *termination
+            || *safety
     }
 }
 

@@ -6,12 +6,10 @@ use muprove_backend::activity::Stage;
 use muprove_backend::certificate::{Certificate, Side};
 use muprove_backend::{Budget, Player, isolated, surmise};
 use muprove_ir::Sources;
-use muprove_temporal::linear::Linear;
-use muprove_temporal::summary::summarise;
 use muprove_temporal::trace::{NoTrace, Proof, Trace, has_witness, recursive_trace, traces};
-use muprove_temporal::{Modal, translate};
 
-use crate::problem::{Question, Reader, Route};
+use crate::problem::{Question, Reader};
+use crate::route::Route;
 use crate::trace::Runs;
 
 /// How long a `holds` waits to learn whether it is vacuous.
@@ -57,15 +55,8 @@ impl Proved<'_> {
 
     /// Decides the property `false`, which holds only of a program without a run.
     fn falsity(&self, sources: &Sources, budget: &Budget) -> Option<Start> {
-        let program = &self.question.program;
-        let route = match &self.question.route {
-            Route::Steps(graph, _) => {
-                Route::Steps(graph.clone(), translate(program, graph, &Modal::vacuity(), sources))
-            }
-            Route::Summaries(_) => {
-                Route::Summaries(summarise(program, Linear::vacuity(), sources).ok()?)
-            }
-        };
+        let Question { program, route, .. } = self.question;
+        let route = route.vacuity(program, || route.graph().cloned(), sources)?;
         let certificate = surmise(route.system(), &budget.aside())?;
         Some((route, certificate))
     }

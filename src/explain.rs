@@ -3,14 +3,15 @@
 use std::collections::BTreeMap;
 use std::fmt;
 
-use muprove_backend::certificate::{Certificate, Claim, Side};
+use muprove_backend::certificate::{Certificate, Claim, Component, Side};
 use muprove_backend::simplify::tidy;
 use muprove_ir::notation::Notation;
 use muprove_ir::{Formula, Junction, Predicate, Quantifier, Relation, Sources, Term, Var};
 use muprove_temporal::translate::Subject;
 use serde::Serialize;
 
-use crate::problem::{Problem, Question, Route};
+use crate::problem::{Problem, Question};
+use crate::route::Route;
 
 #[derive(Serialize)]
 pub struct Explanation(Vec<Lemma>);
@@ -76,7 +77,8 @@ fn subject(
     (node.span.map(|span| sources.line(span)), node.span.map(|span| sources.excerpt(span)), claim)
 }
 
-/// The claim's region without its counters, and the least value of each counter.
+/// The claim's region without its counters, and its ranking functions. That of a counter is its
+/// least value.
 fn argument(claim: &Claim, parameters: &[String]) -> (Formula, Vec<String>) {
     let counters = parameters.len()..parameters.len() + claim.counters();
     let mut names = parameters.to_vec();
@@ -121,6 +123,11 @@ fn argument(claim: &Claim, parameters: &[String]) -> (Formula, Vec<String>) {
                 format!("the least {} with {}", notation.var(counter), notation.formula(&condition))
             }
         }
+    });
+    let mut bounds = ranking;
+    let ranking = claim.rank.iter().flatten().filter_map(|component| match component {
+        Component::Counter { .. } => bounds.next(),
+        Component::Term(term) => term.constant().is_none().then(|| notation.term(term)),
     });
     let ranking: Vec<String> = ranking.collect();
     (invariant, if ranking.iter().all(|bound| bound == "0") { Vec::new() } else { ranking })

@@ -9,11 +9,12 @@ use muprove_ir::steps::StepGraph;
 use muprove_ir::{Diagnostic, FileId, Program, Sources, Span, System};
 use muprove_temporal::linear::Linear;
 use muprove_temporal::property::competition;
-use muprove_temporal::summary::{Summaries, summarise};
-use muprove_temporal::{Logic, Query, Request, Setting, Translation, translate};
+use muprove_temporal::summary::summarise;
+use muprove_temporal::{Logic, Query, Request, Setting};
 
 use crate::cli::Task;
 use crate::console::{self, Severity};
+use crate::route::Route;
 
 /// The texts that have been read, and the warnings about them.
 #[derive(Default)]
@@ -32,13 +33,6 @@ pub struct Question {
     pub program: Program,
     pub route: Route,
     pub assumptions: Vec<String>,
-}
-
-pub enum Route {
-    /// A formula about the states of a program whose calls are expanded.
-    Steps(StepGraph, Translation),
-    /// An automaton on the runs of a recursive or a functional program.
-    Summaries(Summaries),
 }
 
 impl Reader {
@@ -75,9 +69,7 @@ impl Reader {
         let recursion = lowered.program.recursive_call();
         let route = if recursion.is_none() && lowered.program.clock == Clock::Steps {
             let modal = request.modal(&mut self.setting(&mut lowered))?;
-            let graph = StepGraph::of(&lowered.program)?;
-            let translation = translate(&lowered.program, &graph, &modal, &self.sources);
-            Route::Steps(graph, translation)
+            Route::steps(&lowered.program, StepGraph::of(&lowered.program)?, &modal, &self.sources)
         } else {
             let linear = request.linear(&mut self.setting(&mut lowered))?.ok_or_else(|| {
                 let (span, cause) = match recursion {
@@ -220,15 +212,6 @@ impl Problem {
         match self {
             Problem::System(system) => system,
             Problem::Program(question) => question.route.system(),
-        }
-    }
-}
-
-impl Route {
-    pub fn system(&self) -> &System {
-        match self {
-            Route::Steps(_, translation) => &translation.system,
-            Route::Summaries(summaries) => &summaries.system,
         }
     }
 }

@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::Exit;
 use crate::explain::Explanation;
+use crate::precondition::Precondition;
 use crate::stats::Stats;
 use crate::trace::Runs;
 
@@ -36,6 +37,8 @@ pub struct Report {
     pub warnings: Vec<String>,
     pub trace: Option<Runs>,
     #[serde(skip_serializing_if = "Option::is_none")]
+    pub precondition: Option<Precondition>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub explanation: Option<Explanation>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub stats: Option<Stats>,
@@ -53,6 +56,7 @@ impl Report {
             assumptions: Vec::new(),
             warnings: Vec::new(),
             trace: None,
+            precondition: None,
             explanation: None,
             stats: None,
         }
@@ -69,6 +73,15 @@ impl From<Side> for Verdict {
 }
 
 impl Verdict {
+    /// The Termination Competition's word for it.
+    pub fn termcomp(self) -> &'static str {
+        match self {
+            Verdict::Holds => "YES",
+            Verdict::Fails => "NO",
+            Verdict::Unknown => "MAYBE",
+        }
+    }
+
     pub fn exit(self) -> Exit {
         match self {
             Verdict::Holds => Exit::Yes,
@@ -96,6 +109,7 @@ impl fmt::Display for Report {
         self.assumptions
             .iter()
             .try_for_each(|assumption| writeln!(out, "  assuming: {assumption}"))?;
+        self.precondition.iter().try_for_each(|precondition| write!(out, "{precondition}"))?;
         self.trace.iter().try_for_each(|runs| write!(out, "{runs}"))?;
         self.explanation.iter().try_for_each(|explanation| write!(out, "{explanation}"))?;
         self.stats.iter().try_for_each(|stats| write!(out, "{stats}"))

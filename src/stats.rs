@@ -46,7 +46,12 @@ impl Stats {
         Stats {
             stages: record.times().into_iter().map(spent).collect(),
             attempts: record.lanes.iter().map(attempt).collect(),
-            check: record.check.map(seconds),
+            check: record
+                .lanes
+                .iter()
+                .rfind(|own| own.status == Status::Proved)
+                .and_then(|own| own.check)
+                .map(seconds),
             megabytes: record.memory >> 20,
         }
     }

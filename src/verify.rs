@@ -1,21 +1,30 @@
 //! `muprove verify`.
 
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
-use muprove_backend::{Budget, Engine, GiveUp, Proof, solve};
+use muprove_backend::activity::Stage;
+use muprove_backend::{Budget, Engine, GiveUp, Proof, abridge, solve};
 use muprove_ir::{Diagnostic, Formula, Sources};
 
 use crate::certificate::Destination;
+use crate::cli::Format;
 use crate::evidence::Proved;
 use crate::explain::explain;
+use crate::precondition::Precondition;
 use crate::problem::{Problem, Reader};
 use crate::report::{Report, Verdict};
 use crate::stats::{Stats, seconds};
 use crate::supervise::{self, Interrupt};
 use crate::{Exit, cli, console};
 
-pub fn run(options: cli::Verify, interrupt: &Interrupt) -> Exit {
-    let (start, json, stats) = (Instant::now(), options.json, options.stats);
+/// How long `--explain` looks for what the proof can do without.
+const ABRIDGING_LIMIT: Duration = Duration::from_secs(2);
+
+pub fn run(mut options: cli::Verify, interrupt: &Interrupt) -> Exit {
+    let (start, stats) = (Instant::now(), options.stats);
+    let format = options.format.unwrap_or(if options.json { Format::Json } else { Format::Text });
+    let property = &mut options.task.property;
+    property.termination |= format == Format::Termcomp && !property.is_given();
     let mut budget = supervise::budget(options.timeout, interrupt);
     budget.cores = options.jobs.unwrap_or(budget.cores);
     budget.memory = options.memory.unwrap_or(budget.memory);
@@ -31,11 +40,11 @@ pub fn run(options: cli::Verify, interrupt: &Interrupt) -> Exit {
         reader.warnings.iter().map(|warning| console::one_line(warning, &reader.sources)).collect();
     report.seconds = seconds(start.elapsed());
     report.stats = stats.then(|| Stats::of(&budget));
-    if json {
-        console::out(&(serde_json::to_string(&report).expect("a report is plain data") + "\n"));
-    } else {
-        console::out(&report.to_string());
-    }
+    console::out(&match format {
+        Format::Text => report.to_string(),
+        Format::Json => serde_json::to_string(&report).expect("a report is plain data") + "\n",
+        Format::Termcomp => format!("{}\n{report}", report.verdict.termcomp()),
+    });
     report.verdict.exit()
 }
 
@@ -45,6 +54,34 @@ fn verify(
     budget: &Budget,
 ) -> Result<Report, Diagnostic> {
     let problem = reader.problem(&options.task, &budget.activity)?;
+    if !options.precondition {
+        return decide(&problem, reader, options, budget);
+    }
+    let question = problem.question().ok_or_else(|| {
+        let file = options.task.file.display();
+        Diagnostic::at(
+            None,
+            format!("{file} is an equation system, which has no initial values for --precondition"),
+        )
+    })?;
+    let report = decide(&problem, reader, options, &budget.at_most(budget.left() / 2))?;
+    budget.activity.begin(Stage::Precondition);
+    let precondition = match report.verdict {
+        Verdict::Holds => Some(Precondition::none_needed()),
+        Verdict::Fails | Verdict::Unknown => Precondition::find(question, &reader.sources, budget),
+    };
+    if precondition.is_none() {
+        reader.warn("the program is too large to look for a precondition");
+    }
+    Ok(Report { precondition, ..report })
+}
+
+fn decide(
+    problem: &Problem,
+    reader: &mut Reader,
+    options: &cli::Verify,
+    budget: &Budget,
+) -> Result<Report, Diagnostic> {
     let destination = options
         .certificate
         .as_deref()
@@ -62,12 +99,16 @@ fn verify(
                 .for_each(|_| reader.warn("there is no proof, so no certificate was written"));
             return Ok(Report {
                 assumptions,
-                ..Report::unknown(why_unknown(&problem, &reason, &reader.sources))
+                ..Report::unknown(why_unknown(problem, &reason, &reader.sources))
             });
         }
     };
     destination.map(|destination| destination.write(problem.system(), &certificate)).transpose()?;
     let proved = problem.question().map(|question| Proved { question, certificate: &certificate });
+    let explanation = options.explain.then(|| {
+        let shorter = abridge(problem.system(), &certificate, &budget.at_most(ABRIDGING_LIMIT));
+        explain(problem, &shorter, &reader.sources)
+    });
     let trace = proved.and_then(|proved| proved.evidence(reader, !options.no_trace, budget));
     Ok(Report {
         verdict: Verdict::from(certificate.side),
@@ -76,7 +117,7 @@ fn verify(
         checked: true,
         assumptions,
         trace,
-        explanation: options.explain.then(|| explain(&problem, &certificate, &reader.sources)),
+        explanation,
         ..Report::unknown(String::new())
     })
 }

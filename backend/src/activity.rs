@@ -17,8 +17,6 @@ pub struct Record {
     pub stages: Vec<(Stage, Instant)>,
     /// Each attempt that has begun.
     pub lanes: Vec<Lane>,
-    /// How long the check of the proof took. It is part of its attempt's time.
-    pub check: Option<Duration>,
     /// The most bytes that all processes were seen to hold together.
     pub memory: u64,
 }
@@ -43,6 +41,8 @@ pub struct Lane {
     pub name: String,
     /// How long it has had a core.
     pub time: Duration,
+    /// The part of that since its search has ended.
+    pub check: Option<Duration>,
     pub status: Status,
 }
 

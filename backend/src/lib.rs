@@ -4,6 +4,7 @@
 //! This crate is internal to muprove and has no stable interface. Z3 only ever runs in a child
 //! process, so that it can be stopped and may crash.
 
+mod abridge;
 mod abstraction;
 pub mod activity;
 mod bmc;
@@ -16,6 +17,7 @@ mod iterate;
 mod mu2chc;
 mod player;
 mod portfolio;
+mod precondition;
 mod presburger;
 mod race;
 mod rank;
@@ -29,11 +31,13 @@ use muprove_ir::System;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
+pub use abridge::abridge;
 pub use budget::Budget;
 use certificate::Certificate;
 pub use check::Rejection;
 pub use player::Player;
 pub use portfolio::{Outcome, Proof, solve, surmise};
+pub use precondition::{Open, Precondition, precondition};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Engine {

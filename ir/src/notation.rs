@@ -141,6 +141,14 @@ impl<'a> Notation<'a> {
 
     /// Writes `x - y - 1 >= 0` as `x > y`, and `5 - x >= 0` as `x <= 5`.
     fn atom(&self, relation: Relation, term: &Term) -> String {
+        // C's `%` is as good as the remainder that is never negative, to ask whether that is zero.
+        if let [(Factor::Binary(Operator::Mod, operands), _)] = term.summands()
+            && self.style == Style::C
+            && relation != Relation::Ge
+            && term.offset().is_zero()
+        {
+            return self.atom(relation, &Factor::Binary(Operator::Rem, operands.clone()).into());
+        }
         let strict = relation == Relation::Ge && *term.offset() == BigInt::from(-1);
         let term = if strict { term.clone() + 1 } else { term.clone() };
         let flipped = term.summands().iter().all(|(_, coefficient)| coefficient.is_negative());

@@ -38,6 +38,8 @@ pub struct Program {
     pub events: Vec<String>,
     /// The function that runs after the set-up, in a language that has functions.
     pub entry: Option<FunctionId>,
+    /// In a language whose initial state has no values: the inputs that the run is started on.
+    pub arguments: Option<Vec<Var>>,
     pub clock: Clock,
 }
 

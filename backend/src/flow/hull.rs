@@ -3,7 +3,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use muprove_ir::{BigInt, Formula, Relation, Term, Var};
+use muprove_ir::{BigInt, Factor, Formula, Relation, Term, Var};
 use num_integer::Integer;
 use num_traits::{Signed, Zero};
 
@@ -40,7 +40,12 @@ impl Hull {
             }
         }
         let signed = sums.into_iter().flat_map(|sum| [-sum.clone(), sum]);
-        let measures = || measures.iter().filter(|own| own.size() <= 1 && own.is_linear());
+        let chooses = |(factor, _): &(Factor, BigInt)| matches!(factor, Factor::Ite(_));
+        let measures = || {
+            measures.iter().filter(|own| {
+                own.size() <= 1 && own.is_linear() && !own.summands().iter().any(chooses)
+            })
+        };
         for term in signed.chain(measures().cloned()) {
             let near = (-1..=1).flat_map(|slack: i8| [slack - term.offset(), slack.into()]);
             bounds.entry(term.without_offset()).or_default().extend(near);

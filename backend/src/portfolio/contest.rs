@@ -1,6 +1,6 @@
 //! One race of attempts, each of which checks its own proof before it hands it in.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use super::{Attempt, Found};
 use crate::activity::{Lane, Status};
@@ -9,8 +9,7 @@ use crate::check::Rejection;
 use crate::race::{Finish, Job, Race};
 use crate::{Budget, Engine, GiveUp};
 
-/// What an attempt has found, and how long that took to confirm.
-type Entry = Option<Result<(Found, Duration), Rejection>>;
+type Entry = Option<Result<Found, Rejection>>;
 
 /// Races `attempts` until one solves a part of the system, or finds what `confirm` accepts.
 pub fn contest(
@@ -24,6 +23,7 @@ pub fn contest(
         engine: *engine,
         name: name.clone(),
         time: Duration::ZERO,
+        check: None,
         status: Status::Unfinished,
     };
     let mut lanes: Vec<Lane> = attempts.iter().map(lane).collect();
@@ -31,10 +31,9 @@ pub fn contest(
         let job = move |nearly_done: &dyn Fn()| match search()? {
             Found::Proof(found) => {
                 nearly_done();
-                let start = Instant::now();
-                Some(confirm(found).map(|proof| (Found::Proof(proof), start.elapsed())))
+                Some(confirm(found).map(Found::Proof))
             }
-            part => Some(Ok((part, Duration::ZERO))),
+            part => Some(Ok(part)),
         };
         (engine as usize, Box::new(job) as Job<Entry>)
     });
@@ -43,10 +42,11 @@ pub fn contest(
     let mut evicted = false;
     loop {
         let step = race.advance();
-        for (lane, (time, running)) in lanes.iter_mut().zip(race.times()) {
-            lane.time = time;
+        for (lane, clock) in lanes.iter_mut().zip(race.clocks()) {
+            (lane.time, lane.check) =
+                (clock.used, clock.nearly_done.map(|start| clock.used - start));
             if let Status::Running | Status::Unfinished = lane.status {
-                let runs = running && matches!(step, Ok(None));
+                let runs = clock.running && matches!(step, Ok(None));
                 lane.status = if runs { Status::Running } else { Status::Unfinished };
             }
         }
@@ -54,7 +54,7 @@ pub fn contest(
             Ok(None) => None,
             Ok(Some((position, finish))) => {
                 evicted |= matches!(finish, Finish::Evicted);
-                judge(&mut lanes[position], finish, budget, warnings).map(Ok)
+                judge(&mut lanes[position], finish, warnings).map(Ok)
             }
             Err(GiveUp::Exhausted) if evicted => Some(Err(GiveUp::OutOfMemory)),
             Err(reason) => Some(Err(reason)),
@@ -71,15 +71,14 @@ pub fn contest(
 fn judge(
     lane: &mut Lane,
     finish: Finish<Entry>,
-    budget: &Budget,
     warnings: &mut Vec<String>,
 ) -> Option<(Engine, Found)> {
     let name = &lane.name;
     let (status, warning) = match finish {
-        Finish::Returned(Some(Ok((found, check)))) => {
+        Finish::Returned(Some(Ok(found))) => {
             let proved = matches!(found, Found::Proof(_));
             lane.status = if proved { Status::Proved } else { Status::Shared };
-            budget.activity.record().check = proved.then_some(check);
+
             return Some((lane.engine, found));
         }
         Finish::Returned(None) => (Status::GaveUp, None),
@@ -99,6 +98,7 @@ fn judge(
 #[cfg(test)]
 mod tests {
     use std::num::NonZeroUsize;
+    use std::time::Instant;
 
     use z3::ast::Int;
 

@@ -31,6 +31,14 @@ pub enum Finish<T> {
     Evicted,
 }
 
+/// A job's time on a core.
+pub struct Clock {
+    pub used: Duration,
+    pub running: bool,
+    /// How much it had used when it said that it was nearly done.
+    pub nearly_done: Option<Duration>,
+}
+
 /// No child process outlives it.
 pub struct Race<'a, T> {
     lanes: Vec<Lane<'a, T>>,
@@ -44,6 +52,7 @@ struct Lane<'a, T> {
     state: State<'a, T>,
     /// The length of its finished turns.
     used: Duration,
+    nearly_done: Option<Duration>,
 }
 
 enum State<'a, T> {
@@ -60,7 +69,12 @@ impl<'a, T: Serialize + DeserializeOwned> Race<'a, T> {
         first_turn: Duration,
         budget: &'a Budget,
     ) -> Self {
-        let lane = |(team, job)| Lane { team, state: State::New(job), used: Duration::ZERO };
+        let lane = |(team, job)| Lane {
+            team,
+            state: State::New(job),
+            used: Duration::ZERO,
+            nearly_done: None,
+        };
         Race { lanes: jobs.into_iter().map(lane).collect(), first_turn, budget }
     }
 
@@ -91,7 +105,11 @@ impl<'a, T: Serialize + DeserializeOwned> Race<'a, T> {
         let others_wait = self.most_deserving().is_some();
         for (position, lane) in self.lanes.iter_mut().enumerate() {
             let State::Running(worker, since) = &mut lane.state else { continue };
-            if let Some(finish) = worker.finish() {
+            let finish = worker.finish();
+            if worker.nearly_done() {
+                lane.nearly_done.get_or_insert(lane.used + since.elapsed());
+            }
+            if let Some(finish) = finish {
                 lane.stop();
                 if matches!(finish, Finish::Crashed(_)) {
                     // Ctrl-C reaches the children too.
@@ -110,11 +128,11 @@ impl<'a, T: Serialize + DeserializeOwned> Race<'a, T> {
         Ok(self.evict()?.map(|position| (position, Finish::Evicted)))
     }
 
-    /// For each job, how long it has run and whether it does now.
-    pub fn times(&self) -> impl Iterator<Item = (Duration, bool)> {
-        self.lanes.iter().map(|lane| match lane.state {
-            State::Running(_, since) => (lane.used + since.elapsed(), true),
-            _ => (lane.used, false),
+    pub fn clocks(&self) -> impl Iterator<Item = Clock> {
+        self.lanes.iter().map(|lane| Clock {
+            used: lane.time(),
+            running: matches!(lane.state, State::Running(..)),
+            nearly_done: lane.nearly_done,
         })
     }
 
@@ -130,7 +148,7 @@ impl<'a, T: Serialize + DeserializeOwned> Race<'a, T> {
             matches!(self.lanes[position].state, State::New(_) | State::Suspended(_))
         };
         (0..self.lanes.len()).filter(waiting).min_by_key(|&position| {
-            let Lane { team, used, state } = &self.lanes[position];
+            let Lane { team, used, nearly_done, .. } = &self.lanes[position];
             let mates = |lanes: &[Lane<T>]| {
                 lanes
                     .iter()
@@ -138,8 +156,8 @@ impl<'a, T: Serialize + DeserializeOwned> Race<'a, T> {
                     .count()
             };
             let delay = self.first_turn * mates(&self.lanes[..position]) as u32 / 2;
-            let favoured = matches!(state, State::Suspended(worker) if worker.nearly_done());
-            let weight = (mates(&self.lanes) as f64).sqrt() / if favoured { FAVOUR } else { 1.0 };
+            let weight = (mates(&self.lanes) as f64).sqrt()
+                / if nearly_done.is_some() { FAVOUR } else { 1.0 };
             (*used + delay).mul_f64(weight)
         })
     }
@@ -161,11 +179,16 @@ impl<'a, T: Serialize + DeserializeOwned> Race<'a, T> {
 }
 
 impl<'a, T> Lane<'a, T> {
+    fn time(&self) -> Duration {
+        match self.state {
+            State::Running(_, since) => self.used + since.elapsed(),
+            State::New(_) | State::Suspended(_) | State::Over => self.used,
+        }
+    }
+
     /// Ends the job, unless the caller keeps what it was.
     fn stop(&mut self) -> State<'a, T> {
-        if let State::Running(_, since) = self.state {
-            self.used += since.elapsed();
-        }
+        self.used = self.time();
         std::mem::replace(&mut self.state, State::Over)
     }
 }

@@ -7,9 +7,12 @@ use muprove_ir::{BigInt, Factor, Formula, Junction, Relation, Term, Var};
 use num_integer::Integer;
 use num_traits::{One, Zero};
 use z3::ast::{Bool, Real};
-use z3::{Model, SatResult, Solver};
+use z3::{Model, Params, SatResult, Solver};
 
 use super::step::Step;
+
+/// One function is tried on at most so many steps once it ranks one.
+const MOST_TARGETS: usize = 4;
 
 /// For each node a tuple `f₁ … fₙ`. No step raises any `fᵢ`, or else it is *falling*: it lowers
 /// `f₁`, and each later `fᵢ` unless `fᵢ₋₁` is positive. On some falling step `fₙ` is positive.
@@ -21,6 +24,11 @@ pub struct Phases {
 #[derive(Clone, Default)]
 struct Unknown(BTreeMap<Option<Var>, Vec<Real>>);
 
+/// The unknown coefficient of each parameter, and the constant.
+type Template = Vec<(Option<Var>, Real)>;
+type Templates = BTreeMap<usize, Vec<Template>>;
+
+/// Every question that it asks is a linear program: Z3 is slow on disjunctions of them.
 pub struct Synthesiser {
     solver: Solver,
     made: usize,
@@ -28,8 +36,11 @@ pub struct Synthesiser {
 
 impl Synthesiser {
     pub fn new() -> Synthesiser {
-        let solver = Solver::new_for_logic("QF_LRA").unwrap_or_default();
-        solver.push();
+        let (solver, mut options) =
+            (Solver::new_for_logic("LRA").unwrap_or_default(), Params::new());
+        // The older simplex is the faster one on these programs.
+        options.set_u32("arith.solver", 2);
+        solver.set_params(&options);
         Synthesiser { solver, made: 0 }
     }
 
@@ -41,45 +52,102 @@ impl Synthesiser {
         depth: usize,
     ) -> Option<Phases> {
         self.made = 0;
-        let mut templates = BTreeMap::new();
+        let mut templates = Templates::new();
         for (&node, own) in variables {
             let keys = || own.iter().copied().map(Some).chain([None]);
             let mut function = |_| keys().map(|key| (key, self.fresh())).collect::<Vec<_>>();
-            templates.insert(node, (0..depth).map(&mut function).collect::<Vec<_>>());
+            templates.insert(node, (0..depth).map(&mut function).collect());
         }
-        self.solver.push();
-        let removals: Vec<Bool> = steps.iter().map(|step| self.require(step, &templates)).collect();
-        self.solver.assert(Bool::or(&removals));
-        let model = (self.solver.check() == SatResult::Sat).then(|| self.solver.get_model());
-        self.solver.pop(1);
-        integral(&model??, &templates)
+        let model = self.assuming(&[], |this| match depth {
+            1 => this.linear(steps, &templates),
+            _ => this.multiphase(steps, &templates),
+        });
+        integral(&model?, &templates)
     }
 
-    /// Requires the step to be falling or level. Gives the condition that it is ranked.
-    fn require(&mut self, step: &Step, templates: &BTreeMap<usize, Vec<Template>>) -> Bool {
-        let (condition, one) = (step.condition(), real(&1.into()));
-        let before: Vec<Unknown> = (templates[&step.from].iter())
-            .map(|template| Unknown::default().plus(template, |var| var.into()))
-            .collect();
-        let drops = before.iter().zip(&templates[&step.to]).map(|(before, template)| {
-            before.clone().minus(template, |var| step.arguments[var.0].clone())
-        });
-        let drops: Vec<Unknown> = drops.collect();
-        let bounded = self.at_least(&condition, &before[before.len() - 1], &one);
-        if let [only] = &drops[..] {
-            let (fall, zero) = (self.fresh(), real(&BigInt::ZERO));
-            let falls = self.at_least(&condition, only, &fall);
-            self.solver.assert(falls & fall.ge(zero));
-            return bounded & fall.ge(one);
+    fn linear(&mut self, steps: &[Step], templates: &Templates) -> Option<Model> {
+        let mut falls = Vec::new();
+        for step in steps {
+            let fall = self.fresh();
+            let lowers = self.at_least(&step.condition(), &drops(step, templates)[0], &fall);
+            self.solver.assert(lowers & fall.ge(real(&BigInt::ZERO)));
+            falls.push(fall);
         }
+        // Functions that no step raises can be added, so a few programs find all steps that can fall.
+        let (mut open, mut can_fall) = (Vec::from_iter(0..steps.len()), Vec::new());
+        while !open.is_empty()
+            && let total = Real::add(&Vec::from_iter(open.iter().map(|&i| falls[i].clone())))
+            && let Some(model) =
+                self.assuming(&[total.ge(real(&BigInt::one()))], |this| this.model())
+        {
+            let rests = |i: &usize| model.eval(&falls[*i], true) == Some(real(&BigInt::ZERO));
+            can_fall.extend(open.extract_if(.., |i| !rests(i)));
+        }
+        let (mut best, mut ranked, mut misses) = (None, Vec::new(), 0);
+        for i in can_fall {
+            ranked.push(self.bounded(&steps[i], templates) & falls[i].ge(real(&BigInt::one())));
+            match self.assuming(&ranked, |this| this.model()) {
+                Some(model) => best = Some(model),
+                None => misses += usize::from(ranked.pop().is_some() && best.is_some()),
+            }
+            if misses + ranked.len() == MOST_TARGETS {
+                break;
+            }
+        }
+        best
+    }
+
+    /// Either all steps fall, or one does.
+    fn multiphase(&mut self, steps: &[Step], templates: &Templates) -> Option<Model> {
         let (mut level, mut falling) = (Vec::new(), Vec::new());
-        for (phase, drop) in drops.into_iter().enumerate() {
-            level.push(self.at_least(&condition, &drop, &real(&BigInt::ZERO)));
-            let earlier = phase.checked_sub(1).map_or(&[][..], |i| &templates[&step.from][i]);
-            falling.push(self.at_least(&condition, &drop.plus(earlier, |var| var.into()), &one));
+        for step in steps {
+            let (condition, mut own) = (step.condition(), [Vec::new(), Vec::new()]);
+            for (phase, drop) in drops(step, templates).into_iter().enumerate() {
+                own[0].push(self.at_least(&condition, &drop, &real(&BigInt::ZERO)));
+                let earlier = phase.checked_sub(1).map_or(&[][..], |i| &templates[&step.from][i]);
+                own[1].push(self.at_least(
+                    &condition,
+                    &drop.plus(earlier, Term::var),
+                    &real(&BigInt::one()),
+                ));
+            }
+            level.push(Bool::and(&own[0]));
+            falling.push(Bool::and(&own[1]));
         }
-        self.solver.assert(Bool::and(&level) | Bool::and(&falling));
-        bounded & Bool::and(&falling)
+        let bounded: Vec<Bool> = steps.iter().map(|step| self.bounded(step, templates)).collect();
+        let all = self.assuming(&falling, |this| {
+            this.model()?;
+            bounded.chunks(1).find_map(|own| this.assuming(own, |this| this.model()))
+        });
+        all.or_else(|| {
+            (0..steps.len()).filter(|_| steps.len() > 1).find_map(|i| {
+                let mut demands = level.clone();
+                demands[i] = &falling[i] & &bounded[i];
+                self.assuming(&demands, |this| this.model())
+            })
+        })
+    }
+
+    /// That the last function is positive wherever the step is taken.
+    fn bounded(&mut self, step: &Step, templates: &Templates) -> Bool {
+        let last = templates[&step.from].last().map_or(&[][..], Vec::as_slice);
+        self.at_least(
+            &step.condition(),
+            &Unknown::default().plus(last, Term::var),
+            &real(&BigInt::one()),
+        )
+    }
+
+    fn assuming<T>(&mut self, demands: &[Bool], inside: impl FnOnce(&mut Self) -> T) -> T {
+        self.solver.push();
+        demands.iter().for_each(|demand| self.solver.assert(demand));
+        let result = inside(self);
+        self.solver.pop(1);
+        result
+    }
+
+    fn model(&self) -> Option<Model> {
+        (self.solver.check() == SatResult::Sat).then(|| self.solver.get_model())?
     }
 
     /// That `sum ≥ least` follows from the conjunction `condition`.
@@ -110,8 +178,13 @@ impl Synthesiser {
     }
 }
 
-/// The unknown coefficient of each parameter, and the constant.
-type Template = Vec<(Option<Var>, Real)>;
+/// How much the step lowers each function.
+fn drops(step: &Step, templates: &Templates) -> Vec<Unknown> {
+    let each = templates[&step.from].iter().zip(&templates[&step.to]).map(|(before, after)| {
+        Unknown::default().plus(before, Term::var).minus(after, |var| step.arguments[var.0].clone())
+    });
+    each.collect()
+}
 
 impl Unknown {
     fn add(&mut self, weight: &Real, term: &Term) {
@@ -144,7 +217,7 @@ fn real(value: &BigInt) -> Real {
 }
 
 /// The model's functions, all scaled by one factor so that their coefficients are integers.
-fn integral(model: &Model, templates: &BTreeMap<usize, Vec<Template>>) -> Option<Phases> {
+fn integral(model: &Model, templates: &Templates) -> Option<Phases> {
     let value = |unknown: &Real| model.eval(unknown, true)?.as_rational();
     let mut scale = BigInt::one();
     for (_, unknown) in templates.values().flatten().flatten() {

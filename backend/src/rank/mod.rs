@@ -25,9 +25,10 @@ use refine::{Split, refine};
 pub use step::Step;
 
 /// The splits of one try, in order. Each try begins with the graph as it was.
-const PLANS: [&[Split]; 3] = {
-    use Split::{Directions, Entries, Guards, Lookahead};
+const PLANS: [&[Split]; 4] = {
+    use Split::{Directions, Entries, Guards, Lookahead, Peel};
     [
+        &[Peel],
         &[Guards, Directions, Guards, Lookahead],
         &[Entries, Guards, Entries, Directions],
         &[Directions, Directions, Lookahead, Entries, Lookahead],

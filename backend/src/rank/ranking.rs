@@ -12,7 +12,7 @@ use super::step::Step;
 use crate::smt::{Session, Stuck};
 
 /// Multiphase functions are tried up to each depth on a cycle of at most so many steps.
-const DEPTHS: [(usize, usize); 5] = [(1, usize::MAX), (2, 24), (3, 12), (4, 4), (6, 1)];
+const DEPTHS: [(usize, usize); 5] = [(1, usize::MAX), (2, 20), (3, 6), (4, 2), (6, 1)];
 
 #[derive(Clone)]
 pub struct Ranking {

@@ -3,7 +3,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use muprove_ir::{Formula, Junction, Relation, Term};
+use muprove_ir::{Formula, Junction, Relation, Term, Var};
 
 use super::ranking::Knot;
 use super::step::Step;
@@ -16,6 +16,8 @@ const MOST_PARTS: usize = 8;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Split {
+    /// By whether the knot has just been entered.
+    Peel,
     /// By the guards of the steps that leave a node.
     Guards,
     /// By the edge that has led to it.
@@ -37,7 +39,8 @@ pub fn refine(
     for knot in knots {
         for &node in &knot.nodes {
             parts[node] = match split {
-                Split::Entries => entries(flow, node, knot),
+                Split::Peel => entries(flow, node, knot, 1),
+                Split::Entries => entries(flow, node, knot, MOST_PARTS),
                 _ => {
                     let tests = tests(session, flow, node, knot, split)?;
                     cells(session, &flow.nodes[node], tests)?
@@ -94,13 +97,13 @@ impl Part {
     }
 }
 
-/// A part for each edge from inside the knot, and one for all from outside.
-fn entries(flow: &Flow, node: usize, knot: &Knot) -> Vec<Part> {
+/// Up to so many parts for the edges from inside the knot, and one for all from outside.
+fn entries(flow: &Flow, node: usize, knot: &Knot, most: usize) -> Vec<Part> {
     let mut groups: BTreeMap<Option<usize>, Vec<usize>> = BTreeMap::new();
     let entering = flow.edges.iter().enumerate().filter(|(_, edge)| edge.to == node);
     for (count, (number, edge)) in entering.enumerate() {
         let inside = edge.from.is_some_and(|from| knot.nodes.contains(&from));
-        groups.entry(inside.then_some(count % MOST_PARTS)).or_default().push(number);
+        groups.entry(inside.then_some(count % most)).or_default().push(number);
     }
     groups.into_values().map(|own| Part { signs: Vec::new(), entries: Some(own) }).collect()
 }
@@ -128,7 +131,8 @@ fn cells(session: &mut Session, node: &Node, tests: Vec<Term>) -> Result<Vec<Par
     })
 }
 
-/// Terms over the node's parameters whose sign may tell its cases apart, the most frequent first.
+/// Terms over the node's parameters whose sign may tell its cases apart. Those that a step
+/// changes come first, and then the most frequent.
 fn tests(
     session: &mut Session,
     flow: &Flow,
@@ -141,7 +145,7 @@ fn tests(
     for step in leaving(node) {
         let own = source_bounds(session, step, arity)?;
         match split {
-            Split::Guards | Split::Entries => found.extend(own),
+            Split::Guards | Split::Entries | Split::Peel => found.extend(own),
             Split::Directions => {
                 let same = |other: &&Step| flow.nodes[other.to].arity == arity;
                 for other in leaving(node).filter(same) {
@@ -166,7 +170,10 @@ fn tests(
         }
     }
     let mut tests = Vec::from_iter(counts);
-    tests.sort_by_key(|(term, count)| (std::cmp::Reverse(*count), term.summands().len()));
+    let rests = |var: Var| leaving(node).all(|step| step.keeps(var));
+    tests.sort_by_cached_key(|(term, count)| {
+        (term.vars().into_iter().all(rests), std::cmp::Reverse(*count), term.summands().len())
+    });
     Ok(tests.into_iter().map(|(term, _)| term).collect())
 }
 

@@ -1,6 +1,6 @@
 //! The edges of a flow graph as convex steps.
 
-use muprove_ir::{Formula, Junction, Level, Relation, Term};
+use muprove_ir::{Formula, Junction, Level, Relation, Term, Var};
 
 use crate::flow::{Edge, Flow};
 use crate::presburger::{Cube, Literal};
@@ -49,6 +49,12 @@ impl Step {
 
     pub fn condition(&self) -> Formula {
         Formula::and([self.guard.clone(), self.known.clone()])
+    }
+
+    /// Whether a parameter is passed on as it is, or is a constant anyway.
+    pub fn keeps(&self, var: Var) -> bool {
+        let fixes = |atom: &Formula| matches!(atom, Formula::Atom(Relation::Eq, term) if term.without_offset().as_var() == Some(var));
+        self.arguments.contains(&var.into()) || self.guard.parts(Junction::And).iter().any(fixes)
     }
 
     /// The part of the step in which the linear `atoms` hold.

@@ -33,6 +33,8 @@ impl Session {
         let solver = linear.then(|| Solver::new_for_logic("LIA")).flatten().unwrap_or_default();
         let mut options = Params::new();
         options.set_u32("relevancy", 0);
+        // The newer arithmetic solver is several times slower on long unrollings.
+        options.set_u32("arith.solver", if linear { 2 } else { 6 });
         solver.set_params(&options);
         // A scope makes Z3 use its incremental solver from the start.
         solver.push();

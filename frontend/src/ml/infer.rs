@@ -46,7 +46,7 @@ pub fn resolve(items: &[Bindings], whole: Span) -> Result<Resolved, Diagnostic> 
             };
             Node { shape, span }
         });
-        top.push(Node { shape: Shape::Call(id, arguments.collect()), span });
+        resolver.resolved.entry = Some(Node { shape: Shape::Call(id, arguments.collect()), span });
     }
     Ok(Resolved { top, start: Some(span), ..resolver.resolved })
 }

@@ -37,6 +37,11 @@ pub fn program(resolved: &Resolved) -> Program {
     }
     lowerer.emit(resolved.start, Instruction::Begin);
     resolved.top.iter().for_each(|node| _ = lowerer.value(node));
+    let first = lowerer.program.variables.len();
+    resolved.entry.iter().for_each(|call| _ = lowerer.value(call));
+    let variables = &lowerer.program.variables;
+    let inputs = (first..variables.len()).filter(|&i| matches!(variables[i].kind, Kind::Input(_)));
+    lowerer.program.arguments = Some(inputs.map(Var).collect());
     lowerer.emit(resolved.start, |_| Instruction::End(Ending::Exit));
     for (id, function) in resolved.functions.iter().enumerate() {
         (lowerer.owner, lowerer.here) = (Some(FunctionId(id)), lowerer.program.functions[id].entry);

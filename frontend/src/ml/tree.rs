@@ -17,8 +17,10 @@ pub struct Resolved {
     /// The local ones too.
     pub functions: Vec<Function>,
     pub events: Vec<String>,
-    /// The top-level values in order, then the call of the entry function.
+    /// The top-level values in order.
     pub top: Vec<Node>,
+    /// The call of the entry function, which follows them.
+    pub entry: Option<Node>,
     /// Where the entry is defined.
     pub start: Option<Span>,
 }

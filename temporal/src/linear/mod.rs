@@ -11,6 +11,7 @@ use crate::automaton::Automaton;
 use crate::modal::Proposition;
 
 /// A property of every run, by the automaton for the fair runs that violate it.
+#[derive(Clone)]
 pub struct Linear {
     pub violations: Automaton,
     pub atoms: Vec<Atom>,

@@ -26,6 +26,8 @@ pub(crate) use product::{Aim, Key, Product, Way};
 pub struct Summaries {
     pub system: System,
     pub linear: Linear,
+    /// The variables that are the parameters of the first predicate, which the query calls.
+    pub start: Vec<Var>,
     /// What each predicate's negation stands for.
     pub(crate) keys: Vec<Key>,
 }
@@ -65,8 +67,8 @@ pub fn summarise(
         });
     }
     let accepted = System { query, levels: vec![Fixpoint::Greatest, Fixpoint::Least], equations };
-    let keys = encoder.keys;
-    Ok(Summaries { system: accepted.dual(), linear, keys })
+    let (start, keys) = (encoder.product.parameters(encoder.keys[0]), encoder.keys);
+    Ok(Summaries { system: accepted.dual(), linear, start, keys })
 }
 
 impl Summaries {

@@ -209,7 +209,7 @@ impl Descent<'_> {
             visits.insert(key, (Visits::first(here()), 0));
             return None;
         };
-        *changes += usize::from(own.again(now));
+        *changes += usize::from(own.again(now, None));
         let Checkpoint { moves: from, inputs: first_input, values: earlier } = &own.checkpoint;
         let relevant = self.encoder.product.parameters(key);
         let same = relevant.iter().all(|var| earlier[var.0] == values[var.0]);

@@ -24,8 +24,10 @@ const WIDEST_SEARCH: usize = 600;
 const SHORT_CYCLE: usize = 16;
 /// After so many tries of one sequence of moves as a cycle, the breadth-first search tries it rarely.
 const MOST_TRIES: usize = 4;
-/// An endless run is taken as irregular once its turns have changed their length this often.
+/// An endless run is taken as irregular once its turns have changed this often, or it has made so
+/// many leaps.
 const MOST_CHANGES: usize = 1000;
+const MOST_LEAPS: usize = 12;
 /// A loop that has turned this often may be a long one.
 const TURNS_BEFORE_A_LEAP: usize = 16;
 
@@ -157,7 +159,7 @@ impl<'s, 'a> Search<'s, 'a> {
                 values: state.values.clone(),
             };
             if let Some(own) = visits.get_mut(&(state.place, state.task)) {
-                changes += usize::from(own.again(now));
+                changes += usize::from(own.again(now, run.moves.last().copied()));
                 let Checkpoint { moves: from, inputs, values } = &own.checkpoint;
                 let same = self.same(state.place, values, &state.values);
                 let plain = own.short() && run.leaps.range(from + 1..).next().is_none();
@@ -172,6 +174,7 @@ impl<'s, 'a> Search<'s, 'a> {
                     let turn: Vec<_> =
                         run.moves[*from..].iter().map(|&id| &self.moves[id]).collect();
                     let leap = leap(self.guide, &turn, &run.inputs[*inputs..], values, &mut state);
+                    changes += leap.as_ref().map_or(0, |_| MOST_CHANGES / MOST_LEAPS);
                     run.leaps.extend(leap.map(|leap| (now, leap)));
                 }
                 own.pass(|| here(&state));

@@ -2,6 +2,8 @@
 
 use muprove_ir::BigInt;
 
+use super::run::MoveId;
+
 /// A cycle may go this many times through its first place.
 pub const MOST_ROUNDS: usize = 3;
 
@@ -19,6 +21,8 @@ pub struct Visits {
     pub first: [usize; 2],
     pub last: usize,
     pub gap: usize,
+    /// The move that led to the last.
+    by: Option<MoveId>,
     /// The last visit whose count was a power of two.
     pub checkpoint: Checkpoint,
 }
@@ -30,14 +34,16 @@ impl Visits {
             first: [checkpoint.moves; 2],
             last: checkpoint.moves,
             gap: 0,
+            by: None,
             checkpoint,
         }
     }
 
-    /// Counts a later visit, and says whether the length of a turn has changed.
-    pub fn again(&mut self, now: usize) -> bool {
+    /// Counts a later visit, and says whether the length or the last move of a turn has changed.
+    pub fn again(&mut self, now: usize, by: Option<MoveId>) -> bool {
         self.count += 1;
-        let changed = self.count > 2 && now - self.last != self.gap;
+        let changed = self.count > 2 && (now - self.last != self.gap || self.by != by);
+        self.by = by;
         (self.gap, self.last) = (now - self.last, now);
         self.first[1] = if self.count == 2 { now } else { self.first[1] };
         changed
