@@ -3,6 +3,7 @@
 use std::time::{Duration, Instant};
 
 use muprove_backend::activity::Stage;
+use muprove_backend::certificate::Side;
 use muprove_backend::{Budget, Engine, GiveUp, Proof, abridge, solve};
 use muprove_ir::{Diagnostic, Formula, Sources};
 
@@ -17,7 +18,8 @@ use crate::stats::{Stats, seconds};
 use crate::supervise::{self, Interrupt};
 use crate::{Exit, cli, console};
 
-/// How long `--explain` looks for what the proof can do without.
+/// How long `--explain` waits for a more readable proof, and looks for what that can do without.
+const REPROVING_LIMIT: Duration = Duration::from_secs(1);
 const ABRIDGING_LIMIT: Duration = Duration::from_secs(2);
 
 pub fn run(mut options: cli::Verify, interrupt: &Interrupt) -> Exit {
@@ -92,6 +94,9 @@ fn decide(
     let assumptions =
         problem.question().map(|question| question.assumptions.clone()).unwrap_or_default();
     let Proof { certificate, engine } = match outcome.result {
+        Ok(proof) if options.explain && options.engine.is_none() => {
+            readable(problem, proof, budget)
+        }
         Ok(proof) => proof,
         Err(reason) => {
             destination
@@ -120,6 +125,18 @@ fn decide(
         explanation,
         ..Report::unknown(String::new())
     })
+}
+
+/// A proof that a property holds by ranking functions and invariants, if one is soon found.
+/// The other engines list cases.
+fn readable(problem: &Problem, proof: Proof, budget: &Budget) -> Proof {
+    let better =
+        [Engine::Rank, Engine::Mu2Chc].into_iter().take_while(|&engine| engine != proof.engine);
+    let again = |engine| {
+        solve(problem.system(), Some(engine), &budget.aside().at_most(REPROVING_LIMIT)).result.ok()
+    };
+    let found = better.filter(|_| proof.certificate.side == Side::Problem).find_map(again);
+    found.unwrap_or(proof)
 }
 
 fn why_unknown(problem: &Problem, reason: &GiveUp, sources: &Sources) -> String {

@@ -46,7 +46,7 @@ fn results_keep_the_keys_and_values_of_format_1() {
 #[test]
 fn each_engine_can_be_chosen_and_is_named() {
     let sandbox = Sandbox::with("p.t2", committed("tests/cases/settling.t2"));
-    for engine in ["mu2chc", "abstract"] {
+    for engine in ["mu2chc", "abstract", "iterate"] {
         let report = sandbox
             .verify(&format!("p.t2 --ctlstar 'AG(A FG x == 0 || A FG x == 1)' --engine {engine}"));
         assert!(report["verdict"] == "fails" && report["engine"] == engine, "{report}");

@@ -21,7 +21,7 @@ fn confirm(folder: &str) {
         let (text, name) = (committed(&path), path.file_name().unwrap().to_str().unwrap());
         let promises: Vec<_> = text
             .lines()
-            .filter_map(|line| line.trim_start_matches(['/', ' ']).split_once(':'))
+            .filter_map(|line| line.trim_start_matches(['/', ';', ' ']).split_once(':'))
             .filter(|(verdict, _)| ["holds", "fails"].contains(verdict))
             .collect();
         let twins = name.ends_with(".hes") || promises.iter().any(|promise| promise.0 == "fails");

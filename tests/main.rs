@@ -5,8 +5,11 @@ mod certificates;
 mod commands;
 mod errors;
 mod headers;
+mod limits;
 mod native;
 mod oracle;
+mod precondition;
+mod termination;
 mod traces;
 
 use std::path::{Path, PathBuf};

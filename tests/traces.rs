@@ -155,5 +155,5 @@ fn a_proof_is_explained_by_source_line() {
     assert!((12..=14).contains(&lemma["line"].as_u64().unwrap()));
     assert!(lemma["ranking"][0].as_str().unwrap().contains("waiting"), "{lemma}");
     let text = sandbox.run(&format!("verify {task}")).out;
-    assert!(text.contains("invariant: locked == 1") && text.contains("ranking:"), "{text}");
+    assert!(text.contains("invariant: locked == 0") && text.contains("ranking:"), "{text}");
 }

@@ -14,6 +14,9 @@ use crate::{Sandbox, late, seeds, steps, warnings};
 use formula::{Fairness, Formula};
 use model::Model;
 
+const ENGINES: [&str; 9] =
+    ["mu2chc", "abstract", "iterate", "bmc", "mu2chc", "abstract", "iterate", "rank", "recur"];
+
 /// Makes a random property, and the arguments that state it.
 type Logic = fn(&mut Rng) -> (Formula, String);
 
@@ -44,10 +47,10 @@ const BRANCHING: Logic = |rng| {
     stated(if star { "--ctlstar" } else { "--ctl" }, formula, &fair)
 };
 
-/// Runs the random tasks of one language and logic, and gives the share that was decided.
-/// Every other task is left to the engine `mu2chc`, and the rest to `abstract`.
+/// Runs the random tasks of one language and logic, and gives the share that was not missed.
+/// The engines take turns. Those that may miss a proof of a finite system get little time.
 fn compare(name: &str, generate: fn(&mut Rng) -> (String, Model), logic: Logic) -> f64 {
-    let (mut decided, mut verdicts) = (0, BTreeSet::new());
+    let (mut missed, mut verdicts) = (0, BTreeSet::new());
     for seed in seeds(100) {
         let rng = &mut Rng::with_seed(seed);
         let (text, model) = generate(rng);
@@ -56,15 +59,18 @@ fn compare(name: &str, generate: fn(&mut Rng) -> (String, Model), logic: Logic) 
         let expected = if model.initial.is_subset(&truth) { "holds" } else { "fails" };
 
         let (sandbox, task) = (Sandbox::with(name, &text), format!("{name} {arguments}"));
-        let engine = ["mu2chc", "abstract"][seed as usize % 2];
-        let report = sandbox
-            .verify(&format!("{task} --engine {engine} --timeout 5 --certificate proof.json"));
+        let engine = ENGINES[seed as usize % ENGINES.len()];
+        let partial = ["bmc", "rank", "recur"].contains(&engine);
+        let timeout = if partial { 0.5 } else { 5.0 };
+        let report = sandbox.verify(&format!(
+            "{task} --engine {engine} --timeout {timeout} --certificate proof.json"
+        ));
         let context = format!("seed {seed}: {task}\n{text}\n{report}");
         assert!(report["verdict"] == expected || report["verdict"] == "unknown", "{context}");
+        missed += u32::from(late(&report) && !partial);
         if late(&report) {
             continue;
         }
-        decided += 1;
         verdicts.insert(expected);
         assert_eq!(warnings(&report).len(), usize::from(model.initial.is_empty()), "{context}");
         assert!(expected == "holds" || !report["trace"].is_null(), "{context}");
@@ -90,7 +96,7 @@ fn compare(name: &str, generate: fn(&mut Rng) -> (String, Model), logic: Logic) 
         );
     }
     assert_eq!(verdicts.len(), 2);
-    f64::from(decided) / seeds(100).count() as f64
+    1.0 - f64::from(missed) / seeds(100).count() as f64
 }
 
 /// Checks that a trace is a run of the model from one of `states`, and that its notes are true.

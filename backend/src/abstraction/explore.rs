@@ -16,15 +16,20 @@ const MOST_GROWTHS: usize = 60;
 
 #[derive(Clone, Copy)]
 pub struct Precision {
-    /// How many single values of each parameter get states of their own.
+    /// How many single values of each parameter get states of their own, in the suspect cells.
     pub explicit: usize,
     /// To how many digits a growing bound is rounded.
     pub digits: u32,
 }
 
+/// A predicate with a cell for each parameter.
+pub type Cells = (Predicate, Vec<Interval>);
+
 /// A predicate on the values that reach it in one cell of each parameter.
 pub struct State {
     pub predicate: Predicate,
+    /// Its cells, before single values are told apart.
+    pub cells: Vec<Interval>,
     pub values: Vec<Interval>,
     pub body: Tree,
     growths: usize,
@@ -44,8 +49,8 @@ pub enum Tree {
 pub struct Abstraction {
     pub query: Tree,
     pub states: Vec<State>,
-    /// Whether more single values would have made other states.
-    pub lumped: bool,
+    /// Where more single values would have made other states.
+    pub lumped: HashSet<Cells>,
 }
 
 /// The `unfolded` predicates get no states: their bodies stand in for their calls.
@@ -54,18 +59,20 @@ pub fn explore(
     compiled: &Compiled,
     unfolded: &[bool],
     precision: Precision,
+    suspects: &HashSet<Cells>,
 ) -> Option<Abstraction> {
     let mut explorer = Explorer {
         system,
         compiled,
         unfolded,
         precision,
+        suspects,
         states: Vec::new(),
         numbers: HashMap::new(),
         explicit: HashMap::new(),
         waiting: VecDeque::new(),
         cases: 0,
-        lumped: false,
+        lumped: HashSet::new(),
     };
     let query = explorer.tree(
         &compiled.query,
@@ -88,13 +95,14 @@ struct Explorer<'a> {
     compiled: &'a Compiled,
     unfolded: &'a [bool],
     precision: Precision,
+    suspects: &'a HashSet<Cells>,
     states: Vec<State>,
-    numbers: HashMap<(Predicate, Vec<Interval>), usize>,
+    numbers: HashMap<Cells, usize>,
     /// For each slot, the values that have states of their own.
     explicit: HashMap<usize, HashSet<i64>>,
     waiting: VecDeque<usize>,
     cases: usize,
-    lumped: bool,
+    lumped: HashSet<Cells>,
 }
 
 impl<'a> Explorer<'a> {
@@ -164,15 +172,7 @@ impl<'a> Explorer<'a> {
     fn call(&mut self, callee: Predicate, arguments: &[Interval], level: Level) -> Option<Tree> {
         let mut keys = vec![Vec::new()];
         for (&argument, slot) in arguments.iter().zip(self.compiled.first_slot[callee.0]..) {
-            let mut cells: Vec<Interval> = self.compiled.cells(slot, argument).collect();
-            if let Some(value) = argument.value().filter(|_| cells != [argument]) {
-                let explicit = self.explicit.entry(slot).or_default();
-                if explicit.len() < self.precision.explicit || explicit.contains(&value) {
-                    explicit.insert(value);
-                    cells = vec![argument];
-                }
-                self.lumped |= cells != [argument];
-            }
+            let cells: Vec<Interval> = self.compiled.cells(slot, argument).collect();
             self.cases += keys.len() * (cells.len() - 1);
             self.count()?;
             keys = keys
@@ -196,10 +196,13 @@ impl<'a> Explorer<'a> {
     ) -> Option<usize> {
         let values: Vec<_> =
             cells.iter().zip(arguments).map(|(cell, own)| cell.meet(*own)).collect();
+        let coarse = (predicate, cells);
+        let cells = self.told_apart(&coarse, &values);
         let number = *self.numbers.entry((predicate, cells.clone())).or_insert(self.states.len());
         let Some(state) = self.states.get_mut(number) else {
             self.states.push(State {
                 predicate,
+                cells: coarse.1,
                 values,
                 body: Tree::Known(false),
                 growths: 0,
@@ -222,9 +225,51 @@ impl<'a> Explorer<'a> {
         Some(number)
     }
 
+    /// The cells, with each single value by itself if they are suspect and there is room for it.
+    fn told_apart(&mut self, coarse: &Cells, values: &[Interval]) -> Vec<Interval> {
+        let (mut cells, suspect) = (coarse.1.clone(), self.suspects.contains(coarse));
+        let slots = self.compiled.first_slot[coarse.0.0]..;
+        let mut lumped = false;
+        for ((cell, own), slot) in cells.iter_mut().zip(values).zip(slots) {
+            let Some(value) = own.value().filter(|_| cell != own) else { continue };
+            if suspect
+                && let explicit = self.explicit.entry(slot).or_default()
+                && (explicit.len() < self.precision.explicit || explicit.contains(&value))
+            {
+                explicit.insert(value);
+                *cell = *own;
+            } else {
+                lumped = true;
+            }
+        }
+        if lumped && !self.lumped.contains(coarse) {
+            self.lumped.insert(coarse.clone());
+        }
+        cells
+    }
+
     fn count(&mut self) -> Option<()> {
         self.cases += 1;
         (self.cases <= MOST_CASES).then_some(())
+    }
+}
+
+impl Abstraction {
+    /// The cells of the states that the query comes to without passing a `settled` one.
+    pub fn indefinite(&self, settled: impl Fn(usize) -> bool) -> HashSet<Cells> {
+        let (mut seen, mut pending) = (HashSet::new(), vec![&self.query]);
+        while let Some(tree) = pending.pop() {
+            match tree {
+                Tree::Call(state, _) if !settled(*state) && seen.insert(*state) => {
+                    pending.push(&self.states[*state].body)
+                }
+                Tree::Known(_) | Tree::Call(..) => {}
+                Tree::Junction(_, parts) | Tree::Cases(parts) => pending.extend(parts),
+            }
+        }
+        seen.into_iter()
+            .map(|state| (self.states[state].predicate, self.states[state].cells.clone()))
+            .collect()
     }
 }
 

@@ -3,7 +3,8 @@
 //! The atoms that compare a variable with a constant cut its values into cells. An abstract state
 //! is a predicate with a cell for each parameter, and holds intervals around the values that reach
 //! it. Where those leave the next state open, the opponent picks, for the problem and for the dual
-//! alike. If neither then wins, the abstraction is made again with more precision.
+//! alike. If neither then wins, the abstraction is made again: with the atoms that relate
+//! variables too, and with single values told apart in the states that neither side has won.
 
 mod compile;
 mod evaluate;
@@ -11,6 +12,9 @@ mod explore;
 mod game;
 mod interval;
 mod proof;
+mod relate;
+
+use std::collections::HashSet;
 
 use muprove_ir::{Formula, System};
 
@@ -20,6 +24,7 @@ use crate::graph::Traversal;
 use crate::portfolio::Attempt;
 use compile::Compiled;
 use explore::{Precision, explore};
+use relate::Related;
 
 const PRECISIONS: [Precision; 4] = [
     Precision { explicit: 0, digits: 1 },
@@ -27,6 +32,9 @@ const PRECISIONS: [Precision; 4] = [
     Precision { explicit: 256, digits: 3 },
     Precision { explicit: 4096, digits: 3 },
 ];
+
+/// How often one precision is tried again because other cells have become indefinite.
+const MOST_SPREADS: usize = 3;
 
 /// A predicate with several callers is unfolded only if that copies a formula of at most this size.
 const LARGEST_COPY: usize = 60;
@@ -46,17 +54,35 @@ pub fn attempt(system: &System, places: Places) -> Attempt<'_> {
 }
 
 fn search(system: &System, places: Places) -> Option<Certificate> {
-    let compiled = Compiled::new(system);
-    let (unfolded, precisions) = match places {
-        Places::All => (vec![false; system.equations.len()], &PRECISIONS[..]),
-        Places::CutPoints => (unfoldable(system), &PRECISIONS[..1]),
-    };
+    if places == Places::CutPoints {
+        return refine(system, &unfoldable(system), &PRECISIONS[..1]);
+    }
+    let unfolded = vec![false; system.equations.len()];
+    let Some(related) = Related::new(system) else { return refine(system, &unfolded, &PRECISIONS) };
+    refine(system, &unfolded, &PRECISIONS[..1])
+        .or_else(|| Some(related.carry_back(refine(&related.system, &unfolded, &PRECISIONS)?)))
+}
+
+fn refine(system: &System, unfolded: &[bool], precisions: &[Precision]) -> Option<Certificate> {
+    let (compiled, mut suspects) = (Compiled::new(system), HashSet::new());
     for &precision in precisions {
-        let abstraction = explore(system, &compiled, &unfolded, precision)?;
-        let mut sides = Side::BOTH.into_iter();
-        let found = sides.find_map(|side| proof::prove(system, &abstraction, &unfolded, side));
-        if found.is_some() || precision.explicit > 0 && !abstraction.lumped {
-            return found;
+        for _ in 0..MOST_SPREADS {
+            let abstraction = explore(system, &compiled, unfolded, precision, &suspects)?;
+            let mut won = Vec::new();
+            for side in Side::BOTH {
+                match proof::prove(system, &abstraction, unfolded, side) {
+                    Ok(certificate) => return Some(certificate),
+                    Err(states) => won.push(states),
+                }
+            }
+            let indefinite = abstraction.indefinite(|state| won.iter().any(|own| own[state]));
+            let (known, lumped) = (suspects.len(), !indefinite.is_disjoint(&abstraction.lumped));
+            suspects.extend(indefinite);
+            match precision.explicit {
+                1.. if !lumped => return None,
+                1.. if suspects.len() > known => {}
+                _ => break,
+            }
         }
     }
     None

@@ -16,12 +16,13 @@ use crate::graph::positions;
 const NEUTRAL: usize = usize::MAX - 1;
 
 /// A certificate for `side`, if that wins however the abstraction's imprecision turns out.
+/// Otherwise, for each state whether it wins there.
 pub fn prove(
     system: &System,
     abstraction: &Abstraction,
     unfolded: &[bool],
     side: Side,
-) -> Option<Certificate> {
+) -> Result<Certificate, Vec<bool>> {
     let mut builder = Builder { system, side, game: Game::default(), ends: [0; 2] };
     abstraction.states.iter().for_each(|_| _ = builder.add(true, NEUTRAL, Vec::new()));
     builder.ends =
@@ -30,7 +31,9 @@ pub fn prove(
         builder.game.vertices[number].successors = vec![builder.vertex(&state.body)];
     }
     let (root, solution) = (builder.vertex(&abstraction.query), builder.game.solve());
-    solution.won[root].then_some(())?;
+    if !solution.won[root] {
+        return Err(solution.won);
+    }
 
     let (vertices, mut plays, mut pending) =
         (&builder.game.vertices, DiGraphMap::<_, ()>::new(), vec![root]);
@@ -73,7 +76,7 @@ pub fn prove(
         }
     };
     let entries = claimed.iter().zip(unfolded).zip(positions(system)).map(entry).collect();
-    Some(Certificate { side, entries })
+    Ok(Certificate { side, entries })
 }
 
 struct Builder<'a> {

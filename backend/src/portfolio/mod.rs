@@ -157,14 +157,14 @@ fn size(system: &System) -> usize {
 /// The attempts in the order of their first turns: those that are often quick come first.
 fn attempts(system: &System, only: Option<Engine>) -> Vec<Attempt<'_>> {
     let mut mu2chc = mu2chc::attempts(system).into_iter();
-    let mut attempts = Vec::from_iter(mu2chc.next());
-    attempts.push(iterate::attempt(system, only.is_none()));
+    let mut attempts =
+        vec![abstraction::attempt(system, Places::All), iterate::attempt(system, only.is_none())];
+    attempts.extend(mu2chc.next());
     let [early, late] = rank::attempts(system);
     attempts.extend(early);
     attempts.extend(bmc::attempts(system));
     attempts.extend(mu2chc.next());
     attempts.extend(recur::attempts(system));
-    attempts.push(abstraction::attempt(system, Places::All));
     attempts.extend(late);
     attempts.extend(mu2chc);
     attempts.retain(|attempt| only.is_none_or(|engine| attempt.engine == engine));

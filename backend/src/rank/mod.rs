@@ -7,6 +7,7 @@ mod conclude;
 mod farkas;
 mod ranking;
 mod refine;
+mod signs;
 mod step;
 
 use muprove_ir::{BigInt, Fixpoint, Formula, System, Term, Var};
@@ -25,10 +26,9 @@ use refine::{Split, refine};
 pub use step::Step;
 
 /// The splits of one try, in order. Each try begins with the graph as it was.
-const PLANS: [&[Split]; 4] = {
-    use Split::{Directions, Entries, Guards, Lookahead, Peel};
+const PLANS: [&[Split]; 3] = {
+    use Split::{Directions, Entries, Guards, Lookahead};
     [
-        &[Peel],
         &[Guards, Directions, Guards, Lookahead],
         &[Entries, Guards, Entries, Directions],
         &[Directions, Directions, Lookahead, Entries, Lookahead],

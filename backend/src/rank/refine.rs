@@ -3,12 +3,11 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use muprove_ir::{Formula, Junction, Relation, Term, Var};
+use muprove_ir::{Formula, Term};
 
 use super::ranking::Knot;
-use super::step::Step;
+use super::signs::tests;
 use crate::flow::{Edge, Flow, Node};
-use crate::presburger::Cube;
 use crate::smt::{Session, Stuck};
 
 /// One split makes at most so many parts of a node.
@@ -16,8 +15,6 @@ const MOST_PARTS: usize = 8;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Split {
-    /// By whether the knot has just been entered.
-    Peel,
     /// By the guards of the steps that leave a node.
     Guards,
     /// By the edge that has led to it.
@@ -37,15 +34,12 @@ pub fn refine(
 ) -> Result<Option<Flow>, Stuck> {
     let mut parts: Vec<Vec<Part>> = vec![vec![Part::default()]; flow.nodes.len()];
     for knot in knots {
-        for &node in &knot.nodes {
-            parts[node] = match split {
-                Split::Peel => entries(flow, node, knot, 1),
-                Split::Entries => entries(flow, node, knot, MOST_PARTS),
-                _ => {
-                    let tests = tests(session, flow, node, knot, split)?;
-                    cells(session, &flow.nodes[node], tests)?
-                }
-            };
+        if split == Split::Entries {
+            knot.nodes.iter().for_each(|&node| parts[node] = entries(flow, node, knot));
+            continue;
+        }
+        for (node, tests) in tests(session, flow, knot, split)? {
+            parts[node] = cells(session, &flow.nodes[node], tests)?;
         }
     }
     if parts.iter().all(|own| own.len() == 1) {
@@ -97,13 +91,13 @@ impl Part {
     }
 }
 
-/// Up to so many parts for the edges from inside the knot, and one for all from outside.
-fn entries(flow: &Flow, node: usize, knot: &Knot, most: usize) -> Vec<Part> {
+/// A part for each edge from inside the knot, and one for all from outside.
+fn entries(flow: &Flow, node: usize, knot: &Knot) -> Vec<Part> {
     let mut groups: BTreeMap<Option<usize>, Vec<usize>> = BTreeMap::new();
     let entering = flow.edges.iter().enumerate().filter(|(_, edge)| edge.to == node);
     for (count, (number, edge)) in entering.enumerate() {
         let inside = edge.from.is_some_and(|from| knot.nodes.contains(&from));
-        groups.entry(inside.then_some(count % most)).or_default().push(number);
+        groups.entry(inside.then_some(count % MOST_PARTS)).or_default().push(number);
     }
     groups.into_values().map(|own| Part { signs: Vec::new(), entries: Some(own) }).collect()
 }
@@ -129,62 +123,4 @@ fn cells(session: &mut Session, node: &Node, tests: Vec<Term>) -> Result<Vec<Par
         }
         Ok(parts)
     })
-}
-
-/// Terms over the node's parameters whose sign may tell its cases apart. Those that a step
-/// changes come first, and then the most frequent.
-fn tests(
-    session: &mut Session,
-    flow: &Flow,
-    node: usize,
-    knot: &Knot,
-    split: Split,
-) -> Result<Vec<Term>, Stuck> {
-    let (arity, mut found) = (flow.nodes[node].arity, Vec::new());
-    let leaving = |node: usize| knot.steps.iter().filter(move |step| step.from == node);
-    for step in leaving(node) {
-        let own = source_bounds(session, step, arity)?;
-        match split {
-            Split::Guards | Split::Entries | Split::Peel => found.extend(own),
-            Split::Directions => {
-                let same = |other: &&Step| flow.nodes[other.to].arity == arity;
-                for other in leaving(node).filter(same) {
-                    let falls = own.iter().map(|term| term.clone() - term.on(&other.arguments) - 1);
-                    found.extend(falls);
-                }
-            }
-            Split::Lookahead => {
-                for next in leaving(step.to) {
-                    let later = source_bounds(session, next, step.arguments.len())?;
-                    found.extend(later.iter().map(|term| term.on(&step.arguments)));
-                }
-            }
-        }
-    }
-    found.retain(|term| term.constant().is_none() && term.vars().iter().all(|var| var.0 < arity));
-    let mut counts: BTreeMap<Term, usize> = BTreeMap::new();
-    for term in found {
-        let atom = Formula::ge(term, 0);
-        if let Formula::Atom(_, term) = atom.dual().min(atom) {
-            *counts.entry(term).or_default() += 1;
-        }
-    }
-    let mut tests = Vec::from_iter(counts);
-    let rests = |var: Var| leaving(node).all(|step| step.keeps(var));
-    tests.sort_by_cached_key(|(term, count)| {
-        (term.vars().into_iter().all(rests), std::cmp::Reverse(*count), term.summands().len())
-    });
-    Ok(tests.into_iter().map(|(term, _)| term).collect())
-}
-
-/// Terms over the source's parameters that are not negative where the step's guard can hold.
-fn source_bounds(session: &mut Session, step: &Step, arity: usize) -> Result<Vec<Term>, Stuck> {
-    let point = session.model(&step.guard, step.variables)?.ok_or(Stuck)?;
-    let shadow = Cube::around(&step.guard, point)?.projected(|var| var.0 < arity).formula();
-    let bounds = shadow.parts(Junction::And).iter().flat_map(|atom| match atom {
-        Formula::Atom(Relation::Ge, term) => vec![term.clone()],
-        Formula::Atom(Relation::Eq, term) if term.size() == 0 => vec![term.clone(), -term.clone()],
-        _ => Vec::new(),
-    });
-    Ok(bounds.collect())
 }

@@ -1,71 +1,12 @@
-//! Each pass of the simplifier, by a system before and after, and the checker's rules.
+//! The checker's rules.
 
-use std::path::Path;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use muprove_backend::certificate::{Certificate, Claim, Component, Entry, Side};
-use muprove_backend::simplify::simplify;
-use muprove_backend::{Budget, Engine, Rejection, check, solve};
-use muprove_frontend::{Input, Language};
-use muprove_ir::{Formula, Operator, Predicate, Sources, System, Term, Var};
+use muprove_backend::{Engine, Rejection, check, solve};
+use muprove_ir::{Formula, Operator, Predicate, System, Term, Var};
 
-fn system(text: &str) -> System {
-    let mut sources = Sources::default();
-    let file = sources.add("test.hes", text);
-    match Language::Hes.read(&mut sources, file, Path::new(".")) {
-        Ok(Input::System(system)) => system,
-        _ => panic!("cannot read {text}"),
-    }
-}
-
-fn budget() -> Budget {
-    Budget::until(Instant::now() + Duration::from_secs(60))
-}
-
-#[test]
-fn passes_shrink_systems_and_carry_proofs_back() {
-    for (before, after, side) in [
-        // A constant, and a dead argument.
-        (
-            "P 0 0 0 s.t. P x c d =nu c <= x /\\ P (x + 1) c (d + x);",
-            "P 0 s.t. P x =nu x >= 0 /\\ P (x + 1);",
-            Side::Problem,
-        ),
-        // Inlining down to the loop's head.
-        (
-            "forall n. Q n s.t. P x =mu x = 0 \\/ Q x; Q x =mu P (x - 1);",
-            "forall n. Q n s.t. Q x =mu x = 1 \\/ Q (x - 1);",
-            Side::Dual,
-        ),
-        // Quantifiers.
-        (
-            "forall m. P m s.t. P x =mu exists n. n > 0 /\\ x < 0 \\/ n = x - 1 /\\ P n;",
-            "forall m. P m s.t. P x =mu x < 0 \\/ P (x - 1);",
-            Side::Problem,
-        ),
-        // Trivial recursion, and a call on the same arguments.
-        (
-            "forall n. T n /\\ S n s.t. T x =nu x > 0 \\/ T (x + 1); S x =mu x > 3 \\/ S x;",
-            "false",
-            Side::Dual,
-        ),
-        // The outer level of a cycle is never inlined away.
-        (
-            "P 0 s.t. Q x =nu x >= 0 /\\ P (x + 1); P x =mu Q (x + 1);",
-            "P 0 s.t. Q x =nu x >= 0 /\\ P (x + 1); P x =mu Q (x + 1);",
-            Side::Problem,
-        ),
-    ] {
-        let simplified = simplify(&system(before), &budget()).unwrap().system;
-        assert_eq!(simplified.to_string(), system(after).to_string(), "{before}");
-        let outcome = solve(&system(before), Some(Engine::Mu2Chc), &budget());
-        assert_eq!(
-            (outcome.result.unwrap().certificate.side, outcome.warnings),
-            (side, Vec::new()),
-            "{before}"
-        );
-    }
-}
+use crate::{budget, system};
 
 fn judged(text: &str, entries: &[Entry]) -> Result<(), Rejection> {
     check(&system(text), &Certificate { side: Side::Problem, entries: entries.to_vec() }, &budget())
@@ -174,7 +115,6 @@ fn every_case_of_a_region_is_checked() {
     let case = |value: i64, low: i64, high: i64| {
         Formula::and([Formula::eq(x, value), Formula::within(y, &(low.into()..=high.into()))])
     };
-    // With many bad values the cases are asked about one by one, and with few all at once.
     for count in [1, 300] {
         let tests: String = (0..count).map(|i| format!(" /\\ y / 2 + x != {}", 10 + i)).collect();
         let text = format!("P (-3) 0 s.t. P x y =nu P x y{tests};");
@@ -182,22 +122,5 @@ fn every_case_of_a_region_is_checked() {
         assert_eq!(judged(&text, &with(case(3, 0, 13))), Ok(()));
         assert_eq!(judged(&text, &with(case(3, 0, 14))), invalid("P"));
         assert_eq!(judged(&text, &with(case(-3, 26, 30))), invalid("P"));
-    }
-}
-
-#[test]
-fn the_abstraction_decides_what_intervals_or_a_few_values_do() {
-    let halving =
-        "P x =nu x != 7 /\\ (x < 100 \\/ P (x / 2 - 9000)) /\\ (x >= 100 \\/ P (x % 50 + 8000));";
-    for (text, side) in [
-        (format!("P 500 s.t. {halving}"), Some(Side::Problem)),
-        (format!("P 18014 s.t. {halving}"), Some(Side::Dual)),
-        ("P 0 s.t. P x =mu x = 90 \\/ P (x + 3);".into(), Some(Side::Problem)),
-        ("P 0 s.t. P x =mu x = 91 \\/ P (x + 3);".into(), Some(Side::Dual)),
-        ("forall x. P x s.t. P x =mu x <= 0 \\/ P (x - 1);".into(), None),
-    ] {
-        let outcome = solve(&system(&text), Some(Engine::Abstract), &budget());
-        let found = outcome.result.ok().map(|proof| proof.certificate.side);
-        assert_eq!((found, outcome.warnings), (side, Vec::new()), "{text}");
     }
 }

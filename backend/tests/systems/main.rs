@@ -1,0 +1,25 @@
+//! Tests of the back end on equation systems that are given as text.
+
+mod checker;
+mod engines;
+mod passes;
+
+use std::path::Path;
+use std::time::{Duration, Instant};
+
+use muprove_backend::Budget;
+use muprove_frontend::{Input, Language};
+use muprove_ir::{Sources, System};
+
+fn system(text: &str) -> System {
+    let mut sources = Sources::default();
+    let file = sources.add("test.hes", text);
+    match Language::Hes.read(&mut sources, file, Path::new(".")) {
+        Ok(Input::System(system)) => system,
+        _ => panic!("cannot read {text}"),
+    }
+}
+
+fn budget() -> Budget {
+    Budget::until(Instant::now() + Duration::from_secs(60))
+}
