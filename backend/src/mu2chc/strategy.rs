@@ -38,12 +38,9 @@ pub fn strategies(system: &System) -> Vec<Strategy> {
         (Nested, Guess, Forward),
         (Nested, Guess, Hinted),
         (Nested, Search, Backward),
-        (Flat, Guess, Forward),
         (Lexicographic(2), Guess, Backward),
         (Nested, Guess, Cores),
-        (Lexicographic(3), Guess, Backward),
         (Flat, Search, Backward),
-        (Lexicographic(2), Search, Backward),
     ] {
         let strategy =
             Strategy { layout, witnesses: if chooses { witnesses } else { Search }, solving };
