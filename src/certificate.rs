@@ -124,8 +124,7 @@ impl Stored {
             format: Option<String>,
             version: Option<u32>,
         }
-        let (name, file) =
-            (path.display(), sources.add(path.display().to_string(), text::load(path)?));
+        let (name, file) = (text::name(path), sources.add(text::name(path), text::load(path)?));
         let malformed = |error: serde_json::Error| {
             let line = sources.line_span(file, error.line());
             let message = match error.is_eof() {
@@ -149,6 +148,10 @@ impl Stored {
         }
     }
 
+    pub fn refutes(&self) -> bool {
+        matches!(self.verdict, Proved::Fails)
+    }
+
     /// The certificate for `system`, or why it does not fit it.
     pub fn for_system(&self, system: &System) -> Result<Certificate, String> {
         let positions: HashMap<&String, usize> =
@@ -163,7 +166,7 @@ impl Stored {
                 .map_err(|error| format!("in a claim of {name}: {error}"))?;
             entries[position] = Entry::Claims(claims);
         }
-        let side = if matches!(self.verdict, Proved::Holds) { Side::Problem } else { Side::Dual };
+        let side = if self.refutes() { Side::Dual } else { Side::Problem };
         Ok(Certificate { side, entries })
     }
 }

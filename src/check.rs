@@ -39,6 +39,11 @@ fn judge(
 ) -> Result<Result<Verdict, String>, Diagnostic> {
     let problem = reader.problem(&options.task, &budget.activity)?;
     let stored = Stored::read(&options.certificate, &mut reader.sources)?;
+    let problem = stored
+        .refutes()
+        .then(|| problem.for_refuting(&reader.sources))
+        .flatten()
+        .unwrap_or(problem);
     budget.activity.begin(Stage::Checking);
     Ok(stored.for_system(problem.system()).and_then(|certificate| {
         let confirmed =

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
+use muprove_frontend::Definition;
 
 const PROPERTY: &str = "Property (by default the file's own)";
 
@@ -118,11 +119,20 @@ pub struct Bench {
 #[derive(Args)]
 pub struct Task {
     /// A C program (.c, .i), an OCaml program (.ml), a transition system (.t2, .smt2) or an
-    /// equation system (.hes)
+    /// equation system (.hes); `-` is standard input, in C unless --language says otherwise
     pub file: PathBuf,
     /// The file's language, whatever its extension
     #[arg(long)]
     pub language: Option<Language>,
+    /// Look for C headers in this folder too
+    #[arg(short = 'I', value_name = "DIR")]
+    pub folders: Vec<PathBuf>,
+    /// Define a C macro
+    #[arg(short = 'D', value_name = "NAME[=VALUE]")]
+    pub definitions: Vec<Definition>,
+    /// What C's `int` and `long` are
+    #[arg(long, default_value = "unbounded")]
+    pub integers: Integers,
     #[command(flatten)]
     pub property: Property,
     /// Count only the runs that satisfy this LTL formula; `(p, q)` is `GF p -> GF q`
@@ -157,7 +167,7 @@ pub struct Property {
     /// Every run ends
     #[arg(long, help_heading = PROPERTY)]
     pub termination: bool,
-    /// No run ends in a false assertion, an error call, a division by zero or an invalid pointer
+    /// No run ends in a false assertion, an error call, a division by zero, an invalid index or pointer
     #[arg(long, help_heading = PROPERTY)]
     pub safety: bool,
 }
@@ -169,6 +179,13 @@ pub enum Language {
     T2,
     Smt2,
     Hes,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Integers {
+    Unbounded,
+    /// Of 32 and 64 bits, wrapping on overflow
+    Wrap,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -230,6 +247,20 @@ fn bytes(text: &str) -> Result<u64, &'static str> {
     match (number.trim().parse::<f64>(), unit) {
         (Ok(number), Some(unit)) if number > 0.0 => Ok((number * unit as f64) as u64),
         _ => Err("expected a positive number of megabytes, or a size such as 500M or 2G"),
+    }
+}
+
+impl Task {
+    pub fn c_options(&self) -> muprove_frontend::Options {
+        let integers = match self.integers {
+            Integers::Unbounded => muprove_frontend::Integers::Unbounded,
+            Integers::Wrap => muprove_frontend::Integers::Wrap,
+        };
+        muprove_frontend::Options {
+            folders: self.folders.clone(),
+            definitions: self.definitions.clone(),
+            integers,
+        }
     }
 }
 

@@ -7,6 +7,7 @@ mod cli;
 mod console;
 mod evidence;
 mod explain;
+mod paste;
 mod precondition;
 mod problem;
 mod report;

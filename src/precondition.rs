@@ -9,6 +9,7 @@ use muprove_ir::steps::StepGraph;
 use muprove_ir::{
     Formula, Predicate, Program, Quantifier, Sources, Substitution, System, Term, Var,
 };
+use muprove_temporal::Stance;
 use serde::Serialize;
 
 use crate::problem::Question;
@@ -32,7 +33,7 @@ impl Precondition {
     pub fn find(question: &Question, sources: &Sources, budget: &Budget) -> Option<Precondition> {
         let (program, names) = pinned(&question.program);
         let graph = || StepGraph::of(&program).ok();
-        let own = question.route.asked_of(&program, graph, sources)?;
+        let own = question.route.asked_of(&program, graph, Stance::Proving, sources)?;
         let vacuity = question.route.vacuity(&program, graph, sources)?;
         let first = question.program.variables.len();
         let systems = [own, vacuity].map(|route| opened(&route, first, names.len()));
@@ -41,7 +42,8 @@ impl Precondition {
         let found = precondition(query, vacuous, &budget.aside());
         Some(Precondition {
             condition: Notation::c(&names).formula(&found.condition),
-            weakest: found.weakest,
+            weakest: found.weakest
+                && (question.first_unknown().is_none() || found.condition == Formula::TRUE),
         })
     }
 }

@@ -4,16 +4,17 @@ use std::path::Path;
 
 use muprove_backend::activity::{Activity, Stage};
 use muprove_frontend::{Input, Language, Lowered, OwnProperty, text};
-use muprove_ir::program::Clock;
+use muprove_ir::program::{Clock, Kind};
 use muprove_ir::steps::StepGraph;
 use muprove_ir::{Diagnostic, FileId, Program, Sources, Span, System};
 use muprove_temporal::linear::Linear;
 use muprove_temporal::property::competition;
 use muprove_temporal::summary::summarise;
-use muprove_temporal::{Logic, Query, Request, Setting};
+use muprove_temporal::{Logic, Query, Request, Setting, Stance};
 
 use crate::cli::Task;
 use crate::console::{self, Severity};
+use crate::paste;
 use crate::route::Route;
 
 /// The texts that have been read, and the warnings about them.
@@ -39,8 +40,12 @@ impl Reader {
     pub fn input(&mut self, task: &Task) -> Result<Input, Diagnostic> {
         let path = &task.file;
         let file = self.load(path)?;
-        let language =
-            task.language.map(Language::from).or(Language::of(path)).ok_or_else(|| {
+        let language = task
+            .language
+            .map(Language::from)
+            .or(Language::of(path))
+            .or(text::is_standard_input(path).then_some(Language::C))
+            .ok_or_else(|| {
                 Diagnostic::at(
                     None,
                     format!("cannot tell the language of {} from its extension", path.display()),
@@ -48,7 +53,7 @@ impl Reader {
                 .help("use .c, .i, .ml, .t2, .smt2 or .hes, or give --language")
             })?;
         let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
-        language.read(&mut self.sources, file, folder.unwrap_or(Path::new(".")))
+        language.read(&mut self.sources, file, folder.unwrap_or(Path::new(".")), &task.c_options())
     }
 
     pub fn problem(&mut self, task: &Task, activity: &Activity) -> Result<Problem, Diagnostic> {
@@ -69,7 +74,13 @@ impl Reader {
         let recursion = lowered.program.recursive_call();
         let route = if recursion.is_none() && lowered.program.clock == Clock::Steps {
             let modal = request.modal(&mut self.setting(&mut lowered))?;
-            Route::steps(&lowered.program, StepGraph::of(&lowered.program)?, &modal, &self.sources)
+            Route::steps(
+                &lowered.program,
+                StepGraph::of(&lowered.program)?,
+                &modal,
+                Stance::Proving,
+                &self.sources,
+            )
         } else {
             let linear = request.linear(&mut self.setting(&mut lowered))?.ok_or_else(|| {
                 let (span, cause) = match recursion {
@@ -88,7 +99,7 @@ impl Reader {
                 )
                 .help("state a property of every run with --ltl")
             })?;
-            Route::Summaries(summarise(&lowered.program, linear, &self.sources)?)
+            Route::Summaries(summarise(&lowered.program, linear, Stance::Proving, &self.sources)?)
         };
         Ok(Problem::Program(Box::new(Question {
             program: lowered.program,
@@ -130,7 +141,7 @@ impl Reader {
     }
 
     fn load(&mut self, path: &Path) -> Result<FileId, Diagnostic> {
-        Ok(self.sources.add(path.display().to_string(), text::load(path)?))
+        Ok(self.sources.add(text::name(path), text::load(path)?))
     }
 
     fn setting<'a>(&'a mut self, lowered: &'a mut Lowered) -> Setting<'a> {
@@ -147,7 +158,7 @@ impl Reader {
             (Some(query), _) => query,
             (None, Some(own)) => match own? {
                 OwnProperty::Ctl(span) => Query::Formula(Logic::Ctl, span),
-                OwnProperty::Ltl(span) => Query::Formula(Logic::Ltl, span),
+                OwnProperty::Ltl(span) => Query::Formula(Logic::Ltl, self.plain(span)),
                 OwnProperty::Termination => Query::Termination,
             },
             (None, None) => {
@@ -184,7 +195,8 @@ impl Reader {
         Ok(match (&given.never, &given.property) {
             (Some(path), _) => Some(Query::Never(self.load(path)?)),
             (_, Some(path)) => {
-                Some(self.load(path).and_then(|file| competition::read(&self.sources, file))?)
+                let file = self.sources.add(text::name(path), paste::plain(&text::load(path)?));
+                Some(competition::read(&self.sources, file)?)
             }
             _ => given
                 .termination
@@ -193,13 +205,44 @@ impl Reader {
         })
     }
 
+    /// The text of a property in a file, or a copy of it if it has signs to replace.
+    fn plain(&mut self, span: Span) -> Span {
+        let text = self.sources.slice(span).to_owned();
+        if text.is_ascii() { span } else { self.argument(&self.sources.place(span), &text) }
+    }
+
     fn argument(&mut self, flag: &str, text: &str) -> Span {
-        let file = self.sources.add(flag, text.replace("\r\n", "\n"));
+        let file = self.sources.add(flag, paste::plain(&text.replace("\r\n", "\n")));
         self.sources.whole(file)
     }
 }
 
+impl Question {
+    /// The first place whose value is not modelled and matters, with what it is one of.
+    pub fn first_unknown(&self) -> Option<(Span, &'static str)> {
+        let kinds = self.route.unknowns().iter().map(|var| &self.program.variables[var.0].kind);
+        kinds
+            .filter_map(|kind| {
+                if let Kind::Unknown(what, span) = *kind { Some((span, what)) } else { None }
+            })
+            .min()
+    }
+}
+
 impl Problem {
+    /// The problem whose refutation shows that the property fails, if this one's does not.
+    pub fn for_refuting(&self, sources: &Sources) -> Option<Problem> {
+        let Question { program, route, assumptions } =
+            self.question().filter(|own| own.first_unknown().is_some())?;
+        let route = route.asked_of(program, || route.graph().cloned(), Stance::Refuting, sources);
+        let route = route.expect("the same program and property have been translated before");
+        Some(Problem::Program(Box::new(Question {
+            program: program.clone(),
+            route,
+            assumptions: assumptions.clone(),
+        })))
+    }
+
     pub fn question(&self) -> Option<&Question> {
         match self {
             Problem::System(_) => None,
@@ -207,7 +250,8 @@ impl Problem {
         }
     }
 
-    /// The system that is valid exactly if the property holds.
+    /// The system that is valid exactly if the property holds. If some value is not modelled, it
+    /// is valid only if so.
     pub fn system(&self) -> &System {
         match self {
             Problem::System(system) => system,

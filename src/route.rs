@@ -1,10 +1,12 @@
 //! The two ways from a program and a property to an equation system.
 
+use std::collections::BTreeSet;
+
 use muprove_ir::steps::StepGraph;
 use muprove_ir::{Program, Sources, System, Var};
 use muprove_temporal::linear::Linear;
 use muprove_temporal::summary::{Summaries, summarise};
-use muprove_temporal::{Modal, Translation, translate};
+use muprove_temporal::{Modal, Stance, Translation, translate};
 
 pub enum Route {
     /// A formula about the states of a program whose calls are expanded.
@@ -19,14 +21,15 @@ impl Route {
         &self,
         program: &Program,
         graph: impl FnOnce() -> Option<StepGraph>,
+        stance: Stance,
         sources: &Sources,
     ) -> Option<Route> {
         match self {
             Route::Steps(_, translation) => {
-                Some(Route::steps(program, graph()?, &translation.modal, sources))
+                Some(Route::steps(program, graph()?, &translation.formula(), stance, sources))
             }
             Route::Summaries(own) => {
-                summarise(program, own.linear.clone(), sources).ok().map(Route::Summaries)
+                summarise(program, own.linear.clone(), stance, sources).ok().map(Route::Summaries)
             }
         }
     }
@@ -39,10 +42,20 @@ impl Route {
         sources: &Sources,
     ) -> Option<Route> {
         match self {
-            Route::Steps(..) => Some(Route::steps(program, graph()?, &Modal::vacuity(), sources)),
-            Route::Summaries(_) => {
-                summarise(program, Linear::vacuity(), sources).ok().map(Route::Summaries)
+            Route::Steps(..) => {
+                Some(Route::steps(program, graph()?, &Modal::vacuity(), Stance::Proving, sources))
             }
+            Route::Summaries(_) => summarise(program, Linear::vacuity(), Stance::Proving, sources)
+                .ok()
+                .map(Route::Summaries),
+        }
+    }
+
+    /// The values that are not modelled and that the system depends on.
+    pub fn unknowns(&self) -> &BTreeSet<Var> {
+        match self {
+            Route::Steps(_, translation) => &translation.unknowns,
+            Route::Summaries(summaries) => &summaries.unknowns,
         }
     }
 
@@ -61,8 +74,14 @@ impl Route {
         }
     }
 
-    pub fn steps(program: &Program, graph: StepGraph, modal: &Modal, sources: &Sources) -> Route {
-        let translation = translate(program, &graph, modal, sources);
+    pub fn steps(
+        program: &Program,
+        graph: StepGraph,
+        modal: &Modal,
+        stance: Stance,
+        sources: &Sources,
+    ) -> Route {
+        let translation = translate(program, &graph, modal, stance, sources);
         Route::Steps(graph, translation)
     }
 

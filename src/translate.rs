@@ -53,6 +53,12 @@ fn translate(
         }));
     }
     let problem = reader.problem(&options.task, &budget.activity)?;
+    if let Some((span, what)) = problem.question().and_then(|question| question.first_unknown()) {
+        let message = format!(
+            "{what} are not modelled, so the property may hold even if this system is not valid"
+        );
+        reader.warnings.push(Diagnostic::at(span, message));
+    }
     Ok(match (options.to, options.simplify) {
         (Target::Chc, _) => horn_clauses(problem.system(), budget),
         (_, true) => {

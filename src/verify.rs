@@ -12,7 +12,7 @@ use crate::cli::Format;
 use crate::evidence::Proved;
 use crate::explain::explain;
 use crate::precondition::Precondition;
-use crate::problem::{Problem, Reader};
+use crate::problem::{Problem, Question, Reader};
 use crate::report::{Report, Verdict};
 use crate::stats::{Stats, seconds};
 use crate::supervise::{self, Interrupt};
@@ -89,11 +89,11 @@ fn decide(
         .as_deref()
         .map(|path| Destination::new(path, &reader.sources))
         .transpose()?;
-    let outcome = solve(problem.system(), options.engine.map(Engine::from), budget);
-    outcome.warnings.into_iter().for_each(|warning| reader.warn(warning));
+    let (result, refuting) = search(problem, reader, options, budget);
+    let problem = refuting.as_ref().unwrap_or(problem);
     let assumptions =
         problem.question().map(|question| question.assumptions.clone()).unwrap_or_default();
-    let Proof { certificate, engine } = match outcome.result {
+    let Proof { certificate, engine } = match result {
         Ok(proof) if options.explain && options.engine.is_none() => {
             readable(problem, proof, budget)
         }
@@ -127,6 +127,50 @@ fn decide(
     })
 }
 
+/// A proof or the reason for having none, and the problem that it is for if that is another.
+fn search(
+    problem: &Problem,
+    reader: &mut Reader,
+    options: &cli::Verify,
+    budget: &Budget,
+) -> (Result<Proof, String>, Option<Problem>) {
+    let attempt = |problem: &Problem, budget: &Budget, reader: &mut Reader| {
+        let outcome = solve(problem.system(), options.engine.map(Engine::from), budget);
+        outcome.warnings.into_iter().for_each(|warning| reader.warn(warning));
+        outcome.result.map_err(|reason| reason.to_string())
+    };
+    // What is not modelled is chosen against `holds` first, and then against `fails`.
+    let unknown = problem.question().and_then(Question::first_unknown);
+    let mut result = attempt(
+        problem,
+        &budget.at_most(budget.left() / if unknown.is_some() { 2 } else { 1 }),
+        reader,
+    );
+    let refuting = (!result.as_ref().is_ok_and(|proof| proof.certificate.side == Side::Problem))
+        .then(|| problem.for_refuting(&reader.sources))
+        .flatten();
+    if let (Some(refuting), Some((span, what))) = (&refuting, unknown) {
+        let (first, place) = (
+            std::mem::replace(&mut result, attempt(refuting, budget, reader)),
+            reader.sources.place(span),
+        );
+        let cause = format!("{what}, such as at {place}");
+        result = match (first, result) {
+            (_, Ok(proof)) if proof.certificate.side == Side::Dual => {
+                if !options.no_trace {
+                    reader.warn(format!("the run shows one case of what is not modelled: {cause}"));
+                }
+                Ok(proof)
+            }
+            (Ok(_), Ok(_)) => Err(format!("the verdict depends on what is not modelled: {cause}")),
+            (Err(reason), _) | (_, Err(reason)) => {
+                Err(format!("{reason}; some values are not modelled: {cause}"))
+            }
+        };
+    }
+    (result, refuting)
+}
+
 /// A proof that a property holds by ranking functions and invariants, if one is soon found.
 /// The other engines list cases.
 fn readable(problem: &Problem, proof: Proof, budget: &Budget) -> Proof {
@@ -139,7 +183,7 @@ fn readable(problem: &Problem, proof: Proof, budget: &Budget) -> Proof {
     found.unwrap_or(proof)
 }
 
-fn why_unknown(problem: &Problem, reason: &GiveUp, sources: &Sources) -> String {
+fn why_unknown(problem: &Problem, reason: &str, sources: &Sources) -> String {
     if problem.system().bodies().all(Formula::is_linear) {
         return reason.to_string();
     }

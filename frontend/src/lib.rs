@@ -13,6 +13,7 @@ mod value;
 
 use std::path::Path;
 
+pub use c::{Definition, Integers, Options};
 use muprove_ir::vocabulary::Vocabulary;
 use muprove_ir::{Diagnostic, FileId, Program, Sources, Span, System};
 
@@ -67,9 +68,10 @@ impl Language {
         sources: &mut Sources,
         file: FileId,
         folder: &Path,
+        options: &Options,
     ) -> Result<Input, Diagnostic> {
         Ok(match self {
-            Language::C => Input::Program(c::read(sources, file, folder)?),
+            Language::C => Input::Program(c::read(sources, file, folder, options)?),
             Language::Ml => Input::Program(ml::read(sources, file)?),
             Language::T2 => Input::Program(t2::read(sources, file)?),
             Language::Smt2 => Input::Program(smt2::read(sources, file)?),

@@ -9,12 +9,25 @@ use muprove_ir::Diagnostic;
 /// The size limit on a file, and on what the preprocessor makes of it.
 pub const LARGEST_FILE: u64 = 64 << 20;
 
+pub fn is_standard_input(path: &Path) -> bool {
+    path.as_os_str() == "-"
+}
+
+/// What messages call a file.
+pub fn name(path: &Path) -> String {
+    if is_standard_input(path) { "<standard input>".to_owned() } else { path.display().to_string() }
+}
+
 /// The text of a file in UTF-8, UTF-16 or Latin-1, with `\n` as its only line ending.
 pub fn load(path: &Path) -> Result<String, Diagnostic> {
     let refuse =
-        |cause: String| Diagnostic::at(None, format!("cannot read {}: {cause}", path.display()));
+        |cause: String| Diagnostic::at(None, format!("cannot read {}: {cause}", name(path)));
+    let source = match is_standard_input(path) {
+        true => Ok(Box::new(std::io::stdin()) as Box<dyn Read>),
+        false => File::open(path).map(|file| Box::new(file) as _),
+    };
     let mut bytes = Vec::new();
-    File::open(path)
+    source
         .and_then(|file| file.take(LARGEST_FILE + 1).read_to_end(&mut bytes))
         .map_err(|error| refuse(error.to_string()))?;
     if bytes.len() as u64 > LARGEST_FILE {

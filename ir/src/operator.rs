@@ -59,10 +59,12 @@ impl Operator {
         let small = match self {
             Operator::Mul => -2..=4,
             Operator::Div | Operator::Rem | Operator::Mod => -1..=1,
-            Operator::Shl => 0..=32,
-            Operator::And | Operator::Or | Operator::Xor | Operator::Shr => return facts.remove(0),
+            Operator::Shl | Operator::Shr => 0..=32,
+            Operator::And | Operator::Or | Operator::Xor => return facts.remove(0),
         };
-        for constant in small.filter(|&c| c != 0 || matches!(self, Operator::Mul | Operator::Shl)) {
+        for constant in small
+            .filter(|&c| c != 0 || matches!(self, Operator::Mul | Operator::Shl | Operator::Shr))
+        {
             let fixing = |fixed: &Term, other: &Term| {
                 let value = Term::binary(self, other.clone(), constant.into());
                 Formula::eq(fixed, constant).implies(Formula::eq(result, value))
@@ -71,6 +73,27 @@ impl Operator {
             facts.extend(self.commutes().then(|| fixing(a, b)));
         }
         Formula::and(facts)
+    }
+
+    /// What a bit operator gives on two bytes, bit by bit. It is too large to go with the other facts
+    /// wherever those are used.
+    pub fn on_bytes(self, a: &Term, b: &Term, result: &Term) -> Formula {
+        let Some(shared) = [(Operator::And, 1), (Operator::Or, -1), (Operator::Xor, -2)]
+            .into_iter()
+            .find(|own| own.0 == self)
+        else {
+            return Formula::TRUE;
+        };
+        let bit = |term: &Term, value: i64| {
+            Formula::ge(Term::binary(Operator::Mod, term.clone(), (2 * value).into()), value)
+        };
+        let each = (0..8).map(|i| {
+            Term::ite(Formula::and([bit(a, 1 << i), bit(b, 1 << i)]), (1 << i).into(), 0.into())
+        });
+        let sum = if self == Operator::And { Term::default() } else { a.clone() + b };
+        let value = each.fold(sum, |sum, both| sum + signed(&both, shared.1));
+        let byte = |term: &Term| Formula::within(term, &(0.into()..=255.into()));
+        Formula::and([byte(a), byte(b)]).implies(Formula::eq(result, value))
     }
 
     fn bounds(self, a: &Term, b: &Term, result: &Term) -> Formula {
@@ -173,7 +196,9 @@ mod tests {
     #[test]
     fn facts_admit_the_value_and_say_nothing_where_it_is_undefined() {
         for operator in ALL {
-            let facts = operator.facts(&Var(0).into(), &Var(1).into(), &Var(2).into());
+            let [a, b, result] = [0, 1, 2].map(|i| Term::var(Var(i)));
+            let facts =
+                Formula::and([operator.facts(&a, &b, &result), operator.on_bytes(&a, &b, &result)]);
             let mut excluded = 0;
             for (a, b) in operands() {
                 let admits = |value| facts.evaluate(&[a.clone(), b.clone(), value]) == Some(true);

@@ -67,8 +67,11 @@ pub enum Kind {
     Named,
     /// The user declared it as a pointer.
     Pointer,
-    /// A temporary that the set-up gives the address of this variable.
-    Address(Var),
+    /// A temporary that the set-up gives an address. These variables lie so many bytes after it.
+    Address(Vec<(u64, Var)>),
+    /// A temporary for a value that is not modelled, of what is named in the plural and stands at
+    /// this span. It is no choice of the program's: a verdict must hold whatever it is.
+    Unknown(&'static str, Span),
     /// The lowering made it up.
     Temporary,
     /// A temporary for a nondeterministic value, which the source asks for only where the
@@ -161,8 +164,9 @@ pub enum Failure {
     Assertion,
     ErrorCall,
     DivisionByZero,
-    /// An access through a pointer that is null or has never been set.
+    /// An access through a pointer that is null, has never been set, or has left its object.
     InvalidPointer,
+    IndexOutOfBounds,
 }
 
 impl Variable {
@@ -401,6 +405,7 @@ impl fmt::Display for Failure {
             Failure::ErrorCall => "a call of the error function",
             Failure::DivisionByZero => "a division by zero",
             Failure::InvalidPointer => "an access through an invalid pointer",
+            Failure::IndexOutOfBounds => "an index outside its array",
         })
     }
 }

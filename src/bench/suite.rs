@@ -1,4 +1,4 @@
-//! Suite files: tab-separated, with a header and a task on each line.
+//! Suite files: with a header and a task on each line.
 
 use std::path::{Path, PathBuf};
 
@@ -25,7 +25,7 @@ pub fn read(
     root: Option<&Path>,
     sources: &mut Sources,
 ) -> Result<Vec<Task>, Diagnostic> {
-    let file = sources.add(path.display().to_string(), text::load(path)?);
+    let file = sources.add(text::name(path), text::load(path)?);
     let text = sources.text(file);
     let at = |line: usize, message: String| Diagnostic::at(sources.line_span(file, line), message);
     let version = text.lines().next().and_then(|line| line.strip_prefix("# muprove suite "));
@@ -35,28 +35,24 @@ pub fn read(
             format!("this suite has format {version}, and this muprove reads format {VERSION}"),
         ));
     }
-    let mut rows = Vec::new();
-    for (line, content) in (1..).zip(text.lines()) {
-        let mut reader = csv::ReaderBuilder::new()
-            .delimiter(b'\t')
-            .has_headers(false)
-            .from_reader(content.as_bytes());
-        let row =
-            reader.records().next().transpose().map_err(|error| at(line, error.to_string()))?;
-        let cells: Vec<String> = row.iter().flatten().map(|cell| cell.trim().to_owned()).collect();
-        if cells.iter().any(|cell| !cell.is_empty()) && !cells[0].starts_with('#') {
-            rows.push((line, cells));
-        }
-    }
-    let ((first, header), rows) =
-        rows.split_first().ok_or_else(|| at(1, "this suite has no header".into()))?;
+    // A spreadsheet may save with commas or semicolons, and with a title above the header.
+    let headed = |delimiter| {
+        let rows = rows(text, delimiter);
+        let first = rows
+            .iter()
+            .position(|row| row.1.iter().any(|cell| cell.eq_ignore_ascii_case("file")))?;
+        Some(rows[first..].to_vec())
+    };
+    let tables = [b'\t', b',', b';'].into_iter().filter_map(headed);
+    let table = tables.min_by_key(|rows| (rows[0].0, std::cmp::Reverse(rows[0].1.len())));
+    let Some(((_, header), rows)) = table.as_deref().and_then(<[_]>::split_first) else {
+        return Err(match rows(text, b'\t').first() {
+            None => at(1, "this suite has no header".into()),
+            Some(row) => at(row.0, "the header has no column `file`".into())
+                .help("the columns are file, expected, basis, args and note"),
+        });
+    };
     let column = |name: &str| header.iter().position(|cell| cell.eq_ignore_ascii_case(name));
-    if column("file").is_none() {
-        let error = at(*first, "the header has no column `file`".into());
-        return Err(
-            error.help("the columns are separated by tabs: file, expected, basis, args, note")
-        );
-    }
     let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
     let root = root.or(folder).unwrap_or(Path::new("."));
     let task = |(line, cells): &(usize, Vec<String>)| {
@@ -90,4 +86,38 @@ pub fn read(
         })
     };
     rows.iter().map(task).collect()
+}
+
+/// The line and the cells of each row that is neither empty nor a comment.
+fn rows(text: &str, delimiter: u8) -> Vec<(usize, Vec<String>)> {
+    let (mut rows, mut lines) = (Vec::new(), (1..).zip(text.lines()));
+    while let Some((line, first)) = lines.next() {
+        // A quoted cell may run on, if a later line closes it.
+        let open = |row: &str| {
+            row.matches('"').count() % 2 == 1
+                && row.split(char::from(delimiter)).any(|cell| cell.starts_with('"'))
+        };
+        let mut row = first.to_owned();
+        while open(&row)
+            && !first.starts_with('#')
+            && lines.clone().any(|own| own.1.contains('"'))
+            && let Some((_, next)) = lines.next()
+        {
+            row.extend(["\n", next]);
+        }
+        let mut reader = csv::ReaderBuilder::new()
+            .delimiter(delimiter)
+            .has_headers(false)
+            .from_reader(row.as_bytes());
+        let cells: Vec<String> = reader
+            .records()
+            .flatten()
+            .take(1)
+            .flat_map(|own| Vec::from_iter(own.iter().map(|cell| cell.trim().to_owned())))
+            .collect();
+        if cells.iter().any(|cell| !cell.is_empty()) && !cells[0].starts_with('#') {
+            rows.push((line, cells));
+        }
+    }
+    rows
 }

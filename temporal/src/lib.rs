@@ -20,4 +20,5 @@ pub mod translate;
 pub use atoms::Setting;
 pub use modal::Modal;
 pub use request::{Logic, Query, Request};
+pub use transition::Stance;
 pub use translate::{Translation, translate};

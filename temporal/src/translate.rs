@@ -18,18 +18,22 @@ use muprove_ir::{
 use crate::dataflow::{may_be_discarded, relevant_variables, unchanged};
 use crate::modal::{Modal, PartId, Proposition, Shape, fixpoint_of};
 use crate::names::Namer;
-use crate::transition::precondition;
+use crate::transition::{Preconditions, Stance};
 
 const DIES: &str = "every run from here is discarded by an assumption";
 const LIVES: &str = "some run from here passes every assumption";
 
-/// A system that is valid exactly if the formula holds in every initial state.
+/// A system that is valid exactly if the formula holds in every initial state, unless there are
+/// `unknowns`. Then its stance says which of the two follows from the other.
 pub struct Translation {
     pub system: System,
     /// What each predicate stands for.
     pub origins: Vec<Origin>,
     /// The formula, with the parts for being dead and alive as its last.
     pub modal: Modal,
+    stance: Stance,
+    /// The values that are not modelled and that the system depends on.
+    pub unknowns: BTreeSet<Var>,
     dead: PartId,
     alive: PartId,
     /// For each place, the variables that matter there.
@@ -62,6 +66,7 @@ pub fn translate(
     program: &Program,
     graph: &StepGraph,
     modal: &Modal,
+    stance: Stance,
     sources: &Sources,
 ) -> Translation {
     let mut modal = modal.clone();
@@ -74,6 +79,8 @@ pub fn translate(
     let mut translation = Translation {
         system: System { query: Formula::TRUE, levels: Vec::new(), equations: Vec::new() },
         origins: Vec::new(),
+        stance,
+        unknowns: BTreeSet::new(),
         dead: modal.along("Dead", [LIVES, DIES], Fixpoint::Least, Quantifier::Forall, [None; 2]),
         alive: modal.along(
             "Alive",
@@ -104,13 +111,21 @@ pub fn translate(
     }
     let deepest = equations.iter().map(|equation| equation.level.0).max().unwrap_or(0);
     let levels = (0..=deepest).map(|level| fixpoint_of(Level(level))).collect();
-    translation.origins = translator.origins;
+    (translation.origins, translation.unknowns) =
+        (translator.origins, translator.preconditions.unknowns);
     Translation { system: System { query, levels, equations }, ..translation }
+}
+
+impl Translation {
+    /// The formula as it was given.
+    pub fn formula(&self) -> Modal {
+        Modal { parts: self.modal.parts[..self.dead.0].to_vec(), ..self.modal }
+    }
 }
 
 /// Every formula that the translator's methods return is over the program's variables.
 pub(crate) struct Translator<'a> {
-    program: &'a Program,
+    preconditions: Preconditions<'a>,
     graph: &'a StepGraph,
     modal: &'a Modal,
     basis: &'a Translation,
@@ -130,7 +145,11 @@ impl<'a> Translator<'a> {
         let predicates =
             origins.iter().enumerate().map(|(i, o)| ((o.subject, o.place), Predicate(i))).collect();
         Translator {
-            program,
+            preconditions: Preconditions {
+                program,
+                stance: basis.stance,
+                unknowns: BTreeSet::new(),
+            },
             graph,
             modal: &basis.modal,
             basis,
@@ -275,11 +294,10 @@ impl<'a> Translator<'a> {
         place: PlaceId,
         after: impl Fn(&mut Self, PlaceId) -> Formula,
     ) -> Formula {
-        let (graph, variables) = (self.graph, self.program.variables.len());
-        let each = graph[place].transitions.iter().map(|transition| {
-            precondition(transition, paths, &after(self, transition.target), variables)
-        });
-        Formula::junction(paths.junction(), each.collect::<Vec<_>>())
+        let transitions = self.graph[place].transitions.iter();
+        let ways =
+            transitions.map(|own| (own.commands.as_slice(), after(self, own.target))).collect();
+        self.preconditions.of(ways, paths)
     }
 
     /// Where no transition is enabled.

@@ -64,7 +64,8 @@ fn the_interpreter_ends_in_the_state_that_the_compiled_program_does() {
         let (text, input) = (program(seed, false), seed.cast_signed() % 4);
         let mut sources = Sources::default();
         let file = sources.add("program.c", &text);
-        let Ok(Input::Program(lowered)) = Language::C.read(&mut sources, file, Path::new("."))
+        let Ok(Input::Program(lowered)) =
+            Language::C.read(&mut sources, file, Path::new("."), &Default::default())
         else {
             panic!("{text}")
         };

@@ -10,6 +10,8 @@ use super::interval::Interval;
 pub struct Compiled {
     pub query: Code,
     pub bodies: Vec<Code>,
+    /// For each predicate, whether its parameters' cells decide all of its tests.
+    pub tests_cells: Vec<bool>,
     /// For each predicate, the slot of its first parameter. The others follow.
     pub first_slot: Vec<usize>,
     /// Slots between which a value is passed unchanged are in one class.
@@ -55,9 +57,9 @@ impl Compiled {
             let first = compiler.first_slot[predicate.0];
             compiler.scope = (0..system[predicate].arity()).map(|i| (Var(i), first + i)).collect();
             compiler.numbers.clear();
-            compiler.code(&system[predicate].body)
+            (compiler.code(&system[predicate].body), compiler.numbers.is_empty())
         };
-        let bodies = system.predicates().map(body).collect();
+        let (bodies, tests_cells) = system.predicates().map(body).unzip();
         let mut sets = UnionFind::new(compiler.slots);
         compiler.links.iter().for_each(|&(a, b)| _ = sets.union(a, b));
         let (classes, mut thresholds) = (sets.into_labeling(), HashMap::<_, BTreeSet<_>>::new());
@@ -68,6 +70,7 @@ impl Compiled {
         Compiled {
             query,
             bodies,
+            tests_cells,
             first_slot: compiler.first_slot,
             classes,
             thresholds: thresholds.collect(),

@@ -1,8 +1,9 @@
 //! Finds the abstract states that the query reaches, and what each one's equation asks of others.
 
-use std::collections::{HashMap, HashSet, VecDeque};
+use std::collections::{HashSet, VecDeque};
 
 use muprove_ir::{Junction, Level, Predicate, System};
+use rustc_hash::FxHashMap;
 
 use super::compile::{Code, Compiled};
 use super::evaluate::{Case, Rest};
@@ -13,6 +14,9 @@ const MOST_STATES: usize = 200_000;
 const MOST_CASES: usize = 20_000;
 /// A state that has grown this often gets infinite bounds.
 const MOST_GROWTHS: usize = 60;
+
+/// A chain of calls that is no longer than this is not worth remembering.
+const SHORT_CHAIN: usize = 3;
 
 #[derive(Clone, Copy)]
 pub struct Precision {
@@ -68,8 +72,9 @@ pub fn explore(
         precision,
         suspects,
         states: Vec::new(),
-        numbers: HashMap::new(),
-        explicit: HashMap::new(),
+        numbers: FxHashMap::default(),
+        explicit: FxHashMap::default(),
+        chains: FxHashMap::default(),
         waiting: VecDeque::new(),
         cases: 0,
         lumped: HashSet::new(),
@@ -97,9 +102,10 @@ struct Explorer<'a> {
     precision: Precision,
     suspects: &'a HashSet<Cells>,
     states: Vec<State>,
-    numbers: HashMap<Cells, usize>,
+    numbers: FxHashMap<Cells, usize>,
     /// For each slot, the values that have states of their own.
-    explicit: HashMap<usize, HashSet<i64>>,
+    explicit: FxHashMap<usize, HashSet<i64>>,
+    chains: FxHashMap<Cells, (Predicate, Level)>,
     waiting: VecDeque<usize>,
     cases: usize,
     lumped: HashSet<Cells>,
@@ -128,7 +134,8 @@ impl<'a> Explorer<'a> {
                 return self.call(*callee, &case.values[..self.system[*callee].arity()], level);
             }
             case.assumed.clear();
-            code = &self.compiled.bodies[callee.0];
+            let (last, outermost) = self.chain(*callee, &case);
+            (code, level) = (&self.compiled.bodies[last.0], level.min(outermost));
             rest = case.rest(code);
         }
         match rest {
@@ -148,6 +155,32 @@ impl<'a> Explorer<'a> {
             }
             Rest::Leaf(_) => unreachable!("a leaf is a call or a quantifier"),
         }
+    }
+
+    /// How far unfolded predicates that only test cells pass the values on as they are, and the
+    /// outermost level on the way. A state that grows within its cells goes the same way again.
+    fn chain(&mut self, first: Predicate, case: &Case) -> (Predicate, Level) {
+        let (compiled, system, unfolded) = (self.compiled, self.system, self.unfolded);
+        let next = |own: &Predicate| match compiled.tests_cells[own.0]
+            .then(|| case.rest(&compiled.bodies[own.0]))?
+        {
+            Rest::Leaf(Code::Call(callee, None)) if unfolded[callee.0] => Some(*callee),
+            _ => None,
+        };
+        let follow = || {
+            let way = std::iter::successors(Some(first), next);
+            way.fold((first, system[first].level), |(_, level), own| {
+                (own, level.min(system[own].level))
+            })
+        };
+        if std::iter::successors(Some(first), next).nth(SHORT_CHAIN).is_none() {
+            return follow();
+        }
+        let values =
+            case.values.iter().zip(compiled.first_slot[first.0]..).take(system[first].arity());
+        let cells = values
+            .map(|(own, slot)| compiled.cells(slot, *own).reduce(Interval::hull).unwrap_or(*own));
+        *self.chains.entry((first, cells.collect())).or_insert_with(follow)
     }
 
     /// What a quantifier picks from: each value of a small cell, or a large one as a whole and

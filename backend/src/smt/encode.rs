@@ -179,7 +179,11 @@ impl Encoder {
         let operand = |term: &Term, var| {
             if term.constant().is_some() { term.clone() } else { Term::var(var) }
         };
-        let facts = operator.facts(&operand(left, Var(0)), &operand(right, Var(1)), &Var(2).into());
+        let (left, right, value) = (operand(left, Var(0)), operand(right, Var(1)), Var(2).into());
+        let facts = Formula::and([
+            operator.facts(&left, &right, &value),
+            operator.on_bytes(&left, &right, &value),
+        ]);
         let values = [(Var(0), a), (Var(1), b), (Var(2), result.clone())];
         let facts = self.scoped(&values, |this| this.formula(&facts, false));
         self.facts.push(facts);

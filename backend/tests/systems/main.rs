@@ -14,7 +14,7 @@ use muprove_ir::{Sources, System};
 fn system(text: &str) -> System {
     let mut sources = Sources::default();
     let file = sources.add("test.hes", text);
-    match Language::Hes.read(&mut sources, file, Path::new(".")) {
+    match Language::Hes.read(&mut sources, file, Path::new("."), &Default::default()) {
         Ok(Input::System(system)) => system,
         _ => panic!("cannot read {text}"),
     }

@@ -98,12 +98,12 @@ impl Vocabulary for Atoms {
             .chain(atom)
             .chain(supplied(");", Span { start: span.end, ..span }))
             .collect();
-        let tree = parse::parse(&tokens, span).map_err(|error| match error.span {
+        let tree = parse::parse(&tokens, span, false).map_err(|error| match error.span {
             Some(at) if at.start == span.end => {
                 Diagnostic::at(span, "this expression is incomplete")
             }
             _ => error,
         })?;
-        lower::atom(&tree, scope, &self.names())
+        lower::atom(&tree, scope, &self.names, &self.names())
     }
 }

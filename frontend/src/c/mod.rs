@@ -1,7 +1,9 @@
-//! Integer C: text to tokens (`preprocess`), tokens to a tree (`parse`), the tree to gotos (`lower`).
+//! C: text to tokens (`preprocess`), tokens to a tree (`parse`), the tree to gotos (`lower`).
 
 mod annotation;
 mod atoms;
+mod cpp;
+mod layout;
 mod lower;
 mod parse;
 mod preprocess;
@@ -15,11 +17,35 @@ use std::path::Path;
 use muprove_ir::{Diagnostic, FileId, Sources};
 
 use crate::{Lowered, OwnProperty};
+use cpp::Headers;
 
-pub fn read(sources: &mut Sources, file: FileId, folder: &Path) -> Result<Lowered, Diagnostic> {
-    let (tokens, macros) = preprocess::file(sources, file, folder)?;
-    let tree = parse::parse(&repair::repair(tokens), sources.whole(file))?;
-    let unit = lower::unit(&tree, sources)?;
+pub use cpp::{Definition, Options};
+pub use types::Integers;
+
+/// With our own standard headers. A file that needs more than those have gets the machine's.
+pub fn read(
+    sources: &mut Sources,
+    file: FileId,
+    folder: &Path,
+    options: &Options,
+) -> Result<Lowered, Diagnostic> {
+    if !preprocess::includes(sources.text(file)) {
+        return read_with(sources, file, folder, options, Headers::None);
+    }
+    read_with(sources, file, folder, options, Headers::Own)
+        .or_else(|_| read_with(sources, file, folder, options, Headers::Host))
+}
+
+fn read_with(
+    sources: &mut Sources,
+    file: FileId,
+    folder: &Path,
+    options: &Options,
+    headers: Headers,
+) -> Result<Lowered, Diagnostic> {
+    let (tokens, macros) = preprocess::file(sources, file, folder, options, headers)?;
+    let tree = parse::parse(&repair::repair(tokens), sources.whole(file), macros.packs)?;
+    let unit = lower::unit(&tree, sources, options.integers)?;
     let own_property = unit.own_property.map(|text| {
         let name = format!("{} (__phi)", sources.name(file));
         let property = sources.add(name, text?);

@@ -15,6 +15,8 @@ pub struct Tree {
     origins: Vec<(usize, Span)>,
     /// The text that was parsed, for messages about all of it.
     pub whole: Span,
+    /// Whether a pragma moves the members of structs.
+    pub packs: bool,
 }
 
 impl Tree {
@@ -43,7 +45,7 @@ impl Tree {
     }
 }
 
-pub fn parse(tokens: &[Token], whole: Span) -> Result<Tree, Diagnostic> {
+pub fn parse(tokens: &[Token], whole: Span, packs: bool) -> Result<Tree, Diagnostic> {
     let mut nesting = Nesting::default();
     let mut text = String::new();
     let mut origins = Vec::with_capacity(tokens.len());
@@ -60,7 +62,7 @@ pub fn parse(tokens: &[Token], whole: Span) -> Result<Tree, Diagnostic> {
         text.extend([&token.text, " "]);
     }
     match parse_preprocessed(&Config::with_gcc(), text) {
-        Ok(parsed) => Ok(Tree { unit: parsed.unit, text: parsed.source, origins, whole }),
+        Ok(parsed) => Ok(Tree { unit: parsed.unit, text: parsed.source, origins, whole, packs }),
         Err(error) => Err(describe(&error, tokens, &origins, whole)),
     }
 }

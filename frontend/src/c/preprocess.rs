@@ -1,25 +1,28 @@
-//! Runs the system's C preprocessor, and leads each token back to the user's text.
+//! Preprocesses a file if it needs that, and leads each token back to the user's text.
 
 use std::collections::{BTreeMap, HashMap};
-use std::io::{self, Read, Write};
 use std::path::Path;
-use std::process::{Command, Stdio};
 
 use muprove_ir::{Diagnostic, FileId, Sources, Span};
 
+use super::cpp::{Headers, Options, Refusal, run};
 use super::token::{Kind, Token, scan};
-use crate::text::{LARGEST_FILE, load};
+use crate::text::load;
 
 /// What the preprocessor calls the text that it is given.
 const INPUT: &str = "<stdin>";
 
 /// The `#define` line of each macro that is in force at the end of a file.
 #[derive(Default)]
-pub struct Macros(BTreeMap<String, String>);
+pub struct Macros {
+    lines: BTreeMap<String, String>,
+    /// Whether a pragma moves the members of structs.
+    pub packs: bool,
+}
 
 impl Macros {
     pub fn defines(&self, name: &str) -> bool {
-        self.0.contains_key(name)
+        self.lines.contains_key(name)
     }
 
     /// Expands the macros in `tokens`, which stand at `span`.
@@ -27,9 +30,9 @@ impl Macros {
         if !tokens.iter().any(|token| self.defines(&token.text)) {
             return Ok(tokens);
         }
-        let mut text: String = self.0.values().flat_map(|line| [line, "\n"]).collect();
+        let mut text: String = self.lines.values().flat_map(|line| [line, "\n"]).collect();
         text.extend(tokens.iter().flat_map(|token| [&token.text, " "]));
-        let output = run(&text, Path::new("."), "-P")
+        let output = run(&text, Path::new("."), "-P", &Options::default(), Headers::None)
             .map_err(|error| Diagnostic::at(span, error.message))?;
         let mut expanded = scan(&output, span);
         align(&mut expanded, &tokens, span);
@@ -40,11 +43,20 @@ impl Macros {
         let (word, rest) = directive.split_once(' ').unwrap_or_default();
         let name = rest.split([' ', '(']).next().unwrap_or_default();
         match word {
-            "#define" => self.0.insert(name.to_owned(), directive.to_owned()),
-            "#undef" => self.0.remove(name),
+            "#define" => self.lines.insert(name.to_owned(), directive.to_owned()),
+            "#undef" => self.lines.remove(name),
             _ => None,
         };
     }
+}
+
+/// Whether the text may include a standard header.
+pub fn includes(text: &str) -> bool {
+    text.lines().any(|line| {
+        line.trim_start()
+            .strip_prefix('#')
+            .is_some_and(|own| own.trim_start().starts_with("include"))
+    })
 }
 
 /// The tokens of a file after preprocessing.
@@ -52,6 +64,8 @@ pub fn file(
     sources: &mut Sources,
     file: FileId,
     folder: &Path,
+    options: &Options,
+    headers: Headers,
 ) -> Result<(Vec<Token>, Macros), Diagnostic> {
     let mut text = sources.text(file).to_owned();
     let mut tokens = scan(&text, sources.whole(file));
@@ -69,6 +83,8 @@ pub fn file(
     let predefined =
         |name: &str| name == "_Pragma" || name.starts_with("__") && name.ends_with("__");
     let plain = !text.contains("\\\n")
+        && options.definitions.is_empty()
+        && options.folders.is_empty()
         && tokens.iter().all(|token| {
             token.kind != Kind::Directive
                 && !(predefined(&token.text) && token.text.contains(char::is_uppercase))
@@ -78,7 +94,7 @@ pub fn file(
     }
     let mut origins = Origins { sources, folder, main: file, files: HashMap::new() };
     origins.files.insert(INPUT.to_owned(), Some((file, tokens)));
-    match run(&text, folder, "-dD") {
+    match run(&text, folder, "-dD", options, headers) {
         Ok(output) => Ok(origins.trace(&output)),
         Err(error) => Err(origins.locate(error)),
     }
@@ -93,54 +109,6 @@ fn ignored(directive: &str, folder: &Path) -> bool {
     body.starts_with("line")
         || body.starts_with(|c: char| c.is_ascii_digit())
         || header.map(Path::new).is_some_and(missing)
-}
-
-/// Why preprocessing failed, with the file and line where the preprocessor names them.
-struct Refusal {
-    message: String,
-    place: Option<(String, usize)>,
-}
-
-fn run(text: &str, folder: &Path, option: &str) -> Result<String, Refusal> {
-    let refusal = |message: String| Refusal { message, place: None };
-    let broken = |error: io::Error| match error.kind() {
-        io::ErrorKind::NotFound => refusal(
-            "this needs the C preprocessor `cpp`, which is not on the PATH; install gcc".into(),
-        ),
-        _ => refusal(format!("cannot run the C preprocessor `cpp`: {error}")),
-    };
-    let mut child = Command::new("cpp")
-        .args(["-std=gnu11", "-w", "-Wfatal-errors", "-Ulinux", "-Uunix", option, "-"])
-        .current_dir(folder)
-        .env("LC_ALL", "C")
-        .stdin(Stdio::piped())
-        .stdout(Stdio::piped())
-        .stderr(Stdio::piped())
-        .spawn()
-        .map_err(broken)?;
-    // The preprocessor reads all of its input before it writes. If it stops early, it says why.
-    _ = child.stdin.take().map(|mut input| input.write_all(text.as_bytes()));
-    let mut output = Vec::new();
-    let read = child.stdout.take().map(|out| out.take(LARGEST_FILE + 1).read_to_end(&mut output));
-    let end = child.wait_with_output().map_err(broken)?;
-    read.transpose().map_err(broken)?;
-    if output.len() as u64 > LARGEST_FILE {
-        return Err(refusal(format!(
-            "macros expand this past the limit of {} MiB",
-            LARGEST_FILE >> 20
-        )));
-    }
-    if end.status.success() {
-        return Ok(String::from_utf8_lossy(&output).into_owned());
-    }
-    let errors = String::from_utf8_lossy(&end.stderr);
-    let Some((place, message)) = errors.lines().find_map(|line| line.split_once("error: ")) else {
-        return Err(refusal(format!("the C preprocessor failed: {}", errors.trim())));
-    };
-    let mut fields = place.split(':');
-    let place =
-        fields.next().map(String::from).zip(fields.next().and_then(|line| line.parse().ok()));
-    Err(Refusal { message: message.to_owned(), place })
 }
 
 /// The files that the preprocessor's output names.
@@ -185,7 +153,8 @@ impl Origins<'_> {
                 continue;
             }
             if text.starts_with('#') {
-                if name == INPUT || !name.starts_with('<') {
+                macros.packs |= text.starts_with("#pragma pack");
+                if [INPUT, "<command-line>"].contains(&name.as_str()) || !name.starts_with('<') {
                     macros.note(text);
                 }
             } else if !text.is_empty() {

@@ -9,25 +9,28 @@ mod control;
 mod product;
 mod slice;
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 
-use muprove_ir::program::{Instruction, NodeId};
+use muprove_ir::program::{Command, Instruction, Kind, NodeId};
 use muprove_ir::{
     Diagnostic, Equation, Fixpoint, Formula, Level, Predicate, Program, Quantifier, Sources,
     Substitution, System, Term, Var,
 };
 
+use crate::Stance;
 use crate::linear::Linear;
 use crate::modal::Proposition;
 use control::Control;
 pub(crate) use product::{Aim, Key, Product, Way};
 
-/// A system that is valid exactly if no run violates the property.
+/// A system that is valid exactly if no run violates the property, unless there are `unknowns`.
 pub struct Summaries {
     pub system: System,
     pub linear: Linear,
     /// The variables that are the parameters of the first predicate, which the query calls.
     pub start: Vec<Var>,
+    /// The values that are not modelled and that the system depends on.
+    pub unknowns: BTreeSet<Var>,
     /// What each predicate's negation stands for.
     pub(crate) keys: Vec<Key>,
 }
@@ -35,6 +38,7 @@ pub struct Summaries {
 pub fn summarise(
     program: &Program,
     linear: Linear,
+    stance: Stance,
     sources: &Sources,
 ) -> Result<Summaries, Diagnostic> {
     if let Some(atom) =
@@ -46,10 +50,26 @@ pub fn summarise(
     let start = encoder.call(encoder.product.start(), &mut Substitution::new(0));
     let query = Substitution::new(0).formula(&start.clone().bind(Quantifier::Exists, start.vars()));
     let (mut equations, names, mut uses) = (Vec::new(), program.variable_names(), HashMap::new());
+    let mut unknowns = BTreeSet::new();
     while let Some(&key) = encoder.keys.get(equations.len()) {
         let ways = encoder.product.ways(key).into_iter().map(|way| {
-            let (formula, unknowns) = encoder.formula(key, &way);
-            formula.bind(Quantifier::Exists, unknowns)
+            let (formula, chosen) = encoder.formula(key, &way);
+            // An unknown value is a command of its own, after the automaton's guard.
+            if let Way::Local { commands, .. } = &way
+                && let [Command::Assume(guard), Command::Havoc(var, range)] = &commands[..]
+                && let (Kind::Unknown(..), &[value]) = (&program.variables[var.0].kind, &chosen[..])
+            {
+                unknowns.insert(*var);
+                let (limits, quantifier) = (
+                    Formula::and(range.iter().map(|own| Formula::within(value, own))),
+                    stance.quantifier().dual(),
+                );
+                return Formula::and([
+                    guard.clone(),
+                    quantifier.guarded(limits, formula).bind(quantifier, [value]),
+                ]);
+            }
+            formula.bind(Quantifier::Exists, chosen)
         });
         let (body, parameters) =
             (Formula::or(ways.collect::<Vec<_>>()), encoder.product.parameters(key));
@@ -68,7 +88,7 @@ pub fn summarise(
     }
     let accepted = System { query, levels: vec![Fixpoint::Greatest, Fixpoint::Least], equations };
     let (start, keys) = (encoder.product.parameters(encoder.keys[0]), encoder.keys);
-    Ok(Summaries { system: accepted.dual(), linear, start, keys })
+    Ok(Summaries { system: accepted.dual(), linear, start, unknowns, keys })
 }
 
 impl Summaries {

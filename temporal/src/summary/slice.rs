@@ -32,10 +32,11 @@ impl Slice {
         let pointed: BTreeSet<Var> = program
             .variables
             .iter()
-            .filter_map(|variable| match variable.kind {
-                Kind::Address(target) => Some(target),
-                _ => None,
+            .flat_map(|variable| match &variable.kind {
+                Kind::Address(cells) => cells.as_slice(),
+                _ => &[],
             })
+            .map(|cell| cell.1)
             .collect();
         let single = |var: &&Var| {
             let variable = &program.variables[var.0];

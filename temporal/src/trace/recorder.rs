@@ -182,7 +182,7 @@ impl<'a> Recorder<'a> {
             let asked = match &program.variables[var.0].kind {
                 Kind::Input(reached) => reached.evaluate(&self.machine.values) != Some(false),
                 Kind::Named | Kind::Pointer => matches!(moved, Move::Step),
-                Kind::Temporary | Kind::Address(_) => false,
+                Kind::Temporary | Kind::Address(_) | Kind::Unknown(..) => false,
             };
             self.inputs.extend((asked && self.inputs.len() < MOST_INPUTS).then_some((var, value)));
         }
@@ -283,6 +283,12 @@ impl<'a> Recorder<'a> {
             Instruction::Silent(Command::Assign(var, _), _) if self.home.is_none() => {
                 self.store(*var)
             }
+            // The parts of a struct or an array but the last, and what a function without a body stores.
+            Instruction::Silent(Command::Assign(var, _) | Command::Havoc(var, _), _)
+                if program[node].span.is_some() && self.home.is_some() =>
+            {
+                self.store(*var)
+            }
             Instruction::Step(command, _) => {
                 command.target().into_iter().for_each(|var| self.store(var));
                 self.source_row(RowKind::Step, node, None);
@@ -381,11 +387,21 @@ impl<'a> Recorder<'a> {
                     || stored.contains(&Var(*i)))
         };
         let pointee = |var: Var| {
-            let same = |i: &usize| self.machine.values[*i] == self.machine.values[var.0];
-            let address = |i: &usize| matches!(program.variables[*i].kind, Kind::Address(_));
-            let found = (program.variables[var.0].kind == Kind::Pointer)
-                .then(|| (0..self.known.len()).filter(address).find(same))??;
-            Some((self.names[var.0].clone(), self.names[found].clone()))
+            (program.variables[var.0].kind == Kind::Pointer).then_some(())?;
+            let target = program.variables.iter().enumerate().find_map(|(address, variable)| {
+                let Kind::Address(cells) = &variable.kind else { return None };
+                let offset =
+                    u64::try_from(&self.machine.values[var.0] - &self.machine.values[address])
+                        .ok()?;
+                let cell = || {
+                    cells
+                        .iter()
+                        .find(|cell| cell.0 == offset)
+                        .map(|cell| format!("&{}", self.names[cell.1.0]))
+                };
+                if offset == 0 { Some(self.names[address].clone()) } else { cell() }
+            })?;
+            Some((self.names[var.0].clone(), target))
         };
         let inputs = self
             .inputs

@@ -63,11 +63,12 @@ impl<'a> Lowerer<'a> {
         right: &'a Node<Expression>,
     ) -> Lower<Typed> {
         if !self.effects_of(right).any() {
-            let left = self.condition(left)?;
-            let right = self.speculate(continues(junction, &left), right)?.value.condition();
+            let left = self.condition_before(left, &[right])?;
+            let right = self.speculate(continues(junction, &left), |this| this.condition(right))?;
             return Ok(Typed::truth(Formula::junction(junction, [left, right])));
         }
-        let (result, [second, decided, after]) = (self.temporary("test"), self.nodes());
+        let (result, [second, decided, after]) =
+            (self.temporary("test", Scalar::Int), self.nodes());
         match junction {
             Junction::And => self.branch(left, second, decided)?,
             Junction::Or => self.branch(left, decided, second)?,
@@ -78,32 +79,35 @@ impl<'a> Lowerer<'a> {
         let right = Term::indicator(self.condition(right)?);
         self.silent(None, Command::Assign(result, right));
         self.goto_then(after, after);
-        Ok(Typed::new(result, Scalar::INT))
+        Ok(Typed::new(result, Scalar::Int))
     }
 
     pub(super) fn conditional(&mut self, conditional: &'a ConditionalExpression) -> Lower<Typed> {
         let (then, otherwise) = (&*conditional.then_expression, &*conditional.else_expression);
         if !self.effects_of(then).any() && !self.effects_of(otherwise).any() {
-            let test = self.condition(&conditional.condition)?;
-            let (then, otherwise) =
-                (self.speculate(test.clone(), then)?, self.speculate(test.dual(), otherwise)?);
-            let scalar = then.scalar.common(otherwise.scalar);
+            let test = self.condition_before(&conditional.condition, &[then, otherwise])?;
+            let first = self.speculate(test.clone(), |this| this.typed(then))?;
+            let first =
+                if self.effects_of(otherwise).disturbs() { self.save(first) } else { first };
+            let second = self.speculate(test.dual(), |this| this.typed(otherwise))?;
+            let scalar = first.scalar.common(second.scalar);
+            let first = self.convert(first, scalar, self.span(then))?;
             return Ok(Typed::new(
-                Term::ite(test, self.convert(then, scalar), self.convert(otherwise, scalar)),
+                Term::ite(test, first, self.convert(second, scalar, self.span(otherwise))?),
                 scalar,
             ));
         }
         // Each arm is converted only once the type of the other is known.
         let (arms, after) = self.arms(conditional, Self::typed)?;
-        let (result, scalar) =
-            (self.temporary("choice"), arms[0].0.scalar.common(arms[1].0.scalar));
+        let scalar = arms[0].0.scalar.common(arms[1].0.scalar);
+        let result = self.temporary("choice", scalar);
         for (value, end) in arms {
             self.here = end;
-            let term = self.convert(value, scalar);
+            let term = self.convert(value, scalar, self.span(then))?;
             self.silent(None, Command::Assign(result, term));
             self.goto_then(after, after);
         }
-        Ok(Typed::new(self.ranged(result.into(), scalar), scalar))
+        Ok(Typed::new(result, scalar))
     }
 
     /// Lowers a `?:` whose value is not needed.
@@ -135,10 +139,21 @@ impl<'a> Lowerer<'a> {
         Ok(([then, (lower(self, &conditional.else_expression)?, self.here)], after))
     }
 
-    /// Lowers an operand without effects that is evaluated only where `reached` holds.
-    fn speculate(&mut self, reached: Formula, operand: &'a Node<Expression>) -> Lower<Typed> {
+    /// A condition that keeps its truth while the `later` operands are evaluated.
+    fn condition_before(
+        &mut self,
+        test: &'a Node<Expression>,
+        later: &[&'a Node<Expression>],
+    ) -> Lower<Formula> {
+        let condition = self.condition(test)?;
+        let disturbed = later.iter().any(|own| self.effects_of(own).disturbs());
+        Ok(if disturbed { self.save(Typed::truth(condition)).value.condition() } else { condition })
+    }
+
+    /// Lowers an operand that takes no step and is evaluated only where `reached` holds.
+    fn speculate<T>(&mut self, reached: Formula, lower: impl FnOnce(&mut Self) -> T) -> T {
         self.reached.push(reached);
-        let value = self.typed(operand);
+        let value = lower(self);
         self.reached.pop();
         value
     }

@@ -3,11 +3,14 @@
 use std::ops::RangeInclusive;
 
 use muprove_ir::program::Command;
-use muprove_ir::{BigInt, Factor, Formula, Operator, Term};
+use muprove_ir::{BigInt, Factor, Formula, Operator, Span, Term};
 
-use super::{Lowerer, Mode};
-use crate::c::types::{Base, Scalar};
+use super::points_to::Target;
+use super::{Lower, Lowerer, Mode};
+use crate::c::types::Scalar;
 use crate::value::Value;
+
+pub const FLOATS: &str = "floating-point numbers";
 
 /// A larger term is wrapped by a remainder, which does not copy it.
 const LARGEST_COPIED_TERM: usize = 3;
@@ -24,37 +27,53 @@ impl Typed {
     }
 
     pub fn truth(formula: Formula) -> Typed {
-        Typed { value: Value::Truth(formula), scalar: Scalar::INT }
+        Typed { value: Value::Truth(formula), scalar: Scalar::Int }
     }
 }
 
 impl Lowerer<'_> {
-    /// The value that `from` has as a `target`.
-    pub(super) fn convert(&mut self, from: Typed, target: Scalar) -> Term {
-        if target == Scalar::of(Base::Bool) {
-            return Term::indicator(from.value.condition());
+    /// The value that `from`, which stands at `span`, has as a `target`.
+    pub(super) fn convert(&mut self, from: Typed, target: Scalar, span: Span) -> Lower<Term> {
+        match (from.scalar, target) {
+            (_, Scalar::Float { .. }) => return Ok(Term::default()),
+            (Scalar::Float { .. }, _) => return self.unknown(FLOATS, target, span),
+            (_, Scalar::Bool) => return Ok(Term::indicator(from.value.condition())),
+            _ => {}
         }
         let term = from.value.term();
-        match (from.scalar.is_pointer(), target.is_pointer()) {
-            _ if from.scalar == target => term,
-            (true, true) => term,
-            (false, true) if term == Term::default() || self.mode == Mode::Property => term,
-            (false, true) => {
-                let pointer = self.temporary("pointer");
-                self.pointers.foreign.push(pointer);
+        Ok(match (from.scalar.is_pointer(), target.is_pointer()) {
+            _ if from.scalar.is_like(target) => term,
+            (_, true) if term == Term::default() || self.mode == Mode::Property => term,
+            (_, true) => {
+                let pointer = self.temporary("pointer", target);
+                self.memory.seeds.push((pointer, Target::Anything));
                 self.silent(None, Command::Assign(pointer, term));
                 pointer.into()
             }
             (exposed, false) => {
-                self.pointers.exposed.extend(exposed.then(|| term.clone()));
+                self.memory.exposed.extend(exposed.then(|| term.clone()));
                 self.wrap(term, target)
             }
+        })
+    }
+
+    /// Where a value counts as true.
+    pub(super) fn truth(&mut self, typed: Typed, span: Span) -> Lower<Formula> {
+        match typed.scalar.is_float() {
+            true => Ok(Formula::ne(self.unknown(FLOATS, Scalar::Bool, span)?, 0)),
+            false => Ok(typed.value.condition()),
         }
+    }
+
+    pub(super) fn range(&self, scalar: Scalar) -> Option<RangeInclusive<BigInt>> {
+        scalar.range(self.integers)
     }
 
     /// `term` brought into the range of `target`, by as simple a term as its bounds allow.
     pub(super) fn wrap(&mut self, term: Term, target: Scalar) -> Term {
-        let Some((low, high)) = target.range().map(RangeInclusive::into_inner) else { return term };
+        let Some((low, high)) = self.range(target).map(RangeInclusive::into_inner) else {
+            return term;
+        };
         let count: BigInt = &high - &low + 1;
         let small = term.size() <= LARGEST_COPIED_TERM;
         let wrapped = match self.bounds(&term) {
@@ -72,7 +91,7 @@ impl Lowerer<'_> {
 
     /// Notes that `term` lies in the range of `scalar`.
     pub(super) fn ranged(&mut self, term: Term, scalar: Scalar) -> Term {
-        if let ([(factor, one)], Some(range)) = (term.summands(), scalar.range())
+        if let ([(factor, one)], Some(range)) = (term.summands(), self.range(scalar))
             && *one == 1.into()
         {
             let known = (range.start() - term.offset(), range.end() - term.offset());

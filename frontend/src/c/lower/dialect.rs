@@ -10,7 +10,8 @@ impl<'a> Lowerer<'a> {
     pub(super) fn in_dialect(&mut self) -> bool {
         ["init", "body"].into_iter().all(|name| {
             let definition = self.definitions.get(name).copied();
-            definition.is_some_and(|found| self.parameters(found).is_ok_and(|all| all.is_empty()))
+            definition
+                .is_some_and(|found| self.parameters(found).is_ok_and(|all| all.list.is_empty()))
         })
     }
 

@@ -1,15 +1,17 @@
 //! What evaluating an expression may do, told from its text.
 
 use lang_c::ast::{
-    BinaryOperator, CallExpression, Expression, Identifier, Statement, UnaryOperator,
+    BinaryOperator, CallExpression, Expression, Identifier, MemberExpression, MemberOperator,
+    Statement, UnaryOperator,
 };
 use lang_c::span::{Node, Span};
 use lang_c::visit::{self, Visit};
 
-use super::Lowerer;
 use super::builtin::Callee;
 use super::infix::{Infix, infix};
+use super::{Lowerer, Mode};
 use crate::c::scope::Binding;
+use crate::c::types::Type;
 
 #[derive(Clone, Copy, Default)]
 pub struct Effects {
@@ -19,6 +21,8 @@ pub struct Effects {
     pub calls: bool,
     /// It takes an arbitrary value, which is harmless to do early or in vain.
     pub chooses: bool,
+    /// It may store without a step, as a function without a body does through its arguments.
+    pub clobbers: bool,
     /// It mentions a variable that a callee could mention too.
     pub globals: bool,
 }
@@ -27,6 +31,11 @@ impl Effects {
     /// Whether it matters if and when the expression is evaluated.
     pub fn any(self) -> bool {
         self.acts || self.calls
+    }
+
+    /// Whether it may change the value of another expression.
+    pub fn disturbs(self) -> bool {
+        self.any() || self.clobbers
     }
 }
 
@@ -45,12 +54,20 @@ struct Finder<'l, 'a> {
 
 impl<'ast> Visit<'ast> for Finder<'_, '_> {
     fn visit_identifier(&mut self, name: &'ast Identifier, _: &'ast Span) {
-        if let Some(Binding::Variable(var, _)) = self.lowerer.lookup(&name.name) {
-            self.effects.acts |= self.lowerer.volatile.contains(var);
-            let variable = self.lowerer.program.variables.get(var.0);
-            self.effects.globals |= variable.is_some_and(|variable| variable.owner.is_none())
-                || self.lowerer.pointers.addresses.contains_key(var);
+        if let Some(Binding::Object(object)) = self.lowerer.lookup(&name.name) {
+            let Lowerer { types, memory, mode, .. } = self.lowerer;
+            let scalar = matches!(types.plain(object.ty), Type::Scalar(_));
+            self.effects.acts |=
+                scalar && matches!(object.ty, Type::Volatile(_)) && *mode != Mode::Property;
+            self.effects.globals |=
+                object.owner.is_none() || memory.objects.contains_key(&object.number);
         }
+    }
+
+    /// The name of a member is no variable.
+    fn visit_member_expression(&mut self, member: &'ast MemberExpression, _: &'ast Span) {
+        self.effects.globals |= member.operator.node == MemberOperator::Indirect;
+        self.visit_expression(&member.expression.node, &member.expression.span);
     }
 
     fn visit_unary_operator(&mut self, operator: &'ast UnaryOperator, _: &'ast Span) {
@@ -61,6 +78,7 @@ impl<'ast> Visit<'ast> for Finder<'_, '_> {
     }
 
     fn visit_binary_operator(&mut self, operator: &'ast BinaryOperator, _: &'ast Span) {
+        self.effects.globals |= *operator == BinaryOperator::Index;
         self.effects.acts |= matches!(infix(operator), Infix::Assign(_));
     }
 
@@ -71,9 +89,12 @@ impl<'ast> Visit<'ast> for Finder<'_, '_> {
 
     fn visit_call_expression(&mut self, call: &'ast CallExpression, span: &'ast Span) {
         match self.lowerer.callee(&call.callee) {
-            Ok(Callee::Defined(_)) => self.effects.calls = true,
-            Ok(Callee::Arbitrary { .. }) => self.effects.chooses = true,
-            Ok(Callee::FirstArgument) => {}
+            Ok(Callee::Defined(_) | Callee::Indirect) => self.effects.calls = true,
+            Ok(Callee::Bodiless(own)) => {
+                self.effects.chooses = true;
+                self.effects.clobbers |= own.library.stores() && !call.arguments.is_empty();
+            }
+            Ok(Callee::FirstArgument | Callee::Nothing) => {}
             Ok(Callee::Assume | Callee::Assert | Callee::End(_) | Callee::NeverReturns(_))
             | Err(_) => {
                 self.effects.acts = true;

@@ -8,26 +8,27 @@ use lang_c::ast::{
     UnaryOperatorExpression,
 };
 use lang_c::span::Node;
-use muprove_ir::operator::LONGEST_SHIFT;
-use muprove_ir::program::{Command, Failure};
-use muprove_ir::{BigInt, Diagnostic, Formula, Operator, Span, Term};
+use muprove_ir::program::Command;
+use muprove_ir::{BigInt, Diagnostic, Formula, Term, Var};
 
+use super::access::Timing;
 use super::convert::Typed;
 use super::infix::{Infix, infix};
-use super::place::Place;
+use super::place::Operand;
+use super::points_to::Target;
 use super::{Assumption, Lower, Lowerer, Mode, literal};
-use crate::c::scope::Binding;
-use crate::c::types::{Base, Scalar, Type};
-use crate::value::{Binary, Value, divisible};
+use crate::c::layout::Types;
+use crate::c::types::{Scalar, Type};
+use crate::value::Binary;
 
 impl<'a> Lowerer<'a> {
     /// The value of an expression as a `target`.
     pub(super) fn term(&mut self, expression: &'a Node<Expression>, target: Scalar) -> Lower<Term> {
-        self.typed(expression).map(|typed| self.convert(typed, target))
+        self.typed(expression).and_then(|typed| self.convert(typed, target, self.span(expression)))
     }
 
     pub(super) fn condition(&mut self, expression: &'a Node<Expression>) -> Lower<Formula> {
-        self.typed(expression).map(|typed| typed.value.condition())
+        self.typed(expression).and_then(|typed| self.truth(typed, self.span(expression)))
     }
 
     /// The value of a constant expression as a `target`.
@@ -44,7 +45,7 @@ impl<'a> Lowerer<'a> {
     }
 
     /// Runs `lower` on nodes that nothing reaches.
-    fn aside<T>(&mut self, lower: impl FnOnce(&mut Self) -> T) -> T {
+    pub(super) fn aside<T>(&mut self, lower: impl FnOnce(&mut Self) -> T) -> T {
         let [aside] = self.nodes();
         let here = std::mem::replace(&mut self.here, aside);
         let result = lower(self);
@@ -69,7 +70,12 @@ impl<'a> Lowerer<'a> {
             Expression::Conditional(conditional) if self.effects_of(expression).any() => {
                 self.conditional_effects(&conditional.node)
             }
-            _ => self.typed(expression).map(drop),
+            _ => match self.operand(expression)? {
+                Operand::Place(place) if matches!(place.ty, Type::Scalar(_)) => {
+                    self.load(&place).map(drop)
+                }
+                Operand::Place(_) | Operand::Value(_) => Ok(()),
+            },
         }
     }
 
@@ -78,7 +84,7 @@ impl<'a> Lowerer<'a> {
         let calls_before = self.calls_lowered;
         let mut values: Vec<Typed> = Vec::new();
         for (position, operand) in operands.iter().enumerate() {
-            if position > 0 && self.effects_of(operand).any() {
+            if position > 0 && self.effects_of(operand).disturbs() {
                 values = values.into_iter().map(|value| self.save(value)).collect();
             }
             values.push(self.typed(operand)?);
@@ -95,78 +101,126 @@ impl<'a> Lowerer<'a> {
 
     /// A value that stays what `typed` is now, whatever is stored later.
     pub(super) fn save(&mut self, typed: Typed) -> Typed {
-        let term = typed.value.term();
-        if term.vars().iter().all(|var| !self.program.variables[var.0].is_named()) {
-            return Typed::new(term, typed.scalar);
+        let (term, scalar) = (typed.value.term(), typed.scalar);
+        let saved = self.save_term(term.clone());
+        if let Some(var) = saved.as_var().filter(|_| saved != term) {
+            self.memory.pointers.extend(scalar.is_pointer().then_some(var));
+            self.ranged(saved.clone(), scalar);
         }
-        let saved = self.temporary("saved");
+        Typed::new(saved, scalar)
+    }
+
+    /// Like `save`, for a number that has no type of C's.
+    pub(super) fn save_term(&mut self, term: Term) -> Term {
+        let stays = |var: &Var| {
+            !self.program.variables[var.0].is_named() && !self.memory.addressable.contains(var)
+        };
+        if self.mode == Mode::Property || term.vars().iter().all(stays) {
+            return term;
+        }
+        let saved = self.untyped_temporary("saved");
         self.silent(None, Command::Assign(saved, term));
-        Typed::new(self.ranged(saved.into(), typed.scalar), typed.scalar)
+        saved.into()
     }
 
     pub(super) fn typed(&mut self, expression: &'a Node<Expression>) -> Lower<Typed> {
-        let size = |scalar: Scalar| Ok(Typed::new(i64::from(scalar.bytes()), Scalar::SIZE));
-        match &expression.node {
-            Expression::Identifier(name) => match self.resolve(name)? {
-                Binding::Constant(value) => Ok(Typed::new(value, Scalar::INT)),
-                _ => self
-                    .place(expression)
-                    .map(|(place, scalar)| self.load(self.span(expression), &place, scalar)),
-            },
-            Expression::Constant(constant) => match literal::value(&constant.node) {
-                Ok((value, base)) => Ok(Typed::new(value, Scalar::of(base))),
-                Err(what) => Err(self.refuse(expression, what)),
-            },
-            Expression::UnaryOperator(unary) => self.unary(expression, &unary.node),
-            Expression::BinaryOperator(binary) => self.binary(binary),
-            Expression::Conditional(conditional) => self.conditional(&conditional.node),
+        let operand = self.operand(expression)?;
+        self.read(operand)
+    }
+
+    /// The scalars of an expression that must be a struct or a union of this type.
+    pub(super) fn record_value(
+        &mut self,
+        expression: &'a Node<Expression>,
+        ty: Type,
+    ) -> Lower<Vec<Term>> {
+        match self.operand(expression)? {
+            Operand::Place(place) if place.ty == self.types.plain(ty) => self.load_all(&place),
+            _ => Err(Diagnostic::at(
+                self.span(expression),
+                "this is not of the struct or union type that is needed",
+            )),
+        }
+    }
+
+    pub(super) fn operand(&mut self, expression: &'a Node<Expression>) -> Lower<Operand> {
+        let span = self.span(expression);
+        Ok(Operand::Value(match &expression.node {
+            Expression::Identifier(name) => return self.identifier(name),
+            Expression::Member(member) => return self.member(member).map(Operand::Place),
+            Expression::UnaryOperator(unary) => return self.unary(expression, &unary.node),
+            Expression::BinaryOperator(binary) => return self.binary(binary),
+            Expression::Constant(constant) => {
+                let (value, scalar) =
+                    literal::value(&constant.node).map_err(|what| self.refuse(expression, what))?;
+                Typed::new(value, scalar)
+            }
+            Expression::Conditional(conditional) => self.conditional(&conditional.node)?,
             Expression::Cast(cast) => {
                 let target = self.type_name(&cast.node.type_name)?;
-                let target = self.scalar(&target, &cast.node.type_name)?;
-                Ok(Typed::new(self.term(&cast.node.expression, target)?, target))
+                let target = self.scalar(target, self.span(&cast.node.type_name))?;
+                Typed::new(self.term(&cast.node.expression, target)?, target)
             }
             Expression::Comma(parts) => {
                 let (last, earlier) =
                     parts.split_last().ok_or_else(|| self.refuse(expression, "empty lists"))?;
                 earlier.iter().try_for_each(|part| self.effects(part))?;
-                self.typed(last)
+                return match self.operand(last)? {
+                    Operand::Place(place) if matches!(place.ty, Type::Record(_)) => {
+                        Ok(Operand::Place(place))
+                    }
+                    other => self.read(other).map(Operand::Value),
+                };
             }
-            Expression::Call(call) => self
-                .call(call, true)?
-                .ok_or_else(|| Diagnostic::at(self.span(call), "this is void, so it has no value")),
-            Expression::Statement(statement) => self.statement_value(statement),
-            Expression::SizeOfTy(operand) => {
-                let measured = self.type_name(&operand.node.0)?;
-                size(self.scalar(&measured, operand)?)
+            Expression::Call(call) => {
+                return self
+                    .call(call, true)?
+                    .ok_or_else(|| Diagnostic::at(span, "this is void, so it has no value"));
             }
-            Expression::SizeOfVal(operand)
-                if !matches!(operand.node.0.node, Expression::StringLiteral(_)) =>
-            {
-                size(self.aside(|this| this.typed(&operand.node.0))?.scalar)
+            Expression::Statement(statement) => self.statement_value(statement)?,
+            Expression::SizeOfTy(operand) => self
+                .type_name(&operand.node.0)
+                .and_then(|ty| self.measure(ty, Types::size, operand))?,
+            Expression::SizeOfVal(operand) => self
+                .type_of(&operand.node.0)
+                .and_then(|ty| self.measure(ty, Types::size, operand))?,
+            Expression::AlignOf(operand) => self
+                .type_name(&operand.node.0)
+                .and_then(|ty| self.measure(ty, Types::alignment, operand))?,
+            Expression::OffsetOf(offset) => self.offset_of(offset)?,
+            Expression::StringLiteral(_) if self.mode == Mode::Property => {
+                return Err(self.refuse(expression, "strings"));
             }
-            Expression::StringLiteral(_) if self.mode != Mode::Property => {
-                // A string is an address that is not null, and whose contents cannot be read.
-                let address = self.temporary("string");
-                self.pointers.foreign.push(address);
+            Expression::StringLiteral(_) => {
+                // A string is an address that is not null, and whose contents count as heap.
+                let scalar = self.types.pointer(Type::Scalar(Scalar::CHAR));
+                let address = self.temporary("string", scalar);
+                self.memory.seeds.push((address, Target::Heap));
                 self.silent(
                     None,
                     Command::Assign(address, (-1 - expression.span.start as i64).into()),
                 );
-                Ok(Typed::new(address, Scalar::of(Base::Signed { bits: 8 }).pointer()))
+                Typed::new(address, scalar)
             }
-            Expression::StringLiteral(_) | Expression::SizeOfVal(_) => {
-                Err(self.refuse(expression, "strings"))
+            Expression::CompoundLiteral(literal) if self.mode != Mode::Property => {
+                let ty = self.type_name(&literal.node.type_name)?;
+                let (ty, items) = self.listed(ty, &literal.node.initializer_list)?;
+                let object = self.temporary_object("literal", expression.span.start, ty);
+                self.initialise(&object, &items, Timing::Silent, span)?;
+                return Ok(Operand::Place(self.place_of(&object, span)));
             }
-            Expression::Member(_) | Expression::OffsetOf(_) => {
-                Err(self.refuse(expression, "structs and unions"))
+            Expression::CompoundLiteral(_) => {
+                return Err(self.refuse(expression, "compound literals in a property"));
             }
-            Expression::CompoundLiteral(_) => Err(self.refuse(expression, "compound literals")),
             Expression::GenericSelection(_) => {
-                Err(self.refuse(expression, "`_Generic` selections"))
+                return Err(self.refuse(expression, "`_Generic` selections"));
             }
-            Expression::VaArg(_) => Err(self.refuse(expression, "variable argument lists")),
-            Expression::AlignOf(_) => Err(self.refuse(expression, "alignments")),
-        }
+            Expression::VaArg(argument) => {
+                let ty = self.type_name(&argument.node.type_name)?;
+                let scalar = self.scalar(ty, span)?;
+                Typed::new(self.unknown("variable argument lists", scalar, span)?, scalar)
+            }
+        }))
     }
 
     /// The value of GNU C's `({ …; value; })`.
@@ -188,106 +242,92 @@ impl<'a> Lowerer<'a> {
         &mut self,
         whole: &'a Node<Expression>,
         unary: &'a UnaryOperatorExpression,
-    ) -> Lower<Typed> {
+    ) -> Lower<Operand> {
         let (operand, span) = (&*unary.operand, self.span(whole));
         let mut from = |minuend: i64| {
             let subtrahend = self.typed(operand)?;
-            self.compute(span, Binary::Subtract, Typed::new(minuend, Scalar::INT), subtrahend)
+            self.compute(span, Binary::Subtract, Typed::new(minuend, Scalar::Int), subtrahend)
         };
-        let (change, value_is_old) = match unary.operator.node {
-            UnaryOperator::Minus => return from(0),
-            UnaryOperator::Complement => return from(-1),
+        let value = match unary.operator.node {
+            UnaryOperator::Minus => from(0),
+            UnaryOperator::Complement => from(-1),
             UnaryOperator::Plus => {
+                self.typed(operand).map(|typed| Typed { scalar: typed.scalar.promoted(), ..typed })
+            }
+            UnaryOperator::Negate => Ok(Typed::truth(self.condition(operand)?.dual())),
+            UnaryOperator::Address => {
+                let place = match &operand.node {
+                    Expression::BinaryOperator(own)
+                        if matches!(infix(&own.node.operator.node), Infix::Index) =>
+                    {
+                        self.element([&own.node.lhs, &own.node.rhs], span, true)?
+                    }
+                    _ => self.place(operand)?,
+                };
+                self.address(place)
+            }
+            UnaryOperator::Indirection => {
                 return self
                     .typed(operand)
-                    .map(|typed| Typed { scalar: typed.scalar.promoted(), ..typed });
+                    .and_then(|pointer| self.target(pointer, span))
+                    .map(Operand::Place);
             }
-            UnaryOperator::Negate => return Ok(Typed::truth(self.condition(operand)?.dual())),
-            UnaryOperator::Address => return self.address(operand),
-            UnaryOperator::Indirection => {
-                return self.place(whole).map(|(place, scalar)| self.load(span, &place, scalar));
-            }
-            UnaryOperator::PreIncrement => (Binary::Add, false),
-            UnaryOperator::PreDecrement => (Binary::Subtract, false),
-            UnaryOperator::PostIncrement => (Binary::Add, true),
-            UnaryOperator::PostDecrement => (Binary::Subtract, true),
+            UnaryOperator::PreIncrement => self.increment(whole, operand, Binary::Add, false),
+            UnaryOperator::PreDecrement => self.increment(whole, operand, Binary::Subtract, false),
+            UnaryOperator::PostIncrement => self.increment(whole, operand, Binary::Add, true),
+            UnaryOperator::PostDecrement => self.increment(whole, operand, Binary::Subtract, true),
         };
-        let (place, scalar) = self.place(operand)?;
-        let current = self.load(span, &place, scalar);
-        let old = value_is_old.then(|| self.save(current.clone()));
-        let changed = self.compute(span, change, current, Typed::new(1, Scalar::INT))?;
-        let changed = self.convert(changed, scalar);
-        let new = self.store(span, &place, scalar, changed);
+        value.map(Operand::Value)
+    }
+
+    fn increment(
+        &mut self,
+        whole: &Node<Expression>,
+        operand: &'a Node<Expression>,
+        change: Binary,
+        gives_old: bool,
+    ) -> Lower<Typed> {
+        let (place, span) = (self.place(operand)?, self.span(whole));
+        let current = self.load(&place.updated_at(span))?;
+        let (old, scalar) = (gives_old.then(|| self.save(current.clone())), current.scalar);
+        let changed = self.compute(span, change, current, Typed::new(1, Scalar::Int))?;
+        let changed = self.convert(changed, scalar, span)?;
+        let new = self.store(span, &place, changed)?;
         Ok(old.unwrap_or(new))
     }
 
-    fn binary(&mut self, binary: &'a Node<BinaryOperatorExpression>) -> Lower<Typed> {
+    fn binary(&mut self, binary: &'a Node<BinaryOperatorExpression>) -> Lower<Operand> {
         let (left, right, span) = (&*binary.node.lhs, &*binary.node.rhs, self.span(binary));
-        match infix(&binary.node.operator.node) {
-            Infix::Index => Err(self.refuse(binary, "arrays")),
-            Infix::ShortCircuit(junction) => self.short_circuit(junction, left, right),
+        let operator = match infix(&binary.node.operator.node) {
+            Infix::Index => return self.element([left, right], span, false).map(Operand::Place),
+            Infix::ShortCircuit(junction) => {
+                return self.short_circuit(junction, left, right).map(Operand::Value);
+            }
             Infix::Compute(operator) => {
                 let mut values = self.operands(&[left, right])?;
                 let right = values.swap_remove(1);
-                self.compute(span, operator, values.swap_remove(0), right)
+                return self
+                    .compute(span, operator, values.swap_remove(0), right)
+                    .map(Operand::Value);
             }
-            Infix::Assign(operator) => {
-                let (mut place, scalar) = self.place(left)?;
-                if let Place::Through(pointer, _) = &mut place
-                    && self.effects_of(right).any()
-                {
-                    *pointer = self.save(Typed::new(&*pointer, scalar.pointer())).value.term();
-                }
-                let mut value = self.typed(right)?;
-                if let Some(operator) = operator {
-                    let current = self.load(span, &place, scalar);
-                    value = self.compute(span, operator, current, value)?;
-                }
-                let term = self.convert(value, scalar);
-                Ok(self.store(span, &place, scalar, term))
-            }
+            Infix::Assign(operator) => operator,
+        };
+        let mut place = self.place(left)?;
+        if self.effects_of(right).disturbs() || matches!(place.ty, Type::Record(_)) {
+            place = self.keep(place);
         }
-    }
-
-    fn compute(&mut self, span: Span, operator: Binary, left: Typed, right: Typed) -> Lower<Typed> {
-        if left.scalar.is_pointer() || right.scalar.is_pointer() {
-            if !matches!(operator, Binary::Equal | Binary::Unequal) {
-                return Err(Diagnostic::at(span, "arithmetic on pointers is not supported"));
-            }
-            return Ok(Typed::truth(
-                operator.apply(left.value.term(), right.value.term()).condition(),
-            ));
+        if let (Type::Record(_), None) = (place.ty, operator) {
+            let values = self.record_value(right, place.ty)?;
+            return self
+                .store_all(&place, values, Timing::Step(span))
+                .map(|()| Operand::Place(place));
         }
-        let shifts = matches!(operator, Binary::Apply(Operator::Shl | Operator::Shr));
-        let scalar = if shifts { left.scalar.promoted() } else { left.scalar.common(right.scalar) };
-        // Where the result wraps anyway, the operands need not.
-        let modular = matches!(
-            operator,
-            Binary::Add | Binary::Subtract | Binary::Apply(Operator::Mul | Operator::Shl)
-        );
-        let left = if modular { left.value.term() } else { self.convert(left, scalar) };
-        let right =
-            if modular || shifts { right.value.term() } else { self.convert(right, scalar) };
-        if shifts
-            && right.constant().is_some_and(|n| Operator::Shl.apply(&BigInt::ZERO, n).is_none())
-        {
-            return Err(Diagnostic::at(
-                span,
-                format!("a shift count must be from 0 to {LONGEST_SHIFT}"),
-            ));
+        let (scalar, mut value) = (self.scalar(place.ty, place.span)?, self.typed(right)?);
+        if let Some(operator) = operator {
+            let current = self.load(&place.updated_at(span))?;
+            value = self.compute(span, operator, current, value)?;
         }
-        if operator.divides()
-            && let Some(safe) = divisible(&self.reached, &right)
-        {
-            if self.mode == Mode::Property && safe == Formula::FALSE {
-                return Err(Diagnostic::at(span, "this divides by zero"));
-            }
-            self.silent(span, Command::Check(safe, Failure::DivisionByZero));
-        }
-        Ok(match operator.apply(left, right) {
-            Value::Truth(formula) => Typed::truth(formula),
-            Value::Integer(term) if modular => Typed::new(self.wrap(term, scalar), scalar),
-            Value::Integer(term) => Typed::new(self.ranged(term, scalar), scalar),
-        })
+        let term = self.convert(value, scalar, span)?;
+        self.store(span, &place, term).map(Operand::Value)
     }
 }

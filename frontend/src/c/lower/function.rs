@@ -1,22 +1,31 @@
 //! The definitions of functions: their parameters and bodies.
 
 use lang_c::ast::{
-    Declarator, DeclaratorKind, DerivedDeclarator, Ellipsis, FunctionDefinition, Identifier, Label,
-    Statement,
+    DeclarationSpecifier, Declarator, DeclaratorKind, DerivedDeclarator, Ellipsis,
+    FunctionDeclarator, FunctionDefinition, Identifier, Label, Statement, TypeQualifier,
 };
 use lang_c::span::Node;
 use lang_c::visit::Visit;
-use muprove_ir::program::{Command, Function, FunctionId, Kind};
+use muprove_ir::program::{Command, Function, FunctionId};
 use muprove_ir::{Diagnostic, Span};
 
+use super::access::Timing;
+use super::points_to::Target;
 use super::specifier::Declared;
 use super::{Lower, Lowerer};
 use crate::c::scope::Binding;
 use crate::c::types::Type;
 
+pub struct Parameters<'a> {
+    pub list: Vec<Parameter<'a>>,
+    pub variadic: bool,
+}
+
 pub struct Parameter<'a> {
     name: Option<&'a Node<Identifier>>,
     pub declared: Type,
+    /// Whether it points to something `const`.
+    constant: bool,
     span: Span,
 }
 
@@ -25,7 +34,7 @@ impl<'a> Lowerer<'a> {
     pub(super) fn define(&mut self, definition: &'a Node<FunctionDefinition>) -> Lower<()> {
         let base = self.specifiers(&definition.node.specifiers)?.base;
         let declarator = &definition.node.declarator;
-        let Declared { name: Some(name), declared: Type::Function(result), .. } =
+        let Declared { name: Some(name), declared: Type::Function(signature), .. } =
             self.declarator(declarator, base)?
         else {
             return Err(Diagnostic::at(
@@ -39,13 +48,13 @@ impl<'a> Lowerer<'a> {
                 format!("`{}` is defined twice", name.node.name),
             ));
         }
-        self.declare_function(&name.node.name, *result, false);
+        self.declare_function(&name.node.name, signature, false);
         Ok(())
     }
 
     /// The function called `name`, and the type of its result.
     pub(super) fn function_id(&mut self, name: &str) -> Lower<(FunctionId, Type)> {
-        let (Some((&name, &definition)), Some(Binding::Function { result, .. })) =
+        let (Some((&name, &definition)), Some(Binding::Function { signature, .. })) =
             (self.definitions.get_key_value(name), self.scopes[0].get(name))
         else {
             let start = Span { end: self.tree.whole.start, ..self.tree.whole };
@@ -54,7 +63,7 @@ impl<'a> Lowerer<'a> {
                 format!("the file does not define a function `{name}`"),
             ));
         };
-        let result = result.clone();
+        let result = self.types.signatures[signature.0].result;
         let id = *self.functions.entry(name).or_insert_with(|| {
             let entry = self.program.add_node();
             self.program.functions.push(Function {
@@ -73,7 +82,7 @@ impl<'a> Lowerer<'a> {
     pub(super) fn parameters(
         &mut self,
         definition: &'a Node<FunctionDefinition>,
-    ) -> Lower<Vec<Parameter<'a>>> {
+    ) -> Lower<Parameters<'a>> {
         // Types are those of the file's scope, whatever the caller's blocks declare.
         let inner = self.scopes.split_off(1);
         let parameters = self.parameters_in_file_scope(definition);
@@ -84,29 +93,18 @@ impl<'a> Lowerer<'a> {
     fn parameters_in_file_scope(
         &mut self,
         definition: &'a Node<FunctionDefinition>,
-    ) -> Lower<Vec<Parameter<'a>>> {
-        let mut parameters = Vec::new();
+    ) -> Lower<Parameters<'a>> {
+        let (mut parameters, mut variadic) = (Vec::new(), false);
         match parameter_list(&definition.node.declarator) {
-            Some(DerivedDeclarator::Function(list)) if list.node.ellipsis == Ellipsis::Some => {
-                return Err(self.refuse(list, "variable argument lists"));
-            }
             Some(DerivedDeclarator::Function(list)) => {
-                for parameter in &list.node.parameters {
-                    let base = self.specifiers(&parameter.node.specifiers)?.base;
-                    let (name, declared) = match &parameter.node.declarator {
-                        None if base == Type::Void => continue,
-                        None => (None, base),
-                        Some(declarator) => self
-                            .declarator(declarator, base)
-                            .map(|found| (found.name, found.declared))?,
-                    };
-                    parameters.push(Parameter { name, declared, span: self.span(parameter) });
-                }
+                (parameters, variadic) =
+                    (self.listed_parameters(&list.node)?, list.node.ellipsis == Ellipsis::Some);
             }
             Some(DerivedDeclarator::KRFunction(names)) => {
                 parameters.extend(names.iter().map(|name| Parameter {
                     name: Some(name),
                     declared: Type::INT,
+                    constant: false,
                     span: self.span(name),
                 }));
             }
@@ -116,12 +114,42 @@ impl<'a> Lowerer<'a> {
             let base = self.specifiers(&declaration.node.specifiers)?.base;
             for item in &declaration.node.declarators {
                 let Declared { name, declared, .. } =
-                    self.declarator(&item.node.declarator, base.clone())?;
+                    self.declarator(&item.node.declarator, base)?;
+                let declared = self.types.adjusted(declared);
                 let named = parameters
                     .iter_mut()
                     .find(|own| own.name.map(|n| &n.node) == name.map(|n| &n.node));
-                named.into_iter().for_each(|parameter| parameter.declared = declared.clone());
+                named.into_iter().for_each(|parameter| parameter.declared = declared);
             }
+        }
+        Ok(Parameters { list: parameters, variadic })
+    }
+
+    /// The type of each parameter, and whether it points to something `const`.
+    pub(super) fn prototype(&mut self, list: &'a FunctionDeclarator) -> Lower<Vec<(Type, bool)>> {
+        Ok(self
+            .listed_parameters(list)?
+            .into_iter()
+            .map(|own| (own.declared, own.constant))
+            .collect())
+    }
+
+    fn listed_parameters(&mut self, list: &'a FunctionDeclarator) -> Lower<Vec<Parameter<'a>>> {
+        let mut parameters = Vec::new();
+        for parameter in &list.parameters {
+            let base = self.specifiers(&parameter.node.specifiers)?.base;
+            let (name, declared) = match &parameter.node.declarator {
+                None if base == Type::Void => continue,
+                None => (None, base),
+                Some(declarator) => {
+                    self.declarator(declarator, base).map(|own| (own.name, own.declared))?
+                }
+            };
+            let constant = |own: &Node<_>| matches!(&own.node, DeclarationSpecifier::TypeQualifier(word) if word.node == TypeQualifier::Const);
+            let declared = self.types.adjusted(declared);
+            let constant = parameter.node.specifiers.iter().any(constant)
+                && declared == Type::Scalar(self.types.pointer(base));
+            parameters.push(Parameter { name, declared, constant, span: self.span(parameter) });
         }
         Ok(parameters)
     }
@@ -134,12 +162,12 @@ impl<'a> Lowerer<'a> {
         let Function { name, entry, .. } = self.program.functions[id.0].clone();
         self.function = Some(self.function_id(&name)?);
         self.here = entry;
-        let parameters = self.parameters(definition)?;
+        let parameters = self.parameters(definition)?.list;
         self.block(|this| {
             if Some(id) == this.program.entry {
                 this.entry_parameters(&parameters)?;
             } else {
-                this.bind_parameters(id, &parameters, definition)?;
+                this.bind_parameters(id, &parameters)?;
             }
             match &definition.node.statement.node {
                 Statement::Compound(items) => this.items(items),
@@ -154,22 +182,26 @@ impl<'a> Lowerer<'a> {
     }
 
     /// Each parameter takes its argument in a step of its own.
-    fn bind_parameters(
-        &mut self,
-        id: FunctionId,
-        parameters: &[Parameter<'a>],
-        definition: &Node<FunctionDefinition>,
-    ) -> Lower<()> {
-        for Parameter { name, declared, span } in parameters {
-            let argument = self.temporary("argument");
-            self.program.functions[id.0].parameters.push(argument);
-            let Some(name) = name else {
-                self.scalar(declared, &definition.node.declarator)?;
-                continue;
-            };
-            let scalar = self.scalar(declared, name)?;
-            let var = self.new_local(name, scalar)?;
-            self.step(*span, Command::Assign(var, argument.into()));
+    fn bind_parameters(&mut self, id: FunctionId, parameters: &[Parameter<'a>]) -> Lower<()> {
+        for &Parameter { name, declared, span, .. } in parameters {
+            if self.types.record(declared).is_none() {
+                self.scalar(declared, name.map_or(span, |name| self.span(name)))?;
+            }
+            let leaves = self.types.leaves(declared);
+            let arguments: Vec<_> =
+                leaves.iter().map(|leaf| self.temporary("argument", leaf.scalar)).collect();
+            self.program.functions[id.0].parameters.extend(&arguments);
+            let Some(name) = name else { continue };
+            let object = self.new_local(name, declared, false)?;
+            if object.hidden.is_some() {
+                self.memory.escaping.extend(arguments.iter().map(|&own| own.into()));
+            }
+            let stores = object
+                .cells
+                .iter()
+                .zip(arguments)
+                .map(|(cell, own)| Command::Assign(cell.var, own.into()));
+            self.together(stores.collect(), Timing::Step(span), span)?;
         }
         Ok(())
     }
@@ -182,12 +214,13 @@ impl<'a> Lowerer<'a> {
                 self.bind(&name.node.name, Binding::Unmodelled(what));
                 continue;
             }
-            let var = self.new_local(name, self.scalar(declared, name)?)?;
-            if self.program.variables[var.0].kind == Kind::Pointer {
-                self.pointers.foreign.push(var);
-            } else if matches!(parameters, [_, Parameter { declared, .. }, ..] if *declared != Type::INT)
-            {
-                self.argument_count.get_or_insert(var);
+            for cell in &self.new_local(name, *declared, false)?.cells {
+                if cell.scalar.is_pointer() {
+                    self.memory.seeds.push((cell.var, Target::Heap));
+                } else if matches!(parameters, [_, Parameter { declared, .. }, ..] if *declared != Type::INT)
+                {
+                    self.argument_count.get_or_insert(cell.var);
+                }
             }
         }
         Ok(())

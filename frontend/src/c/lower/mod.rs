@@ -1,5 +1,7 @@
 //! Lowers lang-c's tree to a goto program, from the entry function to whatever it can call.
 
+mod access;
+mod arithmetic;
 mod builtin;
 mod call;
 mod condition;
@@ -10,25 +12,37 @@ mod effects;
 mod expression;
 mod function;
 mod infix;
+mod initialiser;
 mod jumps;
+mod library;
 mod literal;
+mod measure;
+mod memory;
+mod object;
 mod place;
-mod pointers;
+mod points_to;
+mod record;
+mod resolve;
+mod setup;
 mod specifier;
 mod statement;
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::rc::Rc;
 
 use lang_c::ast::{self, ExternalDeclaration, FunctionDefinition, Initializer};
 use lang_c::span::Node;
-use muprove_ir::program::{Command, Ending, FunctionId, Instruction, Kind, NodeId, Variable};
-use muprove_ir::{BigInt, Diagnostic, Factor, Formula, Program, Sources, Span, Term, Var};
+use muprove_ir::program::{Command, FunctionId, Instruction, NodeId};
+use muprove_ir::{BigInt, Diagnostic, Factor, Formula, Program, Sources, Span, Var};
 
+use super::layout::Types;
 use super::parse::Tree;
-use super::scope::{Binding, Names, Scope};
-use super::types::{Scalar, Type};
+use super::scope::{Binding, Names, Object, Scope};
+use super::types::{Integers, Type};
 use jumps::Jumps;
-use pointers::Pointers;
+use memory::Memory;
+use object::Plan;
+use setup::Start;
 
 type Lower<T> = Result<T, Diagnostic>;
 
@@ -54,26 +68,20 @@ enum Mode {
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 enum Assumption {
     Unbounded,
+    Wrapping,
     Dialect,
     AnyResult(String),
+    Clobbers(String),
     NeverReturns(String),
     Extern(String),
     LeftToRight(Span),
-}
-
-/// How a variable that exists before the first step gets its value.
-enum Start<'a> {
-    /// It is only declared `extern`.
-    Elsewhere,
-    Default,
-    Arbitrary,
-    Given(&'a Node<ast::Expression>),
-    Constant(Term),
+    StructsFirst(Span),
 }
 
 struct Lowerer<'a> {
     tree: &'a Tree,
     mode: Mode,
+    integers: Integers,
     program: Program,
     /// The node that the next instruction goes into.
     here: NodeId,
@@ -86,10 +94,22 @@ struct Lowerer<'a> {
     unlowered: Vec<(FunctionId, &'a Node<FunctionDefinition>)>,
     /// How many calls of functions with a body there are so far.
     calls_lowered: usize,
-    starts: BTreeMap<Var, (Scalar, Start<'a>)>,
-    /// The variables that the program mentions, of those only declared `extern`.
-    read_externs: BTreeSet<Var>,
-    volatile: BTreeSet<Var>,
+    types: Types,
+    /// The struct or union that the specifier at each offset defines.
+    records: HashMap<usize, Type>,
+    /// How many objects there are.
+    objects: usize,
+    carriers: HashMap<Type, Rc<Object>>,
+    plan: &'a Plan,
+    /// The plan for the next lowering.
+    learnt: Plan,
+    /// The node that the next part of the set-up goes into.
+    setup: NodeId,
+    /// By their numbers: the objects that the set-up gives values, those whose initialiser is
+    /// lowered, and those that the program mentions.
+    starts: BTreeMap<usize, (Rc<Object>, Start<'a>)>,
+    initialised: BTreeSet<usize>,
+    mentioned: BTreeSet<usize>,
     /// `main`'s `argc`.
     argument_count: Option<Var>,
     /// What the entry function declares, which a property can name.
@@ -97,7 +117,7 @@ struct Lowerer<'a> {
     /// The function being lowered, and the type of its result.
     function: Option<(FunctionId, Type)>,
     jumps: Jumps,
-    pointers: Pointers,
+    memory: Memory,
     /// The least and the greatest value of what is known to have those.
     ranges: HashMap<Factor, (BigInt, BigInt)>,
     /// What `&&`, `||` and `?:` have established, where they were lowered without a branch.
@@ -105,84 +125,78 @@ struct Lowerer<'a> {
     assumptions: BTreeSet<Assumption>,
 }
 
-pub fn unit(tree: &Tree, sources: &Sources) -> Lower<Unit> {
-    let mut lowerer = Lowerer::new(tree, Mode::Plain, Scope::new(), &[]);
-    for item in &tree.unit.0 {
-        match &item.node {
-            ExternalDeclaration::Declaration(declaration) => lowerer.declaration(declaration)?,
-            ExternalDeclaration::FunctionDefinition(function) => lowerer.define(function)?,
-            ExternalDeclaration::StaticAssert(_) => {}
+pub fn unit(tree: &Tree, sources: &Sources, integers: Integers) -> Lower<Unit> {
+    let mut plan = Plan::default();
+    loop {
+        let mut lowerer = Lowerer::new(tree, Mode::Plain, integers, &plan);
+        lowerer.file()?;
+        if lowerer.learnt != plan {
+            plan = lowerer.learnt;
+            continue;
         }
+        lowerer.note_unreachable_labels();
+        let own_property = lowerer.own_property();
+        let superseded = |own: &&Assumption| matches!(own, Assumption::AnyResult(name) if lowerer.assumptions.contains(&Assumption::Clobbers(name.clone())));
+        let assumptions = lowerer.assumptions.iter().filter(|own| !superseded(own));
+        let mut assumptions: Vec<String> = assumptions.map(|own| own.describe(sources)).collect();
+        assumptions.dedup();
+        let (globals, locals) = (lowerer.scopes.swap_remove(0), lowerer.entry_locals);
+        let names = Names { globals, locals, types: lowerer.types, integers };
+        return Ok(Unit { assumptions, names, program: lowerer.program, own_property });
     }
-    if lowerer.in_dialect() {
-        lowerer.mode = Mode::Dialect;
-        lowerer.assumptions.insert(Assumption::Dialect);
-    }
-
-    lowerer.here = lowerer.program.add_node();
-    let initialisers = lowerer.here;
-    lowerer.run_initialisers()?;
-    lowerer.run_entry()?;
-    while let Some((id, definition)) = lowerer.unlowered.pop() {
-        lowerer.function_body(id, definition)?;
-    }
-    lowerer.note_unreachable_labels();
-    let own_property = lowerer.own_property();
-    // Only now are all static locals and undeclared variables known.
-    lowerer.here = Program::START;
-    lowerer.set_starting_values();
-    for command in std::mem::take(&mut lowerer.pointers).resolve(&mut lowerer.program)? {
-        lowerer.silent(None, command);
-    }
-    lowerer.finish(None, Instruction::Goto(initialisers));
-
-    let mut assumptions: Vec<String> =
-        lowerer.assumptions.iter().map(|a| a.describe(sources)).collect();
-    assumptions.dedup();
-    Ok(Unit {
-        assumptions,
-        names: Names { globals: lowerer.scopes.swap_remove(0), locals: lowerer.entry_locals },
-        program: lowerer.program,
-        own_property,
-    })
 }
 
 /// The condition that initialises the last declaration of `tree`.
-pub fn atom(tree: &Tree, scope: Scope, hints: &[&str]) -> Lower<Formula> {
+pub fn atom(tree: &Tree, scope: Scope, names: &Names, hints: &[&str]) -> Lower<Formula> {
     if let Some(ExternalDeclaration::Declaration(last)) = tree.unit.0.last().map(|item| &item.node)
         && let [only] = last.node.declarators.as_slice()
         && let Some(Initializer::Expression(atom)) = only.node.initializer.as_ref().map(|i| &i.node)
     {
-        return Lowerer::new(tree, Mode::Property, scope, hints).atom(atom);
+        let (plan, types) = (Plan::default(), names.types.clone());
+        let empty = Lowerer::new(tree, Mode::Property, names.integers, &plan);
+        return Lowerer { scopes: vec![scope], hints, types, ..empty }.atom(atom);
     }
     Err(Diagnostic::at(tree.whole, "expected one C expression"))
 }
 
 impl<'a> Lowerer<'a> {
-    fn new(tree: &'a Tree, mode: Mode, globals: Scope, hints: &'a [&'a str]) -> Lowerer<'a> {
+    fn new(tree: &'a Tree, mode: Mode, integers: Integers, plan: &'a Plan) -> Lowerer<'a> {
         let mut program = Program::default();
         Lowerer {
             tree,
             mode,
+            integers,
             here: program.add_node(),
             program,
-            scopes: vec![globals],
-            hints,
+            scopes: vec![Scope::new()],
+            hints: &[],
             definitions: BTreeMap::new(),
             functions: HashMap::new(),
             unlowered: Vec::new(),
             calls_lowered: 0,
             starts: BTreeMap::new(),
-            read_externs: BTreeSet::new(),
-            volatile: BTreeSet::new(),
+            types: Types::default(),
+            records: HashMap::new(),
+            objects: 0,
+            carriers: HashMap::new(),
+            plan,
+            learnt: plan.clone(),
+            setup: Program::START,
+            initialised: BTreeSet::new(),
+            mentioned: BTreeSet::new(),
             argument_count: None,
             entry_locals: BTreeMap::new(),
             function: None,
             jumps: Jumps::default(),
-            pointers: Pointers::default(),
+            memory: Memory::default(),
             ranges: HashMap::new(),
             reached: Vec::new(),
-            assumptions: [Assumption::Unbounded].into(),
+            assumptions: [if integers == Integers::Wrap {
+                Assumption::Wrapping
+            } else {
+                Assumption::Unbounded
+            }]
+            .into(),
         }
     }
 
@@ -196,59 +210,19 @@ impl<'a> Lowerer<'a> {
         self.condition(atom)
     }
 
-    fn run_initialisers(&mut self) -> Lower<()> {
-        let given = self.starts.iter().filter_map(|(var, (scalar, start))| match start {
-            Start::Given(value) => Some((*var, *scalar, *value)),
-            _ => None,
-        });
-        let mut given: Vec<_> = given.collect();
-        given.sort_by_key(|(_, _, value)| value.span.start);
-        for (var, scalar, value) in given {
-            let term = self.term(value, scalar)?;
-            self.silent(self.span(value), Command::Assign(var, term));
-        }
-        Ok(())
-    }
-
-    fn run_entry(&mut self) -> Lower<()> {
-        let name = if self.mode == Mode::Dialect { "body" } else { "main" };
-        if self.mode == Mode::Dialect {
-            let (init, _) = self.function_id("init")?;
-            self.enter(None, init, Vec::new(), None);
-        }
-        let (entry, _) = self.function_id(name)?;
-        self.program.entry = Some(entry);
-        self.emit(self.span(&self.definitions[name].node.declarator), Instruction::Begin);
-        self.enter(None, entry, Vec::new(), None);
-        self.finish(None, Instruction::End(Ending::Exit));
-        Ok(())
-    }
-
-    fn set_starting_values(&mut self) {
-        for (var, (scalar, start)) in std::mem::take(&mut self.starts) {
-            let command = match start {
-                Start::Constant(value) => Command::Assign(var, value),
-                Start::Default if self.mode == Mode::Dialect => Command::Havoc(var, scalar.range()),
-                Start::Default | Start::Given(_) => Command::Assign(var, 0.into()),
-                Start::Arbitrary => Command::Havoc(var, scalar.range()),
-                Start::Elsewhere => {
-                    if self.read_externs.contains(&var) {
-                        let name = self.program.variables[var.0].name.clone();
-                        self.assumptions.insert(Assumption::Extern(name));
-                    }
-                    Command::Havoc(var, scalar.range())
-                }
-            };
-            let given = matches!(command, Command::Assign(..))
-                || self.program.variables[var.0].owner.is_some();
-            self.pointers.foreign.extend((scalar.is_pointer() && !given).then_some(var));
-            if !matches!(command, Command::Havoc(_, None)) {
-                self.silent(None, command);
+    fn file(&mut self) -> Lower<()> {
+        for item in &self.tree.unit.0 {
+            match &item.node {
+                ExternalDeclaration::Declaration(declaration) => self.declaration(declaration)?,
+                ExternalDeclaration::FunctionDefinition(function) => self.define(function)?,
+                ExternalDeclaration::StaticAssert(_) => {}
             }
         }
-        if let Some(count) = self.argument_count {
-            self.silent(None, Command::Assume(Formula::ge(count, 0)));
+        if self.in_dialect() {
+            self.mode = Mode::Dialect;
+            self.assumptions.insert(Assumption::Dialect);
         }
+        self.whole_program()
     }
 
     fn span<T>(&self, node: &Node<T>) -> Span {
@@ -292,14 +266,6 @@ impl<'a> Lowerer<'a> {
         self.function.as_ref().map(|(id, _)| *id)
     }
 
-    fn temporary(&mut self, name: &str) -> Var {
-        self.program.add_variable(Variable {
-            name: name.to_owned(),
-            owner: self.owner(),
-            kind: Kind::Temporary,
-        })
-    }
-
     fn lookup(&self, name: &str) -> Option<&Binding> {
         self.scopes.iter().rev().find_map(|scope| scope.get(name))
     }
@@ -323,6 +289,14 @@ impl Assumption {
     fn describe(&self, sources: &Sources) -> String {
         match self {
             Assumption::Unbounded => "int and long are unbounded".into(),
+            Assumption::Wrapping => "int and long have 32 and 64 bits, and wrap".into(),
+            Assumption::Clobbers(name) => format!(
+                "{name}() has no body: it returns any value and changes only what its arguments lead to"
+            ),
+            Assumption::StructsFirst(span) => format!(
+                "the structs among the arguments at {} are evaluated first",
+                sources.place(*span)
+            ),
             Assumption::Dialect => {
                 "the program is body(), started after init(), as in Cook and Koskinen's dialect"
                     .into()

@@ -12,7 +12,7 @@ use super::convert::Typed;
 use super::jumps::Switch;
 use super::{Lower, Lowerer};
 use crate::c::scope::Scope;
-use crate::c::types::{Scalar, Type};
+use crate::c::types::Scalar;
 
 impl<'a> Lowerer<'a> {
     /// Runs `inside` in a new block.
@@ -91,15 +91,7 @@ impl<'a> Lowerer<'a> {
                     Instruction::Goto(*self.jumps.continues.last().ok_or_else(outside)?),
                 );
             }
-            Statement::Return(value) => {
-                let result = self.function.as_ref().map(|(_, result)| result.clone());
-                let term = match (value, result) {
-                    (Some(value), Some(Type::Scalar(scalar))) => Some(self.term(value, scalar)?),
-                    (Some(value), _) => self.effects(value).map(|()| None)?,
-                    (None, _) => None,
-                };
-                self.leave(span, term);
-            }
+            Statement::Return(value) => self.return_statement(span, value.as_deref())?,
             Statement::Asm(_) => return Err(self.refuse(statement, "`asm` statements")),
         }
         Ok(())
@@ -151,6 +143,12 @@ impl<'a> Lowerer<'a> {
 
     fn switch(&mut self, header: lang_c::span::Span, switch: &'a SwitchStatement) -> Lower<()> {
         let Typed { value, scalar } = self.typed(&switch.expression)?;
+        if scalar.is_float() || scalar.is_pointer() {
+            return Err(Diagnostic::at(
+                self.span(&switch.expression),
+                "a `switch` takes an integer",
+            ));
+        }
         let (decision, [after]) = (self.here, self.nodes());
         self.finish(self.tree.origin(header), Instruction::Goto(after));
         let origin = self.jumps.point(decision);
@@ -171,7 +169,7 @@ impl<'a> Lowerer<'a> {
     fn labelled(&mut self, labelled: &'a LabeledStatement) -> Lower<()> {
         let (span, node) = (self.span(&labelled.label), self.here);
         self.emit(span, Instruction::Goto);
-        let scalar = self.jumps.switches.last().map_or(Scalar::INT, |switch| switch.scalar);
+        let scalar = self.jumps.switches.last().map_or(Scalar::Int, |switch| switch.scalar);
         let range = match &labelled.label.node {
             Label::Identifier(name) => {
                 if !self.jumps.label(&name.node.name, node) {
