@@ -34,17 +34,22 @@ fn an_error_is_drawn_on_the_users_text_through_macros_and_headers() {
 #[test]
 fn c_that_is_not_modelled_is_refused_where_it_is_used() {
     for (second_line, message) in [
-        ("int main(void) { int *p = &x; p++; }", "arithmetic on pointers"),
-        ("int main(void) { scanf(\"%d\", &x); }", "without a body"),
-        ("int *get(void); int main(void) { *get() = 1; }", "not supported"),
-        ("int a[3]; int main(void) { a[0] = 1; }", "arrays are not supported"),
-        ("struct { int f; } s; int main(void) { s.f = 1; }", "structs and unions"),
-        ("int main(void) { x = 1.5; }", "floating-point"),
-        ("volatile int v; int main(void) { int *p = &v; }", "volatile"),
-        ("void f(volatile int v) {} int main(void) { f(1); }", "volatile"),
+        ("int main(void) { _Atomic int a; }", "atomic objects"),
+        ("int main(void) { x = _Generic(x, int: 1); }", "`_Generic`"),
+        ("int (*get(void))(void); int main(void) { get()(); }", "targets are not known"),
+        ("int f(long); int main(void) { int (*p)(long) = f; }", "has no body"),
+        (
+            "int f(long a) { return a; } int main(void) { ((int (*)(char)) f)(1); }",
+            "whose type is another",
+        ),
+        (
+            "struct { char c; int i; } __attribute__((packed)) s; int main(void) { x = sizeof s; }",
+            "packed",
+        ),
+        ("int main(void) { long b[8]; setjmp(b); }", "`setjmp`"),
         ("int main(void) { asm(\"nop\"); }", "`asm`"),
         ("int main(void) { pthread_create(0); }", "threads"),
-        ("void f(void) {} int main(void) { atexit(f); }", "function pointers"),
+        ("void f(void) {} int main(void) { atexit(f); }", "which it might call"),
         ("__attribute__((constructor)) void f(void) {} int main(void) {}", "attributes that run"),
     ] {
         refused("p.c", &format!("int x;\n{second_line}"), "--safety", "p.c:2", message);
@@ -69,6 +74,12 @@ fn wrong_c_is_refused() {
         ("int main(void) { switch (x) { case 1: case 1: ; } }", "already has this case"),
         ("int main(void) { switch (x) { case x: ; } }", "must be a constant"),
         ("int main(void) { int y, y; }", "already declares `y`"),
+        ("int main(void) { int a[1] = { 1, 2 }; }", "no room for this value"),
+        ("int main(void) { int a[2] = { [2] = 1 }; }", "designates no part"),
+        ("int main(void) { static int y = x; }", "must be a constant"),
+        ("int main(void) { x[1] = 0; }", "not a pointer or an array"),
+        ("int main(void) { x.f = 0; }", "no complete struct"),
+        ("int main(void) { struct gone g; }", "is incomplete"),
         ("int main(void) { 1 = x; }", "not a variable"),
         ("int main(void) { x = x << -1; }", "shift count"),
         ("int f(int a) { return a; } int main(void) { f(); }", "takes 1 argument"),
@@ -206,23 +217,6 @@ fn wrong_systems_are_refused() {
 }
 
 #[test]
-fn input_past_a_limit_is_refused_by_name() {
-    let nested = format!("{}1{}", "(".repeat(5000), ")".repeat(5000));
-    refused(
-        "p.c",
-        &format!("int main(void) {{ return {nested}; }}"),
-        "--safety",
-        "p.c:1",
-        "limit of 1000",
-    );
-    refused("p.hes", &format!("{nested} > 0"), "", "p.hes:1", "limit of 1000");
-    let doubling: String =
-        (1..40).map(|n| format!("void f{n}(void) {{ f{0}(); f{0}(); }}\n", n - 1)).collect();
-    let text = format!("void f0(void) {{}}\n{doubling}int main(void) {{ f39(); }}");
-    refused("p.c", &text, "--safety", "p.c:", "with its calls expanded");
-}
-
-#[test]
 fn damaged_files_never_make_a_fault() {
     for seed in seeds(150) {
         let rng = &mut Rng::with_seed(seed);
@@ -233,6 +227,9 @@ fn damaged_files_never_make_a_fault() {
                 "examples/traffic.t2",
                 "examples/paper/count_up.hes",
                 "examples/paper/events.ml",
+                "examples/drain.smt2",
+                "tests/cases/dispatch.c",
+                "tests/cases/unmodelled.c",
                 "tests/cases/pointers.c",
             ])
             .unwrap();

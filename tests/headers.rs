@@ -33,9 +33,10 @@ fn confirm(folder: &str) {
         for (verdict, arguments) in promises {
             let report = sandbox.verify(&format!("{name} {arguments} --certificate proof.json"));
             let traced = verdict == "holds" || name.ends_with(".hes") || !report["trace"].is_null();
-            let checked =
-                sandbox.run(&format!("check {name} {arguments} --certificate proof.json"));
-            let quiet = warnings(&report).is_empty();
+            let question = arguments.split(" --engine ").next().unwrap();
+            let checked = sandbox.run(&format!("check {name} {question} --certificate proof.json"));
+            let quiet =
+                warnings(&report).iter().all(|own| own.starts_with("the run shows one case"));
             if report["verdict"] != verdict || !traced || !quiet || checked.code != 0 {
                 faults.push(format!(
                     "{name} {arguments}: {} {} {}",

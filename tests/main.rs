@@ -1,14 +1,18 @@
 //! End-to-end tests, which run the built program as a user would.
 
 mod bench;
+mod capacity;
 mod certificates;
 mod commands;
 mod errors;
+mod files;
 mod headers;
 mod limits;
+mod memory;
 mod native;
 mod oracle;
 mod precondition;
+mod reprint;
 mod termination;
 mod traces;
 

@@ -1,13 +1,14 @@
 //! Plays the strategy that a certificate describes. Nothing trusts it: a trace is replayed.
 
 use std::borrow::Cow;
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 
 use muprove_ir::strategy::{Arithmetic, Standing, Strategy};
 use muprove_ir::{
     BigInt, Fixpoint, Formula, Level, Predicate, Quantifier, Substitution, System, Term, Var,
 };
 use num_traits::Signed;
+use rustc_hash::FxHashMap;
 
 use crate::certificate::{Certificate, Claim, Component, Entry, Side};
 use crate::check::{Caller, Checker};
@@ -16,6 +17,10 @@ use crate::smt::{Prover, Validity};
 
 /// How many subformulas [`Strategy::allows`] evaluates before it turns to symbolic means.
 const MOST_EVALUATIONS: usize = 100_000;
+
+/// The answers for one in so many unfolded predicates are kept, and at most so many of them.
+const MEMORY_SPACING: usize = 7;
+const MOST_ANSWERS: usize = 50_000;
 
 /// [`Arithmetic::valid`] waits this long for Z3, and stops asking once so many answers were late.
 const MOST_MILLISECONDS: u32 = 200;
@@ -29,9 +34,11 @@ pub struct Player<'a> {
     /// For the questions that only make a trace nicer, and how many of those it has left open.
     hasty: Prover,
     open: Cell<usize>,
+    answers: RefCell<FxHashMap<Question, bool>>,
 }
 
 type Rank = Vec<Vec<BigInt>>;
+type Question = (Predicate, Vec<BigInt>, Option<(Rank, Level)>);
 
 impl<'a> Player<'a> {
     pub fn new(system: &'a System, certificate: &'a Certificate) -> Player<'a> {
@@ -41,6 +48,7 @@ impl<'a> Player<'a> {
             prover: Prover::default(),
             hasty: Prover::limited(MOST_MILLISECONDS),
             open: Cell::new(0),
+            answers: RefCell::default(),
         }
     }
 
@@ -72,15 +80,37 @@ impl<'a> Player<'a> {
                     arguments.iter().map(|a| a.evaluate(values)).collect::<Option<_>>()?;
                 let last = last.map(|(rank, level)| (rank, level.min(self.system[*callee].level)));
                 match &self.certificate.entries[callee.0] {
-                    Entry::Unfold => {
+                    Entry::Unfold if callee.0 % MEMORY_SPACING != 0 => {
                         self.evaluate(&self.system[*callee].body, &arguments, last, fuel)
                     }
+                    Entry::Unfold => self.remembered(*callee, arguments, last, fuel),
                     Entry::Claims(claims) => Some(
                         claims.iter().any(|claim| self.cover(claim, &arguments, last).is_some()),
                     ),
                 }
             }
         }
+    }
+
+    /// A run asks about the rest of a chain of tests at each of them, so some answers are kept.
+    fn remembered(
+        &self,
+        callee: Predicate,
+        arguments: Vec<BigInt>,
+        last: Option<(&Rank, Level)>,
+        fuel: &mut usize,
+    ) -> Option<bool> {
+        let key = (callee, arguments, last.map(|(rank, level)| (rank.clone(), level)));
+        if let Some(&known) = self.answers.borrow().get(&key) {
+            return Some(known);
+        }
+        let answer = self.evaluate(&self.system[callee].body, &key.1, last, fuel)?;
+        let mut answers = self.answers.borrow_mut();
+        if answers.len() == MOST_ANSWERS {
+            answers.clear();
+        }
+        answers.insert(key, answer);
+        Some(answer)
     }
 
     /// The arguments followed by counters with which `claim` covers them and makes progress.

@@ -76,6 +76,7 @@ impl StepGraph {
             places: Vec::new(),
             resting: HashMap::new(),
             ended: HashMap::new(),
+            landings: HashMap::new(),
             pending: Vec::new(),
             work: 0,
         };
@@ -139,6 +140,8 @@ struct Builder<'a> {
     places: Vec<Place>,
     resting: HashMap<(Position, Option<EventId>), PlaceId>,
     ended: HashMap<(NodeId, Ending, BTreeSet<String>), PlaceId>,
+    /// The results of `past_jumps`, so that a long chain of joins is followed once.
+    landings: HashMap<Position, (Position, usize)>,
     pending: Vec<(PlaceId, Stretch)>,
     work: usize,
 }
@@ -336,33 +339,39 @@ impl<'a> Builder<'a> {
     /// Skips and counts what the user cannot see: unlabelled jumps, returns without a value, and
     /// the call of the entry function. So branches meet in one place, and a loop has one head.
     fn past_jumps(&mut self, mut at: Position) -> Result<(Position, usize), Diagnostic> {
-        let (program, mut seen) = (self.program, HashSet::new());
-        loop {
-            at = match (&program[at.node].instruction, &program[at.node].label) {
-                (Instruction::Goto(next), None) if seen.insert(at) => {
-                    Position { node: *next, ..at }
-                }
-                (Instruction::Call(call), None)
-                    if program[at.node].span.is_none()
-                        && call.arguments.is_empty()
-                        && seen.insert(at) =>
-                {
-                    Position {
-                        context: self.push(at, call)?,
-                        node: program.functions[call.function.0].entry,
-                        ..at
-                    }
-                }
-                (Instruction::Return(_), None)
-                    if let Some((context, call @ Call { result: None, .. })) =
-                        at.context.map(|id| self.top(id))
-                        && seen.insert(at) =>
-                {
-                    Position { context, node: call.next, ..at }
-                }
-                _ => return Ok((at, seen.len())),
-            };
-        }
+        let (mut path, mut seen) = (Vec::new(), HashSet::new());
+        let (landing, further) = loop {
+            if let Some(&known) = self.landings.get(&at) {
+                break known;
+            }
+            let Some(next) = self.jump(at)? else { break (at, 0) };
+            if !seen.insert(at) {
+                return Ok((at, path.len()));
+            }
+            path.push(std::mem::replace(&mut at, next));
+        };
+        let behind = path.iter().rev().zip(further + 1..);
+        self.landings.extend(behind.map(|(from, jumps)| (*from, (landing, jumps))));
+        Ok((landing, further + path.len()))
+    }
+
+    fn jump(&mut self, at: Position) -> Result<Option<Position>, Diagnostic> {
+        let (program, node) = (self.program, &self.program[at.node]);
+        Ok(match &node.instruction {
+            _ if node.label.is_some() => None,
+            Instruction::Goto(next) => Some(Position { node: *next, ..at }),
+            Instruction::Call(call) if node.span.is_none() && call.arguments.is_empty() => {
+                let entry = program.functions[call.function.0].entry;
+                Some(Position { context: self.push(at, call)?, node: entry, ..at })
+            }
+            Instruction::Return(_)
+                if let Some((context, call @ Call { result: None, .. })) =
+                    at.context.map(|id| self.top(id)) =>
+            {
+                Some(Position { context, node: call.next, ..at })
+            }
+            _ => None,
+        })
     }
 
     fn rest(&mut self, at: Position, event: Option<EventId>, stretch: Stretch) -> PlaceId {

@@ -203,6 +203,9 @@ impl Term {
 
     /// The value for `values[i]` as `Var(i)`, or `None` where an operator is undefined.
     pub fn evaluate(&self, values: &[BigInt]) -> Option<BigInt> {
+        if let Some(var) = self.as_var() {
+            return values.get(var.0).cloned();
+        }
         let mut total = self.offset.clone();
         for (factor, coefficient) in &self.summands {
             total += match factor {

@@ -14,6 +14,10 @@ use muprove_ir::{Diagnostic, FileId, Sources, Span};
 /// How deep brackets may nest in any input.
 pub const DEEPEST_NESTING: usize = 1000;
 
+/// How many tokens one statement or equation may have, less what its brackets enclose. Operators
+/// nest too, and a tree that deep is still safe to walk.
+pub const LONGEST_CHAIN: usize = 100_000;
+
 /// A token and its bytes in the file.
 pub type Lexeme<T> = (T, SimpleSpan);
 
@@ -52,20 +56,31 @@ pub fn unreadable(rest: &str, at: Span) -> Diagnostic {
     Diagnostic::at(Span { end: at.start + first.len_utf8(), ..at }, message)
 }
 
-/// Counts open brackets, to refuse what would overflow a parser's stack.
+/// Counts open brackets and the tokens since a statement began, to refuse what would overflow a stack.
 #[derive(Default)]
-pub struct Nesting(usize);
+pub struct Nesting {
+    /// The chain as it was before each open bracket.
+    outer: Vec<usize>,
+    chain: usize,
+}
 
 impl Nesting {
     /// Takes note of the next token's text.
     pub fn pass(&mut self, token: &str) -> Result<(), String> {
         match token {
-            "(" | "[" | "{" => self.0 += 1,
-            ")" | "]" | "}" => self.0 = self.0.saturating_sub(1),
-            _ => {}
+            "(" | "[" | "{" => self.outer.push(self.chain),
+            ")" | "]" => self.chain = self.outer.pop().unwrap_or(0),
+            "}" => self.chain = self.outer.pop().and(self.outer.last().copied()).unwrap_or(0),
+            ";" | "," | "State:" => self.chain = self.outer.last().copied().unwrap_or(0),
+            _ => self.chain += 1,
         }
-        if self.0 > DEEPEST_NESTING {
+        if self.outer.len() > DEEPEST_NESTING {
             return Err(format!("brackets nest deeper here than the limit of {DEEPEST_NESTING}"));
+        }
+        if self.chain > LONGEST_CHAIN {
+            return Err(format!(
+                "this statement is longer than the limit of {LONGEST_CHAIN} tokens"
+            ));
         }
         Ok(())
     }

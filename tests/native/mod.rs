@@ -1,16 +1,17 @@
 //! Our reading of C against the system's compiler: the interpreter, and the traces that we print.
 
 mod generate;
+mod objects;
 
 use std::collections::BTreeSet;
 use std::ops::RangeInclusive;
 use std::path::Path;
 use std::process::Command;
 
-use muprove_frontend::{Input, Language};
+use muprove_frontend::{Input, Integers, Language, Options};
 use muprove_ir::interpreter::{Chooser, Machine, Move};
-use muprove_ir::program::Block;
-use muprove_ir::{BigInt, Sources, Var};
+use muprove_ir::program::{Block, Kind, Variable};
+use muprove_ir::{BigInt, Program, Sources, Var};
 use serde_json::Value;
 
 use crate::{Sandbox, late, seeds, steps};
@@ -34,10 +35,14 @@ int main(int argc, char **argv) { inputs = argv + 1; program(); seen(0); }
 "#;
 
 fn run_natively(sandbox: &Sandbox, inputs: &[&str]) -> Vec<String> {
-    sandbox.write("harness.c", HARNESS);
+    compile_and_run(sandbox, HARNESS, inputs)
+}
+
+fn compile_and_run(sandbox: &Sandbox, harness: &str, inputs: &[&str]) -> Vec<String> {
+    sandbox.write("harness.c", harness);
     let mut compiler = Command::new("cc");
     let compiled = compiler
-        .args(["-w", "-o", "native", "harness.c"])
+        .args(["-w", "-std=gnu11", "-fwrapv", "-fsigned-char", "-o", "native", "harness.c"])
         .current_dir(sandbox.path(""))
         .output()
         .unwrap();
@@ -58,22 +63,64 @@ impl Chooser for Always {
     }
 }
 
+/// The program, and its state at the end of the run on which every input is the same.
+fn interpreted(text: &str, integers: Integers, input: i64) -> (Program, Machine) {
+    let (mut sources, options) = (Sources::default(), Options { integers, ..Options::default() });
+    let file = sources.add("program.c", text);
+    let program = match Language::C.read(&mut sources, file, Path::new("."), &options) {
+        Ok(Input::Program(lowered)) => lowered.program,
+        other => panic!(
+            "{:?}\n{text}",
+            other.err().map(|own| (own.span.map(|span| sources.excerpt(span)), own.message))
+        ),
+    };
+    let mut machine = Machine::new(vec![BigInt::ZERO; program.variables.len()]);
+    loop {
+        match machine.advance(&program, &mut Always(input)) {
+            Ok(Move::Ended(_)) => return (program, machine),
+            Ok(Move::Silent | Move::Step | Move::Began) => {}
+            other => panic!(
+                "{other:?} at {:?}\n{text}",
+                program[machine.node].span.map(|span| sources.excerpt(span))
+            ),
+        }
+    }
+}
+
+#[test]
+fn structs_arrays_and_all_integer_types_end_as_in_the_compiled_program() {
+    for seed in seeds(60) {
+        let text = objects::program(seed);
+        let (program, machine) = interpreted(&text, Integers::Wrap, 1);
+        let global = |own: &(&Variable, _)| {
+            own.0.kind == Kind::Named && own.0.owner.is_none() && own.0.name != "calls"
+        };
+        let (mut ours, mut prints) = (Vec::new(), String::new());
+        for (Variable { name, .. }, value) in
+            program.variables.iter().zip(&machine.values).filter(global)
+        {
+            ours.push(format!("{name} {value}"));
+            prints += &format!(
+                "printf({name} < 0 ? \"{name} %ld\\n\" : \"{name} %lu\\n\", (long) {name});\n"
+            );
+        }
+        let harness = format!(
+            "#define main program\n#include \"program.c\"\n#undef main\nint main(void) {{ program();\n{prints}}}"
+        );
+        let theirs = compile_and_run(&Sandbox::with("program.c", &text), &harness, &[]);
+        let different: Vec<_> = ours.iter().zip(&theirs).filter(|(a, b)| a != b).collect();
+        assert!(
+            different.is_empty() && theirs.len() == ours.len() && ours.len() > 60,
+            "seed {seed}: {different:?}\n{text}"
+        );
+    }
+}
+
 #[test]
 fn the_interpreter_ends_in_the_state_that_the_compiled_program_does() {
     for seed in seeds(100) {
         let (text, input) = (program(seed, false), seed.cast_signed() % 4);
-        let mut sources = Sources::default();
-        let file = sources.add("program.c", &text);
-        let Ok(Input::Program(lowered)) =
-            Language::C.read(&mut sources, file, Path::new("."), &Default::default())
-        else {
-            panic!("{text}")
-        };
-        let mut machine = Machine::new(vec![BigInt::ZERO; lowered.program.variables.len()]);
-        while !matches!(
-            machine.advance(&lowered.program, &mut Always(input)).unwrap(),
-            Move::Ended(_)
-        ) {}
+        let (_, machine) = interpreted(&text, Integers::Unbounded, input);
         let ours = format!("0 {} {} {}", machine.values[0], machine.values[1], machine.values[2]);
         let theirs = run_natively(&Sandbox::with("program.c", &text), &[&input.to_string()]);
         assert_eq!(Some(&ours), theirs.last(), "seed {seed}\n{text}");

@@ -22,7 +22,9 @@ const ATOMS: [&str; 3] = ["a", "b", "c"];
 fn automaton(logic: Option<Logic>, text: &str) -> Option<Linear> {
     let mut sources = Sources::default();
     let file = sources.add("p.c", "int a, b, c;\nint main(void) {}\n");
-    let Ok(Input::Program(mut lowered)) = Language::C.read(&mut sources, file, ".".as_ref()) else {
+    let Ok(Input::Program(mut lowered)) =
+        Language::C.read(&mut sources, file, ".".as_ref(), &Default::default())
+    else {
         unreachable!()
     };
     let file = sources.add("property", text);

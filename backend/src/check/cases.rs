@@ -29,7 +29,7 @@ pub fn grouped(region: &Formula) -> BTreeMap<Fixed, Vec<Formula>> {
     };
     let few = |&count: &usize| {
         let keys: BTreeSet<Fixed> = cases.iter().map(|case| key(&case.0, count)).collect();
-        keys.len() <= 4 * cases.len().isqrt()
+        keys.len() <= 2 * cases.len().isqrt()
     };
     let count =
         if few(&common.len()) { common.len() } else { (1..common.len()).take_while(few).count() };

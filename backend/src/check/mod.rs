@@ -134,9 +134,39 @@ impl Checker<'_> {
         mut values: Substitution,
         caller: Option<Caller>,
     ) -> Formula {
+        self.expand_with(formula, &mut values, caller)
+    }
+
+    fn expand_with(
+        &self,
+        formula: &Formula,
+        values: &mut Substitution,
+        caller: Option<Caller>,
+    ) -> Formula {
+        let passing = |callee: Predicate| {
+            caller.map(|own| Caller {
+                outermost: own.outermost.min(self.system[callee].level),
+                ..own
+            })
+        };
+        match formula {
+            Formula::Junction(junction, parts) => {
+                return Formula::junction(
+                    *junction,
+                    parts.iter().map(|part| self.expand_with(part, values, caller)),
+                );
+            }
+            // Along a chain of tests the parameters keep their values, which need no copy.
+            Formula::Call(callee, arguments)
+                if matches!(self.entries[callee.0], Entry::Unfold)
+                    && arguments.iter().zip(0..).all(|(own, i)| own.as_var() == Some(Var(i))) =>
+            {
+                return self.expand_with(&self.system[*callee].body, values, passing(*callee));
+            }
+            _ => {}
+        }
         values.expand(formula, &mut |callee, arguments, unused| {
-            let level = self.system[callee].level;
-            let caller = caller.map(|c| Caller { outermost: c.outermost.min(level), ..c });
+            let caller = passing(callee);
             match &self.entries[callee.0] {
                 Entry::Unfold => self.unfold(callee, arguments, unused, caller),
                 Entry::Claims(claims) => Formula::or(

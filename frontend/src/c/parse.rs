@@ -51,7 +51,8 @@ pub fn parse(tokens: &[Token], whole: Span, packs: bool) -> Result<Tree, Diagnos
     let mut origins = Vec::with_capacity(tokens.len());
     for token in tokens {
         if matches!(token.kind, Kind::Stray | Kind::Directive) {
-            return Err(muprove_syntax::unreadable(&token.text, token.span));
+            let text = unescaped(&token.text).map_or(token.text.clone(), String::from);
+            return Err(muprove_syntax::unreadable(&text, token.span));
         }
         nesting.pass(&token.text).map_err(|message| Diagnostic::at(token.span, message))?;
         // lang-c takes the double parentheses of an attribute for single tokens.
@@ -65,6 +66,11 @@ pub fn parse(tokens: &[Token], whole: Span, packs: bool) -> Result<Tree, Diagnos
         Ok(parsed) => Ok(Tree { unit: parsed.unit, text: parsed.source, origins, whole, packs }),
         Err(error) => Err(describe(&error, tokens, &origins, whole)),
     }
+}
+
+/// The letter that the preprocessor has written as `\UXXXXXXXX`.
+fn unescaped(text: &str) -> Option<char> {
+    char::from_u32(u32::from_str_radix(text.strip_prefix("\\U")?, 16).ok()?)
 }
 
 fn describe(

@@ -28,6 +28,7 @@ pub enum Kind {
     Directive,
     /// A comment that is never closed, or a character that starts no token.
     #[token("/*")]
+    #[regex(r"\\U[0-9a-fA-F]{8}")]
     Stray,
 }
 

@@ -78,10 +78,10 @@ impl<'a> Lowering<'a> {
                 Some((_, Sort::Int)) => return Err(mismatch(expression, Sort::Bool)),
                 None => self.call(name, arguments, positive)?,
             },
-            Form::Infix(Infix::Junction(own), a, b) => Formula::junction(
-                junction(*own),
-                [self.formula(a, positive)?, self.formula(b, positive)?],
-            ),
+            Form::Infix(Infix::Junction(own), ..) => {
+                let parts = operands(expression, *own).map(|part| self.formula(part, positive));
+                Formula::junction(junction(*own), parts.collect::<Result<Vec<_>, _>>()?)
+            }
             Form::Infix(Infix::Implies, a, b) => {
                 let parts = [self.formula(a, !positive)?, self.formula(b, positive)?];
                 Formula::junction(junction(Junction::Or), parts)
@@ -242,6 +242,18 @@ impl<'a> Lowering<'a> {
             },
         }
     }
+}
+
+/// The parts of a chain such as `a /\ b /\ c`, which is slow to join two at a time.
+fn operands(mut chain: &Expression, junction: Junction) -> impl Iterator<Item = &Expression> {
+    let mut later = Vec::new();
+    while let Form::Infix(Infix::Junction(own), a, b) = &chain.form
+        && *own == junction
+    {
+        later.push(&**b);
+        chain = a;
+    }
+    std::iter::once(chain).chain(later.into_iter().rev())
 }
 
 fn mismatch(expression: &Expression, wanted: Sort) -> Diagnostic {

@@ -43,14 +43,17 @@ pub fn recurrence(
     if let Some(condition) = fixed.or_else(|| same.then(this_state)) {
         return Some(Recurrence { condition, same_inputs: true });
     }
+    let mut made = turn(Some(inputs))?.run.state;
     let mut turn = (!inputs.is_empty()).then(|| turn(None))??;
     let enabled = strategy
         .simplified(&turn.needs.clone().bind(Quantifier::Exists, turn.run.unknowns.clone()));
     let claimed = strategy.condition(&claim, &Standing::default());
     let guesses = [enabled.clone(), sharpened(&enabled, values), Formula::and([enabled, claimed])];
-    let condition = guesses
-        .into_iter()
-        .find(|guess| guess.evaluate(values) == Some(true) && turn.keeps(guess))?;
+    let condition = guesses.into_iter().find(|guess| {
+        // The turn that has been run is shown, so it must be one that keeps the condition.
+        Formula::and([guess.clone(), made.formula(guess)]).evaluate(values) == Some(true)
+            && turn.keeps(guess)
+    })?;
     Some(Recurrence { condition: strategy.simplified(&condition), same_inputs: false })
 }
 

@@ -115,21 +115,24 @@ impl<'a> Lowerer<'a> {
         Ok(Some(Operand::Value(Typed::new(0, Scalar::Int))))
     }
 
-    /// Whether the function of this name has the types that the call takes it to have.
-    pub(super) fn can_be_called(&mut self, name: &str, call: &Indirect) -> Lower<bool> {
-        let ((_, result), parameters) =
+    /// The arguments that the function of this name takes, if it has the types that the call takes
+    /// it to have. It may ignore the last ones.
+    pub(super) fn taken_by(&mut self, name: &str, call: &Indirect) -> Lower<Option<Vec<Term>>> {
+        let ((id, result), parameters) =
             (self.function_id(name)?, self.parameters(self.definitions[name])?);
         let alike = |a: Type, b: Type| match (self.types.plain(a), self.types.plain(b)) {
             (Type::Scalar(a), Type::Scalar(b)) => a.is_like(b),
             (a, b) => a == b,
         };
-        Ok(parameters.list.len() == call.types.0.len()
+        let fits = (parameters.list.len() == call.types.0.len()
+            || parameters.list.len() < call.types.0.len() && !parameters.variadic)
             && parameters
                 .list
                 .iter()
                 .zip(&call.types.0)
                 .all(|(own, given)| alike(own.declared, *given))
-            && call.types.1.is_none_or(|wanted| alike(wanted, result)))
+            && call.types.1.is_none_or(|wanted| alike(wanted, result));
+        Ok(fits.then(|| call.arguments[..self.program.functions[id.0].parameters.len()].to_vec()))
     }
 
     fn only_argument(&self, call: &'a Node<CallExpression>) -> Lower<&'a Node<Expression>> {

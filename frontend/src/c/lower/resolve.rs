@@ -163,19 +163,14 @@ impl Lowerer<'_> {
         let ([after], mut arms) = (self.nodes(), Vec::new());
         for (function, address) in functions {
             let name = self.program.functions[function.0].name.clone();
-            if !self.can_be_called(&name, call)? {
+            let Some(arguments) = self.taken_by(&name, call)? else {
                 return Err(Diagnostic::at(
                     span,
                     format!("this may call `{name}`, whose type is another"),
                 ));
-            }
-            let [node] = self.nodes();
-            let call = Call {
-                function,
-                arguments: call.arguments.clone(),
-                result: call.result,
-                next: after,
             };
+            let [node] = self.nodes();
+            let call = Call { function, arguments, result: call.result, next: after };
             (self.program[node].instruction, self.program[node].span) =
                 (Instruction::Call(call), Some(span));
             arms.push((address, node, name));

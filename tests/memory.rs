@@ -1,0 +1,99 @@
+//! What C's memory model leaves open gets no verdict, and what is past it is a failure.
+
+use crate::Sandbox;
+
+#[test]
+fn a_verdict_that_depends_on_what_is_not_modelled_is_unknown_with_its_place() {
+    for (second_line, what) in [
+        ("int main(void) { float f = 0.5; x = f < 1; }", "floating-point numbers"),
+        ("int main(void) { x = 1.5; }", "floating-point numbers"),
+        ("int main(void) { int *p = alloca(4); *p = 1; x = *p; }", "the heap"),
+        ("int big[999]; int main(void) { int i = 5; big[i] = 1; x = big[i]; }", "large arrays"),
+        ("union { int a; char b; } u; int main(void) { u.a = 1; x = u.b; }", "unions"),
+        ("int main(void) { *(char *) &x = 1; }", "as another type"),
+        ("void set(int *); int main(void) { set(&x); }", "without a body"),
+        ("int main(void) { int **p = alloca(8); *p = &x; if (*p) **p = 1; }", "the heap"),
+        ("int main(void) { x = \"\\1\"[0]; }", "the heap"),
+        ("int main(void) { int n = 1, v[n]; v[0] = 1; x = v[0]; }", "arrays of unknown size"),
+        (
+            "int f(int n, ...) { __builtin_va_list l; return __builtin_va_arg(l, int); } int main(void) { x = f(0, 1); }",
+            "variable argument",
+        ),
+        (
+            "int f(int n) { return n ? f(n - 1) : 0.5 < 1; } int main(void) { x = f(1); }",
+            "floating-point numbers",
+        ),
+    ] {
+        let sandbox = Sandbox::with("p.c", format!("int x;\n{second_line}"));
+        for property in ["F x == 1", "G x == 0"] {
+            let report = sandbox.verify(&format!("p.c --ltl '{property}'"));
+            let reason = report["reason"].as_str().unwrap_or_default();
+            assert!(
+                reason.contains(what) && reason.ends_with("at p.c:2"),
+                "{second_line} {property}: {report}"
+            );
+        }
+    }
+}
+
+#[test]
+fn an_unknown_value_may_depend_on_the_choices_before_it() {
+    // Every choice makes `x` 0, though for each truth of the comparison some choice would make it 1.
+    let text = "int x, n; int main(void) { x = (n = nondet(), 0) + (((float) n > 0) != (n > 0)); }";
+    assert_eq!(Sandbox::with("p.c", text).verify("p.c --ctl 'EF x == 1'")["verdict"], "unknown");
+    let text = "int x; int main(void) { float f = 1; if (nondet()) f = -1; x = f > 0 ? 1 : 2; }";
+    assert_eq!(
+        Sandbox::with("p.c", text).verify("p.c --ctl 'AF x == 1 || AF x == 2'")["verdict"],
+        "unknown"
+    );
+}
+
+#[test]
+fn an_access_outside_its_object_is_a_failure() {
+    let declarations =
+        "int a[3], b[3], *p = a; struct { int v[2]; int after; } s, *r = &s; int big[999];";
+    for (access, last, failure) in [
+        ("a[N] = 1", 2, "an index outside its array"),
+        ("b[0] = big[N]", 998, "an index outside its array"),
+        ("r->v[N] = 1", 1, "an index outside its array"),
+        ("p = &a[N]", 3, "an index outside its array"),
+        ("p[N] = 1", 2, "an invalid pointer"),
+        ("p = nondet() ? a : b; p += N; s.after = *p", 2, "an invalid pointer"),
+        ("p = big + N; *p = 1", 998, "an invalid pointer"),
+    ] {
+        let sandbox =
+            Sandbox::with("p.c", format!("{declarations}\nint main(void) {{ {access}; }}"));
+        assert_eq!(
+            sandbox.verify(&format!("p.c --safety -DN={last}"))["verdict"],
+            "holds",
+            "{access}"
+        );
+        for outside in [-1, last + 1] {
+            let ran = sandbox.run(&format!("verify p.c --safety -DN={outside}"));
+            assert!(ran.code == 1 && ran.out.contains(failure), "{access} {outside}: {ran:?}");
+        }
+    }
+}
+
+#[test]
+fn a_struct_is_stored_in_one_step_and_shown_by_its_fields() {
+    let text = "struct pair { int a, b[2]; } s, t = { 1, 2, 3 };\nint *p;\nint main(void) {\n  s = t;\n  p = &s.b[1];\n  *p = 0;\n}";
+    let sandbox = Sandbox::with("p.c", text);
+    assert_eq!(
+        sandbox.verify("p.c --ctl 's.a == 0 && AX(s.a == 1 && s.b[1] == 3)'")["verdict"],
+        "holds"
+    );
+    let shown = sandbox.run("verify p.c --ctl 'AG s.b[1] >= s.b[0]'").out;
+    assert!(
+        shown.contains("s.a = 1, s.b[0] = 2, s.b[1] = 3") && shown.contains("p = &s.b[1]"),
+        "{shown}"
+    );
+    for (atom, message) in [
+        ("s.c > 0", "no member `c`"),
+        ("s.b[2] > 0", "outside its array"),
+        ("s > 0", "expected a number"),
+    ] {
+        let ran = sandbox.run(&format!("verify p.c --ctl '{atom}'"));
+        assert!(ran.code == 2 && ran.err.contains(message), "{ran:?}");
+    }
+}
