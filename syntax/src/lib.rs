@@ -27,6 +27,36 @@ pub type Stream<'t, T> = MappedInput<'t, T, SimpleSpan, &'t [Lexeme<T>]>;
 /// How a parser fails.
 pub type Extra<'t, T> = extra::Err<Rich<'t, T>>;
 
+#[derive(Clone)]
+pub struct Name {
+    pub text: String,
+    pub span: Span,
+}
+
+/// Tokens among which are fixed spellings and names.
+pub trait Words<'t>: Clone + PartialEq + 't {
+    /// What a message calls a name.
+    const NAME: &'static str;
+
+    fn fixed(text: &'static str) -> Self;
+
+    fn name(&self) -> Option<&str>;
+}
+
+/// Parses a keyword or a sign.
+pub fn fixed<'t, T: Words<'t>>(
+    text: &'static str,
+) -> impl Parser<'t, Stream<'t, T>, T, Extra<'t, T>> + Clone {
+    just(T::fixed(text))
+}
+
+pub fn name<'t, T: Words<'t>>(
+    file: FileId,
+) -> impl Parser<'t, Stream<'t, T>, Name, Extra<'t, T>> + Clone {
+    let named = chumsky::primitive::select(|token: T, _| token.name().map(str::to_owned));
+    named.map_with(move |text, e| Name { text, span: span(file, e.span()) }).labelled(T::NAME)
+}
+
 /// Splits the text at `span` into tokens.
 pub fn lex<'s, T>(sources: &'s Sources, span: Span) -> Result<Vec<Lexeme<T>>, Diagnostic>
 where

@@ -111,8 +111,9 @@ mod tests {
     /// Has Z3 allocate without end.
     fn blow_up() -> Option<Certificate> {
         let mut terms = Vec::new();
-        (0u64..).for_each(|i| terms.push(Int::new_const(format!("{i:01000}"))));
-        None
+        loop {
+            terms.push(Int::new_const(format!("{:01000}", terms.len())));
+        }
     }
 
     fn hang() -> Option<Certificate> {

@@ -8,7 +8,8 @@ use logos::Logos;
 use muprove_ir::{
     BigInt, Diagnostic, FileId, Fixpoint, Junction, Operator, Quantifier, Sources, Span,
 };
-use muprove_syntax::{Extra, Stream, lex, parse, span};
+pub use muprove_syntax::Name;
+use muprove_syntax::{Extra, Stream, Words, fixed, lex, name, parse, span};
 
 use crate::value::Binary;
 
@@ -22,12 +23,6 @@ pub struct Definition {
     pub parameters: Vec<(Name, Sort)>,
     pub fixpoint: Fixpoint,
     pub body: Expression,
-}
-
-#[derive(Clone)]
-pub struct Name {
-    pub text: String,
-    pub span: Span,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -96,17 +91,16 @@ pub fn fragment(sources: &Sources, file: FileId) -> Result<Expression, Diagnosti
     parse(expression(file), &lexemes, sources, whole)
 }
 
-fn fixed<'t>(
-    text: &'static str,
-) -> impl Parser<'t, Stream<'t, Token<'t>>, Token<'t>, Extra<'t, Token<'t>>> + Clone {
-    just(Token::Fixed(text))
-}
+impl<'t> Words<'t> for Token<'t> {
+    const NAME: &'static str = "a name";
 
-fn name<'t>(
-    file: FileId,
-) -> impl Parser<'t, Stream<'t, Token<'t>>, Name, Extra<'t, Token<'t>>> + Clone {
-    select! { Token::Word(text) = e => Name { text: text.to_owned(), span: span(file, e.span()) } }
-        .labelled("a name")
+    fn fixed(text: &'static str) -> Self {
+        Token::Fixed(text)
+    }
+
+    fn name(&self) -> Option<&str> {
+        if let Token::Word(text) = self { Some(text) } else { None }
+    }
 }
 
 /// `(x: int)`, `(b: bool)`, or a bare `x`, which is an integer.

@@ -6,7 +6,8 @@ use chumsky::pratt::{infix, left, prefix};
 use chumsky::prelude::*;
 use logos::Logos;
 use muprove_ir::{BigInt, Diagnostic, FileId, Junction, Operator, Sources, Span};
-use muprove_syntax::{Extra, Stream, lex, parse, span};
+pub use muprove_syntax::Name;
+use muprove_syntax::{Extra, Stream, Words, fixed, lex, name, parse, span};
 
 use crate::value::Binary;
 
@@ -26,11 +27,6 @@ pub struct Block {
 
 pub struct Location {
     pub name: String,
-    pub span: Span,
-}
-
-pub struct Name {
-    pub text: String,
     pub span: Span,
 }
 
@@ -89,17 +85,16 @@ pub fn atom(sources: &Sources, at: Span) -> Result<Expression, Diagnostic> {
     parse(expression(at.file), &lexemes, sources, at)
 }
 
-fn fixed<'t>(
-    text: &'static str,
-) -> impl Parser<'t, Stream<'t, Token<'t>>, Token<'t>, Extra<'t, Token<'t>>> + Clone {
-    just(Token::Fixed(text))
-}
+impl<'t> Words<'t> for Token<'t> {
+    const NAME: &'static str = "a variable";
 
-fn name<'t>(
-    file: FileId,
-) -> impl Parser<'t, Stream<'t, Token<'t>>, Name, Extra<'t, Token<'t>>> + Clone {
-    select! { Token::Word(text) = e => Name { text: text.to_owned(), span: span(file, e.span()) } }
-        .labelled("a variable")
+    fn fixed(text: &'static str) -> Self {
+        Token::Fixed(text)
+    }
+
+    fn name(&self) -> Option<&str> {
+        if let Token::Word(text) = self { Some(text) } else { None }
+    }
 }
 
 fn system_parser<'t>(
