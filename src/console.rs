@@ -42,7 +42,7 @@ pub fn diagnose(severity: Severity, diagnostic: &Diagnostic, sources: &Sources) 
         io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|v| v.is_empty());
     let (name, text) = (sources.name(span.file), sources.text(span.file));
     // Only the first line of a long construct is marked.
-    let place = (name, span.start..text.ceil_char_boundary(span.end.min(line(span).end)));
+    let place = (name, span.start..span.end.min(line(span).end));
     let (kind, paint) = match severity {
         Severity::Error => (ReportKind::Error, Color::Red),
         Severity::Warning => (ReportKind::Warning, Color::Yellow),

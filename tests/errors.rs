@@ -217,6 +217,14 @@ fn wrong_systems_are_refused() {
 }
 
 #[test]
+fn a_letter_that_the_preprocessor_respells_is_named() {
+    for (line, letter) in [("int é;", "U+00E9"), ("int A €, A é;", "U+20AC")] {
+        let ran = Sandbox::with("p.c", format!("#define A a\n{line}")).run("verify p.c --safety");
+        assert!(ran.code == 2 && ran.err.contains(letter) && ran.err.contains("p.c:2"), "{ran:?}");
+    }
+}
+
+#[test]
 fn damaged_files_never_make_a_fault() {
     for seed in seeds(150) {
         let rng = &mut Rng::with_seed(seed);

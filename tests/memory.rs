@@ -97,3 +97,21 @@ fn a_struct_is_stored_in_one_step_and_shown_by_its_fields() {
         assert!(ran.code == 2 && ran.err.contains(message), "{ran:?}");
     }
 }
+
+#[test]
+fn an_address_is_aligned_and_fits_a_long() {
+    let text = "int y; long a; int main(void) { a = (long) &y; }";
+    for (claim, verdict) in [("a > 0 && a % 4 == 0", "holds"), ("a % 8 == 0", "fails")] {
+        let arguments = format!("p.c --integers wrap --ctl 'AF(terminated && {claim})'");
+        assert_eq!(Sandbox::with("p.c", text).verify(&arguments)["verdict"], verdict);
+    }
+}
+
+#[test]
+fn printing_may_not_store_a_count() {
+    for (format, code) in [("%n", 2), ("a%hn", 2), ("%%n %p", 0)] {
+        let text = format!("int x; int main(void) {{ printf(\"{format}\", &x); }}");
+        let ran = Sandbox::with("p.c", text).run("verify p.c --ctl 'AG x == 0'");
+        assert_eq!(ran.code, code, "{ran:?}");
+    }
+}

@@ -67,7 +67,10 @@ where
     let mut lexemes = Vec::new();
     for (token, range) in T::lexer(text).spanned() {
         let place = Span::new(span.file, span.start + range.start..span.start + range.end);
-        let token = token.map_err(|_| unreadable(&text[range.start..], place))?;
+        let token = token.map_err(|_| {
+            let end = span.start + text.ceil_char_boundary(range.start + 1);
+            unreadable(&text[range.start..], Span { end, ..place })
+        })?;
         nesting.pass(&text[range]).map_err(|message| Diagnostic::at(place, message))?;
         lexemes.push((token, (place.start..place.end).into()));
     }
@@ -83,7 +86,7 @@ pub fn unreadable(rest: &str, at: Span) -> Diagnostic {
         _ if first.is_ascii_graphic() => format!("unexpected character `{first}`"),
         _ => format!("unexpected character U+{:04X}", u32::from(first)),
     };
-    Diagnostic::at(Span { end: at.start + first.len_utf8(), ..at }, message)
+    Diagnostic::at(at, message)
 }
 
 /// Counts open brackets and the tokens since a statement began, to refuse what would overflow a stack.

@@ -75,6 +75,14 @@ impl<'a> Lowerer<'a> {
         for (position, argument) in call.node.arguments.iter().enumerate() {
             let unread = ["__func__", "__FUNCTION__", "stdin", "stdout", "stderr"]
                 .contains(&self.tree.text(argument.span));
+            let followed = position + 1 < call.node.arguments.len();
+            if library == Library::Output
+                && name.contains("print")
+                && followed
+                && stores_a_count(self.tree.text(argument.span))
+            {
+                return Err(self.refuse(argument, "`%n` conversions"));
+            }
             if unread || matches!(argument.node, Expression::StringLiteral(_)) {
                 continue;
             }
@@ -192,4 +200,10 @@ impl<'a> Lowerer<'a> {
         self.memory.seeds.extend(scalar.is_pointer().then_some((value, Target::Anything)));
         value
     }
+}
+
+/// Whether `text` is a string with a conversion such as `%n` or `%ln`.
+fn stores_a_count(text: &str) -> bool {
+    let count = |rest: &str| rest.trim_start_matches(['h', 'l', 'j', 'z', 't']).starts_with('n');
+    text.starts_with('"') && text.replace("%%", "").split('%').skip(1).any(count)
 }

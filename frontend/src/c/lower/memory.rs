@@ -8,7 +8,7 @@ use std::rc::Rc;
 use lang_c::ast::Identifier;
 use lang_c::span::Node;
 use muprove_ir::program::{Command, FunctionId, Instruction, Kind, NodeId, Variable};
-use muprove_ir::{BigInt, Diagnostic, Formula, Span, Term, Var};
+use muprove_ir::{BigInt, Diagnostic, Formula, Operator, Span, Term, Var};
 
 use super::access::Action;
 use super::call::Indirect;
@@ -21,6 +21,8 @@ use crate::c::types::Scalar;
 /// The distance between two addresses, in a program without arithmetic on pointers and in one with.
 const SPACING: i64 = 4096;
 const WIDE_SPACING: i64 = 1 << 40;
+/// Every byte of an object that starts here still has an address that fits a `long`.
+const HIGHEST_ADDRESS: i64 = i64::MAX - WIDE_SPACING;
 
 /// What the lowering has noted.
 #[derive(Default)]
@@ -97,7 +99,7 @@ impl Lowerer<'_> {
         let var = self.temporary("address", Scalar::ADDRESS);
         self.program.variables[var.0].kind = Kind::Unknown("addresses on the heap", span);
         self.memory.seeds.push((var, Target::Heap));
-        self.silent(span, Command::Havoc(var, Some(1.into()..=i64::MAX.into())));
+        self.silent(span, Command::Havoc(var, Some(1.into()..=HIGHEST_ADDRESS.into())));
         var
     }
 
@@ -126,14 +128,16 @@ impl Lowerer<'_> {
     }
 
     /// Gives each address its value. A verdict must not depend on where an object lies, so those
-    /// in `exposed` are arbitrary.
+    /// in `exposed` are arbitrary, but aligned.
     pub(super) fn set_addresses(&mut self, exposed: &BTreeSet<Var>) {
-        let objects = self.memory.objects.values().map(|own| own.1);
-        let all: Vec<Var> = objects.chain(self.memory.functions.values().copied()).collect();
+        let objects =
+            self.memory.objects.values().map(|own| (own.1, self.types.alignment(own.0.ty)));
+        let functions = self.memory.functions.values().map(|own| (*own, None));
+        let all: Vec<(Var, Option<u64>)> = objects.chain(functions).collect();
         let (spacing, gap) =
             if self.memory.arithmetic { (WIDE_SPACING, WIDE_SPACING) } else { (SPACING, 0) };
         let mut arbitrary: Vec<Var> = Vec::new();
-        for (number, &address) in (1u64..).zip(&all) {
+        for (number, &(address, alignment)) in (1u64..).zip(&all) {
             if !exposed.contains(&address) {
                 self.silent(
                     None,
@@ -148,8 +152,11 @@ impl Lowerer<'_> {
                         .map(|(a, b)| Formula::ge(a, Term::var(b) + gap)),
                 ),
             });
-            let free = Formula::gt(address, BigInt::from(spacing) * all.len() + gap);
-            self.silent(None, Command::Assume(Formula::and(apart.chain([free]))));
+            let lowest = BigInt::from(spacing) * all.len() + gap + 1;
+            let free = Formula::within(&address.into(), &(lowest..=HIGHEST_ADDRESS.into()));
+            let alignment = BigInt::from(alignment.unwrap_or(1)).into();
+            let aligned = Formula::eq(Term::binary(Operator::Mod, address.into(), alignment), 0);
+            self.silent(None, Command::Assume(Formula::and(apart.chain([free, aligned]))));
             arbitrary.push(address);
         }
     }
