@@ -153,7 +153,7 @@ impl Lowerer<'_> {
                 ),
             });
             let lowest = BigInt::from(spacing) * all.len() + gap + 1;
-            let free = Formula::within(&address.into(), &(lowest..=HIGHEST_ADDRESS.into()));
+            let free = Formula::within(address, &(lowest..=HIGHEST_ADDRESS.into()));
             let alignment = BigInt::from(alignment.unwrap_or(1)).into();
             let aligned = Formula::eq(Term::binary(Operator::Mod, address.into(), alignment), 0);
             self.silent(None, Command::Assume(Formula::and(apart.chain([free, aligned]))));
