@@ -33,6 +33,8 @@ pub enum Stage {
     Vacuity,
     Tracing,
     Precondition,
+    /// Working on explicit states.
+    Enumerating,
 }
 
 #[derive(Clone, Debug)]
@@ -96,6 +98,7 @@ impl fmt::Display for Stage {
             Stage::Vacuity => "testing for vacuity",
             Stage::Tracing => "finding a trace",
             Stage::Precondition => "finding the precondition",
+            Stage::Enumerating => "solving on explicit states",
         })
     }
 }

@@ -24,6 +24,7 @@ mod rank;
 mod recur;
 pub mod simplify;
 mod smt;
+mod values;
 
 use std::fmt;
 
@@ -38,6 +39,7 @@ pub use check::Rejection;
 pub use player::Player;
 pub use portfolio::{Outcome, Proof, solve, surmise};
 pub use precondition::{Open, Precondition, precondition};
+pub use values::Values;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Engine {
@@ -86,6 +88,12 @@ pub fn isolated<T: Serialize + DeserializeOwned>(
 pub fn horn_clauses(system: &System, budget: &Budget) -> Result<String, GiveUp> {
     let simplified = simplify::simplify(system, budget)?;
     isolated(budget, || mu2chc::first_clauses(&simplified.system))
+}
+
+/// The version of the Z3 library that is loaded.
+pub fn z3_version() -> String {
+    let full = z3::full_version().trim_start_matches("Z3 ");
+    full.split(['.', ' ']).take(3).collect::<Vec<_>>().join(".")
 }
 
 impl fmt::Display for Engine {

@@ -1,11 +1,14 @@
-//! Readers that lower each input language to a goto program or an equation system.
+//! Readers that lower each input language to a goto program, an equation system, a finite model or
+//! fixpoint clauses.
 //!
 //! This crate is internal to muprove and has no stable interface.
 
+pub mod alfp;
 mod c;
 pub mod hes;
 mod locations;
 mod ml;
+mod model;
 mod smt2;
 mod t2;
 pub mod text;
@@ -15,7 +18,8 @@ use std::path::Path;
 
 pub use c::{Definition, Integers, Options};
 use muprove_ir::vocabulary::Vocabulary;
-use muprove_ir::{Diagnostic, FileId, Program, Sources, Span, System};
+use muprove_ir::{Diagnostic, FileId, Model, Program, Sources, Span, System};
+pub use t2::FreeVariables;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Language {
@@ -24,12 +28,15 @@ pub enum Language {
     T2,
     Smt2,
     Hes,
+    Aut,
+    Kripke,
 }
 
 /// What a file holds.
 pub enum Input {
     Program(Lowered),
     System(System),
+    Model(Box<Model>),
 }
 
 /// A program, with what else its file says.
@@ -58,8 +65,15 @@ impl Language {
             "t2" => Some(Language::T2),
             "smt2" => Some(Language::Smt2),
             "hes" => Some(Language::Hes),
+            "aut" => Some(Language::Aut),
+            "kripke" => Some(Language::Kripke),
             _ => None,
         }
+    }
+
+    /// How many bytes a file may have.
+    pub fn size_limit(self) -> u64 {
+        if let Language::Aut | Language::Kripke = self { 1 << 30 } else { text::LARGEST_FILE }
     }
 
     /// Reads `file`. Files that it includes are looked for in `folder` and added to `sources`.
@@ -76,6 +90,8 @@ impl Language {
             Language::T2 => Input::Program(t2::read(sources, file)?),
             Language::Smt2 => Input::Program(smt2::read(sources, file)?),
             Language::Hes => Input::System(hes::read(sources, file)?),
+            Language::Aut => Input::Model(Box::new(model::aut::read(sources, file)?)),
+            Language::Kripke => Input::Model(Box::new(model::kripke::read(sources, file)?)),
         })
     }
 }

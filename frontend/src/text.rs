@@ -20,6 +20,10 @@ pub fn name(path: &Path) -> String {
 
 /// The text of a file in UTF-8, UTF-16 or Latin-1, with `\n` as its only line ending.
 pub fn load(path: &Path) -> Result<String, Diagnostic> {
+    load_up_to(path, LARGEST_FILE)
+}
+
+pub fn load_up_to(path: &Path, limit: u64) -> Result<String, Diagnostic> {
     let refuse =
         |cause: String| Diagnostic::at(None, format!("cannot read {}: {cause}", name(path)));
     let source = match is_standard_input(path) {
@@ -28,28 +32,34 @@ pub fn load(path: &Path) -> Result<String, Diagnostic> {
     };
     let mut bytes = Vec::new();
     source
-        .and_then(|file| file.take(LARGEST_FILE + 1).read_to_end(&mut bytes))
+        .and_then(|file| file.take(limit + 1).read_to_end(&mut bytes))
         .map_err(|error| refuse(error.to_string()))?;
-    if bytes.len() as u64 > LARGEST_FILE {
-        return Err(refuse(format!("it is larger than the limit of {} MiB", LARGEST_FILE >> 20)));
+    if bytes.len() as u64 > limit {
+        return Err(refuse(format!("it is larger than the limit of {} MiB", limit >> 20)));
     }
-    decode(&bytes).ok_or_else(|| refuse("it is not text in UTF-8, UTF-16 or Latin-1".into()))
+    decode(bytes).ok_or_else(|| refuse("it is not text in UTF-8, UTF-16 or Latin-1".into()))
 }
 
-fn decode(bytes: &[u8]) -> Option<String> {
-    let text = match bytes {
-        [0xFF, 0xFE, ..] | [1..=255, 0, ..] => utf16(bytes, u16::from_le_bytes)?,
-        [0xFE, 0xFF, ..] | [0, 1..=255, ..] => utf16(bytes, u16::from_be_bytes)?,
-        _ => {
+fn decode(bytes: Vec<u8>) -> Option<String> {
+    let text = match bytes[..] {
+        [0xFF, 0xFE, ..] | [1..=255, 0, ..] => utf16(&bytes, u16::from_le_bytes)?,
+        [0xFE, 0xFF, ..] | [0, 1..=255, ..] => utf16(&bytes, u16::from_be_bytes)?,
+        _ => String::from_utf8(bytes).unwrap_or_else(|error| {
+            let bytes = error.as_bytes();
             let bytes = bytes.strip_prefix("\u{FEFF}".as_bytes()).unwrap_or(bytes);
-            match std::str::from_utf8(bytes) {
-                Ok(text) => text.to_owned(),
-                Err(_) => bytes.iter().map(|&byte| char::from(byte)).collect(),
-            }
-        }
+            bytes.iter().map(|&byte| char::from(byte)).collect()
+        }),
     };
-    let text = text.trim_start_matches('\u{FEFF}').trim_end_matches('\u{1A}');
-    (!text.contains('\0')).then(|| text.replace("\r\n", "\n").replace('\r', "\n"))
+    (!text.contains('\0')).then(|| normalised(text))
+}
+
+/// The text without a byte-order mark, and with `\n` as its only line ending.
+pub fn normalised(text: String) -> String {
+    let bare = text.trim_start_matches('\u{FEFF}').trim_end_matches('\u{1A}');
+    if bare.len() == text.len() && !text.contains('\r') {
+        return text;
+    }
+    bare.replace("\r\n", "\n").replace('\r', "\n")
 }
 
 fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Option<String> {
@@ -75,13 +85,13 @@ mod tests {
             units("a é\nb", u16::to_be_bytes),
         ];
         for bytes in saved {
-            assert_eq!(decode(&bytes).as_deref(), Some("a é\nb"));
+            assert_eq!(decode(bytes).as_deref(), Some("a é\nb"));
         }
     }
 
     #[test]
     fn binary_files_are_refused() {
-        assert_eq!(decode(b"\x7FELF\x02\0\0\0"), None);
-        assert_eq!(decode(b"\xFF\xFEa"), None);
+        assert_eq!(decode(b"\x7FELF\x02\0\0\0".into()), None);
+        assert_eq!(decode(b"\xFF\xFEa".into()), None);
     }
 }

@@ -1,10 +1,13 @@
-//! The two languages that the parts of muprove share: goto programs and equation systems.
+//! The languages that the parts of muprove share: goto programs, equation systems, finite models
+//! and fixpoint clauses.
 //!
 //! This crate is internal to muprove and has no stable interface.
 
+pub mod clauses;
 pub mod formula;
 pub mod interpreter;
 pub mod listing;
+pub mod model;
 pub mod notation;
 pub mod operator;
 pub mod program;
@@ -17,6 +20,7 @@ pub mod term;
 pub mod vocabulary;
 
 pub use formula::{Formula, Junction, Quantifier, Relation};
+pub use model::Model;
 pub use num_bigint::BigInt;
 pub use operator::Operator;
 pub use program::Program;

@@ -42,6 +42,13 @@ impl Diagnostic {
         Diagnostic { help: Some(help.into()), ..self }
     }
 
+    /// `file:line: message (help)`.
+    pub fn one_line(&self, sources: &Sources) -> String {
+        let place = self.span.map(|span| format!("{}: ", sources.place(span)));
+        let help = self.help.as_ref().map(|help| format!(" ({help})"));
+        format!("{}{}{}", place.unwrap_or_default(), self.message, help.unwrap_or_default())
+    }
+
     /// Proposes the known name that is nearest to `name`, or lists a few if none is near.
     pub fn suggest<'a>(self, name: &str, known: impl IntoIterator<Item = &'a str>) -> Diagnostic {
         const LISTED: usize = 8;

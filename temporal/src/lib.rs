@@ -1,11 +1,12 @@
-//! Temporal properties: their grammar, their automata, their translation to equation systems, and
-//! the way back from a proof to a run.
+//! Temporal properties: their grammar, their automata, their validity, their translation to equation
+//! systems, and the way back from a proof to a run.
 //!
 //! This crate is internal to muprove and has no stable interface.
 
 mod atoms;
 pub mod automaton;
 mod dataflow;
+pub mod higher;
 pub mod linear;
 pub mod modal;
 mod names;
@@ -16,8 +17,10 @@ mod symbolic;
 pub mod trace;
 mod transition;
 pub mod translate;
+pub mod validity;
 
-pub use atoms::Setting;
+pub use atoms::{Actions, Setting, Topic};
+pub use dataflow::relevant_variables;
 pub use modal::Modal;
 pub use request::{Logic, Query, Request};
 pub use transition::Stance;

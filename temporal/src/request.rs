@@ -1,18 +1,18 @@
 //! What a user asks of a program, and its reading as a modal formula or as an automaton.
 
 use muprove_ir::program::Failure;
-use muprove_ir::{Diagnostic, FileId, Junction, Quantifier, Sources, Span};
+use muprove_ir::{Diagnostic, FileId, Junction, Quantifier, Span};
 
 use crate::atoms::Setting;
 use crate::automaton::label::{self, Label};
 use crate::automaton::{Automaton, TooLarge, hoa};
 use crate::linear::formula::{Formulas, Ltl, Node};
-use crate::linear::read::Reader;
+use crate::linear::read::{Reader, literals};
 use crate::linear::{Atom, Linear, alternating, tableau};
 use crate::modal::automata::{Builder, Reading};
-use crate::modal::{Modal, Proposition, Shape};
+use crate::modal::{Modal, Proposition};
 use crate::property::common::{linear_equivalent, of_a_run};
-use crate::property::{Form, Property, Unary, unbracketed};
+use crate::property::{Form, Property, Unary};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Logic {
@@ -60,9 +60,7 @@ impl Request {
             (Query::Formula(logic @ (Logic::Ctl | Logic::CtlStar), span), _) => {
                 let property = quantified(setting.parse(span)?, logic);
                 if logic == Logic::Ctl {
-                    let earlier = setting.warnings.len();
-                    Modal::read(logic, &property, setting)?;
-                    setting.warnings.truncate(earlier);
+                    setting.quietly(|setting| Modal::read(logic, &property, setting))?;
                 }
                 let formula = Reader { setting, formulas: &mut formulas, quantifiers: true }
                     .formula(&property)?;
@@ -151,15 +149,7 @@ impl Request {
             Query::Formula(logic, span) => {
                 let mut property = setting.parse(span)?;
                 if logic == Logic::Ctl {
-                    Modal::read(
-                        logic,
-                        &property,
-                        &mut Setting {
-                            warnings: &mut Vec::new(),
-                            vocabulary: setting.vocabulary,
-                            ..*setting
-                        },
-                    )?;
+                    setting.quietly(|setting| Modal::read(logic, &property, setting))?;
                 }
                 if logic != Logic::Ltl {
                     let Some(equivalent) = linear_equivalent(&property, !self.fairness.is_empty())
@@ -194,21 +184,11 @@ impl Request {
     ) -> Result<Automaton, Diagnostic> {
         let negation = Property { form: Form::Not(Box::new(setting.parse(span)?)), span };
         let modal = Modal::read(Logic::LinearMu, &negation, setting)?;
-        let mut labels = Vec::new();
-        for part in &modal.parts {
-            let (Shape::Literal(proposition, value), Some((span, _))) = (&part.shape, part.source)
-            else {
-                labels.push(label::constant(false));
-                continue;
-            };
-            let atom = formulas.atom(Atom {
-                proposition: proposition.clone(),
-                text: atom_text(setting.sources, span),
-                span: Some(span),
-            });
-            let literal = if *value { atom } else { formulas.not(atom) };
-            labels.push(letters(formulas, literal, span)?);
-        }
+        let literals = literals(&modal, formulas, setting.sources).into_iter();
+        let labels = literals.map(|own| {
+            own.map_or(Ok(label::constant(false)), |(own, span)| letters(formulas, own, span))
+        });
+        let labels: Vec<Label> = labels.collect::<Result<_, _>>()?;
         alternating::automaton(&modal, &|part| labels[part.0].clone())
             .map_err(|limit| self.too_large(limit))
     }
@@ -230,18 +210,6 @@ fn quantified(property: Property, logic: Logic) -> Property {
         },
         false => property,
     }
-}
-
-fn atom_text(sources: &Sources, span: Span) -> String {
-    let text = sources.excerpt(span);
-    let bare = unbracketed(&text);
-    unbracketed(
-        bare.strip_prefix("AP")
-            .filter(|rest| rest.starts_with('('))
-            .unwrap_or(bare)
-            .trim_matches('"'),
-    )
-    .to_owned()
 }
 
 fn never(

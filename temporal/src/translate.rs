@@ -324,6 +324,7 @@ impl<'a> Translator<'a> {
             Proposition::At(label) => Formula::Bool(place.labels.contains(label)),
             Proposition::Event(event) => Formula::Bool(place.event == Some(*event)),
             Proposition::Unchanged => Formula::Bool(self.basis.unchanged[id.0]),
+            Proposition::Of(_) => unreachable!("a program's property has no facts of a model"),
         };
         if positive { formula } else { formula.dual() }
     }

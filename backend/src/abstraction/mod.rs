@@ -9,7 +9,6 @@
 mod compile;
 mod evaluate;
 mod explore;
-mod game;
 mod interval;
 mod proof;
 mod relate;

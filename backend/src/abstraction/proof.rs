@@ -2,18 +2,18 @@
 
 use std::collections::BTreeMap;
 
+use muprove_game::{Game, Player, Vertex};
 use muprove_ir::{BigInt, Fixpoint, Formula, Junction, Level, System, Var};
 use petgraph::algo::kosaraju_scc;
 use petgraph::graphmap::DiGraphMap;
 
 use super::explore::{Abstraction, Tree};
-use super::game::{Game, Vertex};
 use super::interval::Interval;
 use crate::certificate::{Certificate, Claim, Component, Entry, Side};
 use crate::graph::positions;
 
 /// The priority of a vertex that passes no level.
-const NEUTRAL: usize = usize::MAX - 1;
+const NEUTRAL: u32 = u32::MAX - 1;
 
 /// A certificate for `side`, if that wins however the abstraction's imprecision turns out.
 /// Otherwise, for each state whether it wins there.
@@ -23,23 +23,26 @@ pub fn prove(
     unfolded: &[bool],
     side: Side,
 ) -> Result<Certificate, Vec<bool>> {
-    let mut builder = Builder { system, side, game: Game::default(), ends: [0; 2] };
-    abstraction.states.iter().for_each(|_| _ = builder.add(true, NEUTRAL, Vec::new()));
-    builder.ends =
-        [1, 0].map(|priority| builder.add(true, priority, vec![builder.game.vertices.len()]));
+    let mut game = Game::default();
+    abstraction.states.iter().for_each(|_| _ = game.add(Player::Prover, NEUTRAL));
+    let ends = [Player::Refuter, Player::Prover].map(|winner| game.add_end(winner));
+    let mut builder = Builder { system, side, game, ends };
     for (number, state) in abstraction.states.iter().enumerate() {
-        builder.game.vertices[number].successors = vec![builder.vertex(&state.body)];
+        let body = builder.vertex(&state.body);
+        builder.game.connect(Vertex::new(number), [body]);
     }
     let (root, solution) = (builder.vertex(&abstraction.query), builder.game.solve());
-    if !solution.won[root] {
-        return Err(solution.won);
+    let game = &builder.game;
+    if solution.winners[root] == Player::Refuter {
+        return Err(game.vertices().map(|v| solution.winners[v] == Player::Prover).collect());
     }
 
-    let (vertices, mut plays, mut pending) =
-        (&builder.game.vertices, DiGraphMap::<_, ()>::new(), vec![root]);
+    let (mut plays, mut pending) = (DiGraphMap::<_, ()>::new(), vec![root]);
     while let Some(v) = pending.pop() {
-        let onward =
-            if vertices[v].prover { &solution.moves[v..=v] } else { &vertices[v].successors };
+        let onward = match game.owner(v) {
+            Player::Prover => std::slice::from_ref(&solution.moves[v]),
+            Player::Refuter => game.successors(v),
+        };
         for &next in onward {
             pending.extend((!plays.contains_node(next)).then_some(next));
             plays.add_edge(v, next, ());
@@ -47,7 +50,7 @@ pub fn prove(
     }
     let levels =
         (0..system.levels.len()).map(Level).filter(|&level| builder.priority(level) % 2 == 1);
-    let ranks = levels.map(|level| (level, ranks(vertices, &plays, builder.priority(level))));
+    let ranks = levels.map(|level| (level, ranks(game, &plays, builder.priority(level))));
     let ranks: Vec<(Level, Vec<usize>)> =
         ranks.filter(|own| own.1.iter().any(|&rank| rank > 0)).collect();
     let mut rank = vec![Vec::new(); system.levels.len()];
@@ -58,7 +61,7 @@ pub fn prove(
 
     let mut claimed = vec![Vec::new(); system.equations.len()];
     for (number, state) in
-        abstraction.states.iter().enumerate().filter(|own| plays.contains_node(own.0))
+        abstraction.states.iter().enumerate().filter(|own| plays.contains_node(Vertex::new(own.0)))
     {
         let counters = ranks.iter().map(|(_, all)| match all[number] {
             0 => Interval::ALL,
@@ -85,15 +88,17 @@ struct Builder<'a> {
     /// Its first vertices are the states.
     game: Game,
     /// The vertices at which the prover has lost, and won.
-    ends: [usize; 2],
+    ends: [Vertex; 2],
 }
 
 impl Builder<'_> {
-    fn vertex(&mut self, tree: &Tree) -> usize {
+    fn vertex(&mut self, tree: &Tree) -> Vertex {
         let problem = self.side == Side::Problem;
         let (prover, parts) = match tree {
             Tree::Known(value) => return self.ends[usize::from(*value == problem)],
-            Tree::Call(state, level) => return self.add(true, self.priority(*level), vec![*state]),
+            Tree::Call(state, level) => {
+                return self.add(true, self.priority(*level), vec![Vertex::new(*state)]);
+            }
             Tree::Junction(junction, parts) => ((*junction == Junction::Or) == problem, parts),
             Tree::Cases(parts) => (false, parts),
         };
@@ -101,27 +106,29 @@ impl Builder<'_> {
         self.add(prover, NEUTRAL, successors)
     }
 
-    fn priority(&self, level: Level) -> usize {
+    fn priority(&self, level: Level) -> u32 {
         let least =
             (self.system.levels[level.0] == Fixpoint::Least) == (self.side == Side::Problem);
-        2 * level.0 + usize::from(least)
+        2 * level.0 as u32 + u32::from(least)
     }
 
-    fn add(&mut self, prover: bool, priority: usize, successors: Vec<usize>) -> usize {
-        self.game.vertices.push(Vertex { prover, priority, successors });
-        self.game.vertices.len() - 1
+    fn add(&mut self, prover: bool, priority: u32, successors: Vec<Vertex>) -> Vertex {
+        let vertex = self.game.add(Player::who_says(prover), priority);
+        self.game.connect(vertex, successors);
+        vertex
     }
 }
 
 /// For each vertex, how often a play from there can meet `priority` before a lower one.
-fn ranks(vertices: &[Vertex], plays: &DiGraphMap<usize, ()>, priority: usize) -> Vec<usize> {
-    let edges = plays.all_edges().filter(|edge| vertices[edge.0].priority >= priority);
-    let graph: DiGraphMap<usize, ()> = edges.map(|(from, to, ())| (from, to)).collect();
-    let mut ranks = vec![0; vertices.len()];
+fn ranks(game: &Game, plays: &DiGraphMap<Vertex, ()>, priority: u32) -> Vec<usize> {
+    let edges = plays.all_edges().filter(|edge| game.priority(edge.0) >= priority);
+    let graph: DiGraphMap<Vertex, ()> = edges.map(|(from, to, ())| (from, to)).collect();
+    let mut ranks = vec![0; game.size()];
     for members in kosaraju_scc(&graph) {
-        let onward = members.iter().flat_map(|&v| graph.neighbors(v)).map(|next| ranks[next]).max();
-        let rank = onward.unwrap_or(0) + usize::from(vertices[members[0]].priority == priority);
-        members.into_iter().for_each(|v| ranks[v] = rank);
+        let onward = members.iter().flat_map(|&v| graph.neighbors(v));
+        let onward = onward.map(|next| ranks[next.position()]).max();
+        let rank = onward.unwrap_or(0) + usize::from(game.priority(members[0]) == priority);
+        members.into_iter().for_each(|v| ranks[v.position()] = rank);
     }
     ranks
 }

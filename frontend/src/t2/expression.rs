@@ -11,7 +11,9 @@ pub trait Scope {
     fn variable(&mut self, name: &Name) -> Result<Var, Diagnostic>;
 
     /// A variable to hold the value of the `nondet()` at `span`.
-    fn temporary(&mut self, span: Span) -> Result<Var, Diagnostic>;
+    fn temporary(&mut self, span: Span) -> Result<Var, Diagnostic> {
+        Err(Diagnostic::at(span, "a property cannot use `nondet()`"))
+    }
 }
 
 pub struct Evaluator<'a> {

@@ -3,8 +3,9 @@
 mod expression;
 mod parser;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
+use indexmap::IndexSet;
 use muprove_ir::program::{Block, Command};
 use muprove_ir::vocabulary::Vocabulary;
 use muprove_ir::{Diagnostic, FileId, Formula, Sources, Span, Var};
@@ -60,10 +61,6 @@ impl Scope for Variables {
                 .suggest(&name.text, self.names())
         })
     }
-
-    fn temporary(&mut self, span: Span) -> Result<Var, Diagnostic> {
-        Err(Diagnostic::at(span, "a property cannot use `nondet()`"))
-    }
 }
 
 impl Vocabulary for Variables {
@@ -81,13 +78,59 @@ impl Vocabulary for Variables {
         span: Span,
         _: &mut Vec<Diagnostic>,
     ) -> Result<Formula, Diagnostic> {
-        let expression: Expression = parser::atom(sources, span)?;
-        let mut evaluator = Evaluator::new(self);
-        let condition = evaluator.value(&expression)?.condition();
-        let never = |command: &Command| matches!(command, Command::Check(Formula::Bool(false), _));
-        if evaluator.commands.iter().any(never) {
-            return Err(Diagnostic::at(span, "this divides by zero"));
+        condition(self, &parser::atom(sources, span)?, span)
+    }
+}
+
+/// The variables of formulas that have no program.
+#[derive(Default)]
+pub struct FreeVariables {
+    /// In the order of their first use.
+    pub names: IndexSet<String>,
+    /// Those that are used in an expression. The others are propositions.
+    pub integers: BTreeSet<Var>,
+}
+
+impl Scope for FreeVariables {
+    fn variable(&mut self, name: &parser::Name) -> Result<Var, Diagnostic> {
+        Ok(Var(self.names.insert_full(name.text.clone()).0))
+    }
+}
+
+impl Vocabulary for FreeVariables {
+    fn knows(&self, word: &str) -> bool {
+        self.names.contains(word)
+    }
+
+    fn names(&self) -> Vec<&str> {
+        self.names.iter().map(String::as_str).collect()
+    }
+
+    fn condition(
+        &mut self,
+        sources: &Sources,
+        span: Span,
+        _: &mut Vec<Diagnostic>,
+    ) -> Result<Formula, Diagnostic> {
+        let expression = parser::atom(sources, span)?;
+        let condition = condition(self, &expression, span)?;
+        if !matches!(expression, Expression::Variable(_)) {
+            self.integers.extend(condition.vars());
         }
         Ok(condition)
     }
+}
+
+fn condition(
+    scope: &mut dyn Scope,
+    expression: &Expression,
+    span: Span,
+) -> Result<Formula, Diagnostic> {
+    let mut evaluator = Evaluator::new(scope);
+    let condition = evaluator.value(expression)?.condition();
+    let never = |command: &Command| matches!(command, Command::Check(Formula::Bool(false), _));
+    if evaluator.commands.iter().any(never) {
+        return Err(Diagnostic::at(span, "this divides by zero"));
+    }
+    Ok(condition)
 }

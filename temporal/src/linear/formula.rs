@@ -100,8 +100,12 @@ impl Formulas {
 
     /// Whether all formulas so far are blind to a step that changes no condition.
     pub fn ignore_stuttering(&self) -> bool {
-        let of_a_place =
-            |atom: &Atom| matches!(atom.proposition, Proposition::At(_) | Proposition::Event(_));
+        let of_a_place = |atom: &Atom| {
+            matches!(
+                atom.proposition,
+                Proposition::At(_) | Proposition::Event(_) | Proposition::Of(_)
+            )
+        };
         !self.atoms.iter().any(of_a_place)
             && !self.nodes.iter().any(|own| matches!(own.0, Node::Next(_) | Node::Previous(..)))
     }
@@ -311,7 +315,7 @@ impl Formulas {
 }
 
 impl Node {
-    fn operands(&self) -> Vec<Ltl> {
+    pub fn operands(&self) -> Vec<Ltl> {
         match self {
             Node::Atom(..) => Vec::new(),
             Node::Junction(_, parts) => parts.clone(),

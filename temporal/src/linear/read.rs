@@ -1,10 +1,12 @@
 //! Makes formulas of LTL and CTL* from the syntax tree.
 
-use muprove_ir::{Diagnostic, Junction, Quantifier, Span};
+use muprove_ir::{Diagnostic, Junction, Quantifier, Sources, Span};
 
 use super::Atom;
 use super::formula::{Formulas, Ltl, Node};
 use crate::atoms::Setting;
+use crate::modal::reader::no_modalities;
+use crate::modal::{Modal, Part, Shape};
 use crate::property::{Binary, Form, Property, Temporal, Unary, unbracketed};
 
 pub struct Reader<'r, 'a> {
@@ -46,6 +48,7 @@ impl Reader<'_, '_> {
                 Err(Diagnostic::at(property.span, "LTL has no `A` and `E`")
                     .help("it speaks of every run; for both, use --ctlstar"))
             }
+            Form::Unary(Unary::Action(_), _) => Err(no_modalities(property)),
             Form::Unary(operator, inner) => {
                 let operand = self.formula(inner)?;
                 let formula = self.unary(*operator, operand, property.span);
@@ -84,6 +87,7 @@ impl Reader<'_, '_> {
                 formulas.sources.entry(path).or_insert((span, some));
                 formulas.add(Node::Somewhere(path, some))
             }
+            Unary::Action(_) => unreachable!("it has been refused"),
             Unary::Next => formulas.next(operand),
             Unary::Finally | Unary::Modality(Quantifier::Exists) => {
                 formulas.until(Formulas::TRUE, operand)
@@ -130,6 +134,31 @@ impl Reader<'_, '_> {
         let once = self.formulas.add(Node::Since(Formulas::TRUE, negation));
         self.formulas.not(once)
     }
+}
+
+/// For each part of a formula of the linear-time µ-calculus that is a literal, that and its text.
+pub fn literals(
+    modal: &Modal,
+    formulas: &mut Formulas,
+    sources: &Sources,
+) -> Vec<Option<(Ltl, Span)>> {
+    let literal = |part: &Part| {
+        let (Shape::Literal(proposition, value), Some((span, _))) = (&part.shape, part.source)
+        else {
+            return None;
+        };
+        let text = atom_text(sources, span);
+        let atom = formulas.atom(Atom { proposition: proposition.clone(), text, span: Some(span) });
+        Some((if *value { atom } else { formulas.not(atom) }, span))
+    };
+    modal.parts.iter().map(literal).collect()
+}
+
+fn atom_text(sources: &Sources, span: Span) -> String {
+    let text = sources.excerpt(span);
+    let bare = unbracketed(&text);
+    let inside = bare.strip_prefix("AP").filter(|rest| rest.starts_with('(')).unwrap_or(bare);
+    unbracketed(inside.trim_matches('"')).to_owned()
 }
 
 /// The positions of the parentheses and the comma, if the text is `(…, …)`.

@@ -2,16 +2,18 @@
 //! property becomes.
 
 pub(crate) mod automata;
-mod reader;
+pub(crate) mod reader;
 
 use std::ops::Index;
 
+use muprove_ir::model::{PropositionId, StateId};
 use muprove_ir::program::{Ending, EventId, Failure};
 use muprove_ir::{Fixpoint, Formula, Junction, Level, Quantifier, Sources, Span};
 
 use petgraph::algo::kosaraju_scc;
 use petgraph::graphmap::DiGraphMap;
 
+use crate::atoms::Actions;
 use crate::property::unbracketed;
 
 muprove_ir::index_type! {
@@ -65,6 +67,16 @@ pub enum Proposition {
     /// The last step cannot have changed any condition, and the run has not ended. It is false
     /// somewhere on every cycle.
     Unchanged,
+    Of(Fact),
+}
+
+/// What only a finite model has.
+#[derive(Clone, Debug)]
+pub enum Fact {
+    Label(PropositionId),
+    State(StateId),
+    /// The last step was a transition with one of these actions.
+    Arrival(Actions),
 }
 
 /// The fixpoint of a level.
@@ -126,7 +138,7 @@ impl Modal {
     }
 
     /// For each part, the number of the cycle of parts that it lies on, if any.
-    pub(crate) fn recursions(&self) -> Vec<Option<usize>> {
+    pub fn recursions(&self) -> Vec<Option<usize>> {
         let mut recursions = vec![None; self.parts.len()];
         for (number, members) in self.components().into_iter().enumerate() {
             let recursive =
@@ -137,7 +149,7 @@ impl Modal {
     }
 
     /// The strongly connected components of the parts, operands first.
-    pub(crate) fn components(&self) -> Vec<Vec<PartId>> {
+    pub fn components(&self) -> Vec<Vec<PartId>> {
         let mut graph = DiGraphMap::<PartId, ()>::new();
         for part in (0..self.parts.len()).map(PartId) {
             graph.add_node(part);
@@ -243,7 +255,8 @@ impl Proposition {
                 Proposition::Condition(_)
                 | Proposition::At(_)
                 | Proposition::Event(_)
-                | Proposition::Unchanged,
+                | Proposition::Unchanged
+                | Proposition::Of(_),
                 _,
             ) => None,
         }

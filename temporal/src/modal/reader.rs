@@ -4,8 +4,8 @@ use std::collections::HashMap;
 
 use muprove_ir::{Diagnostic, Fixpoint, Junction, Level, Quantifier, Span};
 
-use super::{Modal, PartId, Shape};
-use crate::property::{Binary, Form, Property, Temporal, Unary};
+use super::{Fact, Modal, PartId, Proposition, Shape};
+use crate::property::{Binary, Form, Modality, Property, Temporal, Unary};
 use crate::{Logic, Setting};
 
 impl Modal {
@@ -108,6 +108,12 @@ impl Reader<'_, '_> {
                 };
                 join(Junction::And, [implication(a, b)?, implication(b, a)?])
             }
+            Form::Unary(Unary::Action(_), _) if self.logic == Logic::LinearMu => {
+                return Err(no_modalities(property));
+            }
+            Form::Unary(Unary::Action(modality), operand) => {
+                return self.action(*modality, operand, context);
+            }
             Form::Unary(Unary::Paths(_), _) if self.logic == Logic::LinearMu => {
                 return Err(Diagnostic::at(
                     property.span,
@@ -139,10 +145,7 @@ impl Reader<'_, '_> {
     fn variable(&mut self, position: usize, span: Span, context: Context) -> Read {
         let (name, fixpoint, binder) = &self.bound[position];
         if position < context.hidden || binder.positive != context.positive {
-            let message =
-                format!("`{name}` is negated inside its own fixpoint, which then has no meaning");
-            return Err(Diagnostic::at(span, message)
-                .help("`!`, the left of `->` and both sides of `<->` negate"));
+            return Err(negated_variable(name, span));
         }
         self.modal.guarded &= context.modalities > binder.modalities;
         Ok(*fixpoint)
@@ -163,6 +166,31 @@ impl Reader<'_, '_> {
         let operand =
             self.part(operand, Context { modalities: context.modalities + 1, ..context })?;
         Ok(self.modal.add(Shape::Next(context.quantifier(paths), operand), context.level))
+    }
+
+    /// `<a>p` is `<>(a && p)`, and `<a*>p` is `mu Z. p || <a>Z`. Boxes are their duals.
+    fn action(&mut self, modality: Modality, operand: &Property, context: Context) -> Read {
+        let (paths, arrival) =
+            (context.quantifier(modality.paths), self.setting.actions(modality.actions)?);
+        let step = |modal: &mut Modal, then, level| {
+            let arrival = Proposition::Of(Fact::Arrival(arrival));
+            let test = modal.add(Shape::Literal(arrival, paths == Quantifier::Exists), level);
+            let tested = modal.add(Shape::Junction(paths.junction().dual(), [test, then]), level);
+            modal.add(Shape::Next(paths, tested), level)
+        };
+        if !modality.repeated {
+            let operand =
+                self.part(operand, Context { modalities: context.modalities + 1, ..context })?;
+            return Ok(step(&mut self.modal, operand, context.level));
+        }
+        let fixpoint =
+            if paths == Quantifier::Exists { Fixpoint::Least } else { Fixpoint::Greatest };
+        let own = self.modal.open("Star", fixpoint, context.level);
+        let level = self.modal[own].level;
+        let cases =
+            [self.part(operand, Context { level, ..context })?, step(&mut self.modal, own, level)];
+        let body = self.modal.add(Shape::Junction(paths.junction(), cases), level);
+        Ok(self.modal.close(own, body))
     }
 
     /// `A path` or `E path`.
@@ -207,6 +235,22 @@ impl Reader<'_, '_> {
         ];
         Ok(self.modal.close_along(own, context.quantifier(paths), operands))
     }
+}
+
+pub(crate) fn negated_variable(name: &str, span: Span) -> Diagnostic {
+    Diagnostic::at(
+        span,
+        format!("`{name}` is negated inside its own fixpoint, which then has no meaning"),
+    )
+    .help("`!`, the left of `->` and both sides of `<->` negate")
+}
+
+pub(crate) fn no_modalities(property: &Property) -> Diagnostic {
+    Diagnostic::at(
+        property.span,
+        "only --mu, --hfl and --ctl without fairness have `<a>` and `[a]`",
+    )
+    .help("as an atom, an action is true right after it: `X(a && p)`")
 }
 
 fn misplaced(property: &Property) -> Diagnostic {

@@ -80,29 +80,35 @@ fn present(property: &Property) -> bool {
         Form::Binary(Binary::Junction(_) | Binary::Implies | Binary::Iff, a, b) => {
             present(a) && present(b)
         }
-        Form::Unary(..) | Form::Binary(Binary::Temporal(_), ..) | Form::Fixpoint(..) => false,
+        Form::Unary(..)
+        | Form::Binary(Binary::Temporal(_), ..)
+        | Form::Fixpoint(..)
+        | Form::Function(..)
+        | Form::Apply(..) => false,
     }
 }
 
 /// Whether a temporal operator in it stands outside every quantifier.
 pub fn of_a_run(property: &Property) -> bool {
     match &property.form {
-        Form::Condition(_) | Form::Word(_) | Form::At(_) | Form::Unary(Unary::Paths(_), _) => false,
+        Form::Condition(_)
+        | Form::Word(_)
+        | Form::At(_)
+        | Form::Unary(Unary::Paths(_) | Unary::Action(_), _) => false,
         Form::Not(inner) => of_a_run(inner),
         Form::Binary(Binary::Junction(_) | Binary::Implies | Binary::Iff, a, b) => {
             of_a_run(a) || of_a_run(b)
         }
-        Form::Unary(..) | Form::Binary(Binary::Temporal(_), ..) | Form::Fixpoint(..) => true,
+        Form::Unary(..)
+        | Form::Binary(Binary::Temporal(_), ..)
+        | Form::Fixpoint(..)
+        | Form::Function(..)
+        | Form::Apply(..) => true,
     }
 }
 
 fn quantifies(property: &Property) -> bool {
-    match &property.form {
-        Form::Condition(_) | Form::Word(_) | Form::At(_) => false,
-        Form::Unary(Unary::Paths(_), _) => true,
-        Form::Not(inner) | Form::Unary(_, inner) | Form::Fixpoint(_, _, inner) => quantifies(inner),
-        Form::Binary(_, a, b) => quantifies(a) || quantifies(b),
-    }
+    property.has(|form| matches!(form, Form::Unary(Unary::Paths(_) | Unary::Action(_), _)))
 }
 
 fn without_quantifiers(property: &Property) -> Property {

@@ -1,5 +1,6 @@
 //! One syntax tree for the properties of every logic.
 
+mod actions;
 pub(crate) mod common;
 pub mod competition;
 mod parser;
@@ -25,6 +26,19 @@ pub enum Form {
     Unary(Unary, Box<Property>),
     Binary(Binary, Box<Property>, Box<Property>),
     Fixpoint(Fixpoint, String, Box<Property>),
+    /// `\Z. body`
+    Function(String, Box<Property>),
+    Apply(Box<Property>, Box<Property>),
+}
+
+/// What the grammar has besides what every logic has.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Dialect {
+    Plain,
+    /// `<a>` and `[a]`.
+    Actions,
+    /// Those, functions and their application. No letter is an operator.
+    HigherOrder,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,12 +47,23 @@ pub enum Unary {
     Paths(Quantifier),
     /// `[]` and `<>`: box and diamond in the µ-calculus, `G` and `F` elsewhere.
     Modality(Quantifier),
+    Action(Modality),
     Next,
     Finally,
     Globally,
     Yesterday,
     Historically,
     Once,
+}
+
+/// `[a]` or `<a>`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Modality {
+    pub paths: Quantifier,
+    /// The text of `a`.
+    pub actions: Span,
+    /// Whether it is `a*`, for any number of such steps.
+    pub repeated: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -64,10 +89,31 @@ impl Property {
     pub fn parse(
         sources: &Sources,
         span: Span,
+        dialect: Dialect,
         knows: &dyn Fn(&str) -> bool,
     ) -> Result<Property, Diagnostic> {
-        let lexemes = words::classify(muprove_syntax::lex(sources, span)?, knows);
+        let lexemes = muprove_syntax::lex(sources, span)?;
+        let lexemes = match dialect {
+            Dialect::Plain => words::classify(lexemes, knows),
+            Dialect::Actions => words::classify(actions::fuse(lexemes, span.file, knows), knows),
+            Dialect::HigherOrder => words::apply(actions::fuse(lexemes, span.file, knows)),
+        };
         parser::parse(&lexemes, sources, span)
+    }
+
+    pub fn operands(&self) -> Vec<&Property> {
+        match &self.form {
+            Form::Condition(_) | Form::Word(_) | Form::At(_) => Vec::new(),
+            Form::Not(a) | Form::Unary(_, a) | Form::Fixpoint(_, _, a) | Form::Function(_, a) => {
+                vec![a]
+            }
+            Form::Binary(_, a, b) | Form::Apply(a, b) => vec![a, b],
+        }
+    }
+
+    /// Whether it or a part of it has such a form.
+    pub fn has(&self, such: fn(&Form) -> bool) -> bool {
+        such(&self.form) || self.operands().into_iter().any(|operand| operand.has(such))
     }
 }
 
@@ -96,6 +142,12 @@ mod tests {
             Form::Unary(Unary::Paths(quantifier), inner) => format!("{quantifier:?} {}", of(inner)),
             Form::Unary(Unary::Modality(Quantifier::Forall), inner) => format!("[]{}", of(inner)),
             Form::Unary(Unary::Modality(Quantifier::Exists), inner) => format!("<>{}", of(inner)),
+            Form::Unary(Unary::Action(Modality { paths, actions, repeated }), inner) => {
+                let star = if *repeated { "*" } else { "" };
+                format!("{paths:?}{{{}}}{star} {}", sources.slice(*actions), of(inner))
+            }
+            Form::Function(name, body) => format!("(\\{name}. {})", of(body)),
+            Form::Apply(function, argument) => format!("({} @ {})", of(function), of(argument)),
             Form::Unary(operator, inner) => format!("{operator:?} {}", of(inner)),
             Form::Binary(Binary::Junction(op), a, b) => format!("({} {op:?} {})", of(a), of(b)),
             Form::Binary(Binary::Temporal(op), a, b) => format!("({} {op:?} {})", of(a), of(b)),
@@ -105,9 +157,13 @@ mod tests {
     }
 
     fn parsed(text: &str) -> String {
+        parsed_in(Dialect::Plain, text)
+    }
+
+    fn parsed_in(dialect: Dialect, text: &str) -> String {
         let mut sources = Sources::default();
         let file = sources.add("property", text);
-        match Property::parse(&sources, sources.whole(file), &|word| {
+        match Property::parse(&sources, sources.whole(file), dialect, &|word| {
             ["A", "R", "P"].contains(&word)
         }) {
             Ok(property) => shape(&property, &sources),
@@ -159,6 +215,32 @@ mod tests {
             ("nu X. p && X X X", "(Greatest X. (p And Next Next X))"),
         ] {
             assert_eq!(parsed(text), tree, "{text}");
+        }
+    }
+
+    #[test]
+    fn brackets_around_actions_are_modalities() {
+        for (text, tree) in [
+            ("AG [a]<b || !c>p", "Forall Globally Forall{a} Exists{b || !c} p"),
+            ("[true*.send(1, 2)]false", "Forall{true}* Forall{send(1, 2)} false"),
+            ("A[<\"a b\">p U [0]q]", "Forall (Exists{\"a b\"} p Until Forall{0} q)"),
+            ("[p || q] && <>[]r", "((p Or q) And <>[]r)"),
+        ] {
+            assert_eq!(parsed_in(Dialect::Actions, text), tree, "{text}");
+        }
+    }
+
+    #[test]
+    fn operands_side_by_side_are_an_application() {
+        for (text, tree) in [
+            (
+                r"(mu X. \Z. <out>Z || <in>(X (X Z))) true",
+                r"((Least X. (\Z. (Exists{out} Z Or Exists{in} (X @ (X @ Z))))) @ true)",
+            ),
+            (r"\X. X(p) <a>Z !q", r"(\X. (((X @ p) @ Exists{a} Z) @ !q))"),
+            ("F (A < P || R > 0) a[0] > 1", "((F @ ({A < P} Or {R > 0})) @ {a[0] > 1})"),
+        ] {
+            assert_eq!(parsed_in(Dialect::HigherOrder, text), tree, "{text}");
         }
     }
 

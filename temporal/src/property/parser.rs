@@ -17,7 +17,15 @@ pub fn parse(
     at: Span,
 ) -> Result<Property, Diagnostic> {
     let mut operators = lexemes.iter().filter(|(token, _)| {
-        matches!(token, Token::Prefix(_) | Token::Infix(_) | Token::Binder(_) | Token::Sign("!"))
+        matches!(
+            token,
+            Token::Prefix(_)
+                | Token::Infix(_)
+                | Token::Binder(_)
+                | Token::Lambda
+                | Token::Apply
+                | Token::Sign("!")
+        )
     });
     if let Some((_, place)) = operators.nth(LARGEST_PROPERTY) {
         let message =
@@ -44,11 +52,15 @@ fn property<'t>(
             .then(grouped.clone())
             .then(sign(",").ignore_then(grouped.clone()))
             .map(|((operator, a), b)| Form::Binary(operator, Box::new(a), Box::new(b)));
+        let binding = select! { Token::Word(name) => name.to_owned() }
+            .labelled("a variable")
+            .then(sign(".").ignore_then(property).map(Box::new));
         let fixpoint = select! { Token::Binder(fixpoint) => fixpoint }
-            .then(select! { Token::Word(name) => name.to_owned() })
-            .then(sign(".").ignore_then(property))
-            .map(|((fixpoint, name), body)| Form::Fixpoint(fixpoint, name, Box::new(body)));
-        let primary = choice((pair, fixpoint, atom(file)))
+            .then(binding.clone())
+            .map(|(fixpoint, (name, body))| Form::Fixpoint(fixpoint, name, body));
+        let function =
+            just(Token::Lambda).ignore_then(binding).map(|(name, body)| Form::Function(name, body));
+        let primary = choice((pair, fixpoint, function, atom(file)))
             .map_with(move |form, e| node(form, e.span()))
             .or(grouped.map_with(move |inner: Property, e| node(inner.form, e.span())))
             .labelled("a property");
@@ -65,11 +77,15 @@ fn property<'t>(
         };
         let unary = select! { Token::Prefix(operator) => operator }.labelled("a property");
         primary.pratt((
-            prefix(6, unary, move |operator, a, e| {
+            prefix(7, unary, move |operator, a, e| {
                 node(Form::Unary(operator, Box::new(a)), e.span())
             }),
-            prefix(6, sign("!").labelled("a property"), move |_, a, e| {
+            prefix(7, sign("!").labelled("a property"), move |_, a, e| {
                 node(Form::Not(Box::new(a)), e.span())
+            }),
+            infix(left(6), just(Token::Apply), |a: Property, _, b: Property, _| Property {
+                span: a.span.to(b.span),
+                form: Form::Apply(Box::new(a), Box::new(b)),
             }),
             level(right(5), |operator| matches!(operator, Binary::Temporal(_))),
             level(left(4), |operator| operator == Binary::Junction(Junction::And)),

@@ -35,6 +35,33 @@ pub enum Token<'s> {
     /// The operator of T2's `W (p),(q)`.
     Pair(Temporal),
     Binder(Fixpoint),
+    #[token("\\")]
+    Backslash,
+    /// A backslash where there are functions.
+    Lambda,
+    /// The gap between a function and its argument.
+    Apply,
+}
+
+impl Token<'_> {
+    pub fn starts_a_property(self) -> bool {
+        matches!(
+            self,
+            Token::Word(_)
+                | Token::Literal(_)
+                | Token::Quoted
+                | Token::Sign("(" | "!")
+                | Token::Prefix(_)
+                | Token::Bracketed(_)
+                | Token::Pair(_)
+                | Token::Binder(_)
+                | Token::Lambda
+        )
+    }
+
+    pub fn ends_a_property(self) -> bool {
+        matches!(self, Token::Word(_) | Token::Literal(_) | Token::Quoted | Token::Sign(")" | "]"))
+    }
 }
 
 impl fmt::Display for Token<'_> {
@@ -47,7 +74,10 @@ impl fmt::Display for Token<'_> {
             | Token::Prefix(_)
             | Token::Bracketed(_)
             | Token::Pair(_)
-            | Token::Binder(_) => out.write_str("an operator"),
+            | Token::Binder(_)
+            | Token::Backslash
+            | Token::Lambda
+            | Token::Apply => out.write_str("an operator"),
         }
     }
 }

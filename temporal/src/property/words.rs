@@ -1,6 +1,8 @@
 //! Decides which words of a property are operators. Programs do call their variables `A` or `R`,
 //! so a word is one only if what follows it can be its operand.
 
+use std::collections::HashSet;
+
 use muprove_ir::{Fixpoint, Quantifier};
 use muprove_syntax::Lexeme;
 
@@ -28,9 +30,7 @@ pub fn classify<'s>(
             let after_binder = matches!(classified[..], [.., (Token::Binder(_), _), _]);
             expected = match token {
                 Token::Sign(".") if after_binder => Expected::Property,
-                Token::Word(_) | Token::Literal(_) | Token::Quoted | Token::Sign(")" | "]") => {
-                    Expected::Operator
-                }
+                _ if token.ends_a_property() => Expected::Operator,
                 Token::Arithmetic(_) | Token::Sign("~" | ".") | Token::Binder(_) => Expected::Name,
                 Token::Sign("!") if expected == Expected::Name => Expected::Name,
                 _ => Expected::Property,
@@ -39,6 +39,45 @@ pub fn classify<'s>(
         }
     }
     classified
+}
+
+/// For higher-order logic, where no word but a binder is an operator: finds the binders, and marks
+/// the gap between two operands as an application.
+pub fn apply(mut lexemes: Vec<Lexeme<Token<'_>>>) -> Vec<Lexeme<Token<'_>>> {
+    let tokens: Vec<Token> = lexemes.iter().map(|lexeme| lexeme.0).collect();
+    let mut bound = HashSet::new();
+    for (position, (token, _)) in lexemes.iter_mut().enumerate() {
+        let rest = &tokens[position + 1..];
+        *token = match *token {
+            Token::Backslash => Token::Lambda,
+            Token::Word(word) => binder(word, rest).unwrap_or(*token),
+            other => other,
+        };
+        if let (Token::Lambda | Token::Binder(_), [Token::Word(name), ..]) = (*token, rest) {
+            bound.insert(*name);
+        }
+    }
+    let mut marked: Vec<Lexeme<Token>> = Vec::new();
+    for (token, span) in lexemes {
+        if let Some(&(before, earlier)) = marked.last() {
+            // `at(L)` and `send(1)` are atoms.
+            let call = matches!((before, token), (Token::Word(word), Token::Sign("(")) if !bound.contains(word))
+                && earlier.end == span.start;
+            if before.ends_a_property() && token.starts_a_property() && !call {
+                marked.push((Token::Apply, span));
+            }
+        }
+        marked.push((token, span));
+    }
+    marked
+}
+
+fn binder<'s>(word: &str, rest: &[Token]) -> Option<Token<'s>> {
+    match (word, rest) {
+        ("mu", [Token::Word(_), Token::Sign("."), ..]) => Some(Token::Binder(Fixpoint::Least)),
+        ("nu", [Token::Word(_), Token::Sign("."), ..]) => Some(Token::Binder(Fixpoint::Greatest)),
+        _ => None,
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -62,12 +101,7 @@ fn readings<'s>(tokens: &[Token<'s>], knows: &dyn Fn(&str) -> bool) -> Vec<Optio
                 let arithmetic = matches!(rest.first(), Some(Token::Arithmetic(_)))
                     || matches!(after_group, Some(Token::Arithmetic(_)));
                 readings[position] = match (word, rest) {
-                    ("mu", [Token::Word(_), Token::Sign("."), ..]) => {
-                        Some(vec![Token::Binder(Fixpoint::Least)])
-                    }
-                    ("nu", [Token::Word(_), Token::Sign("."), ..]) => {
-                        Some(vec![Token::Binder(Fixpoint::Greatest)])
-                    }
+                    _ if let Some(binder) = binder(word, rest) => Some(vec![binder]),
                     ("AP", [Token::Sign("("), ..]) => None,
                     _ if starts && !(arithmetic && knows(word)) => {
                         operators(word, after_group == Some(Token::Sign(",")))
@@ -87,6 +121,7 @@ fn readings<'s>(tokens: &[Token<'s>], knows: &dyn Fn(&str) -> bool) -> Vec<Optio
                 (true, false)
             }
             Token::Arithmetic(_) | Token::Sign(_) | Token::Infix(_) => (false, true),
+            Token::Backslash | Token::Lambda | Token::Apply => (true, true),
         };
     }
     readings

@@ -28,7 +28,7 @@ use serde::{Deserialize, Serialize};
 use crate::Translation;
 pub use descent::trace as recursive_trace;
 use guide::Guide;
-pub use outline::has_witness;
+pub use outline::{Outline, has_witness};
 use recorder::Recorder;
 use run::Moves;
 use search::Search;
@@ -79,6 +79,26 @@ pub struct Row {
     pub pointers: Vec<(String, String)>,
     /// What is true of the state afterwards.
     pub notes: Vec<Note>,
+}
+
+impl Row {
+    /// A row that shows no values.
+    pub fn new(kind: RowKind, line: usize, text: String) -> Row {
+        Row {
+            kind,
+            line,
+            file: None,
+            text,
+            depth: 0,
+            outcome: None,
+            event: None,
+            inputs: Vec::new(),
+            changed: Vec::new(),
+            values: Vec::new(),
+            pointers: Vec::new(),
+            notes: Vec::new(),
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]

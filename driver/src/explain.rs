@@ -1,0 +1,220 @@
+//! `--explain`: a certificate's invariants and rankings, in the terms of the source.
+
+use std::collections::BTreeMap;
+use std::fmt;
+
+use muprove_backend::certificate::{Certificate, Claim, Component, Side};
+use muprove_backend::simplify::tidy;
+use muprove_ir::notation::Notation;
+use muprove_ir::{
+    FileId, Formula, Junction, Predicate, Quantifier, Relation, Sources, Span, Term, Var,
+};
+use muprove_temporal::translate::Subject;
+use serde::Serialize;
+
+use crate::problem::{Problem, Question};
+use crate::route::Route;
+
+#[derive(Serialize)]
+pub struct Explanation(pub Vec<Lemma>);
+
+/// What the proof says of one predicate.
+#[derive(Serialize)]
+pub struct Lemma {
+    /// Absent for an equation system.
+    pub line: Option<usize>,
+    /// The source there.
+    pub text: Option<String>,
+    pub claim: String,
+    /// Where the claim is made. The proof comes to the line only in such states.
+    pub invariant: String,
+    /// A bound on the remaining turns of each loop, outermost first.
+    pub ranking: Vec<String>,
+    /// Whether the line is one of an included file.
+    #[serde(skip)]
+    pub included: bool,
+}
+
+pub(crate) fn explain(
+    problem: &Problem,
+    certificate: &Certificate,
+    sources: &Sources,
+) -> Explanation {
+    let system = problem.system();
+    let mut lemmas = Vec::new();
+    for (predicate, entry) in system.predicates().zip(&certificate.entries) {
+        let equation = &system[predicate];
+        for claim in entry.claims() {
+            let (invariant, ranking) = argument(claim, &equation.parameters);
+            let holds = certificate.side == Side::Problem;
+            let (span, claim) = match problem.question() {
+                Some(question) => subject(question, predicate, holds, sources),
+                None => (None, format!("`{}` is {holds}", equation.name)),
+            };
+            if invariant != Formula::FALSE {
+                let invariant = Notation::c(&equation.parameters).formula(&invariant);
+                let (line, text) =
+                    span.map(|span| (sources.line(span), sources.excerpt(span))).unzip();
+                let included = span.is_some_and(|span| span.file != FileId(0));
+                lemmas.push(Lemma { line, text, claim, invariant, ranking, included });
+            }
+        }
+    }
+    lemmas.sort_by_key(|lemma| lemma.line);
+    Explanation(lemmas)
+}
+
+/// A predicate's place, and what it says if it `holds`, or else its negation.
+fn subject(
+    question: &Question,
+    predicate: Predicate,
+    holds: bool,
+    sources: &Sources,
+) -> (Option<Span>, String) {
+    let (node, claim) = match &question.route {
+        Route::Summaries(summaries) => summaries.describe(predicate, holds),
+        Route::Steps(graph, translation) => {
+            let origin = &translation.origins[predicate.0];
+            let claim = match origin.subject {
+                Subject::Setup if holds => {
+                    "the property holds in every initial state that follows".to_owned()
+                }
+                Subject::Setup => "the property fails in an initial state that follows".to_owned(),
+                Subject::Part(part, _) => translation.modal.describe(part, holds, sources),
+            };
+            (graph[origin.place].node, claim)
+        }
+    };
+    (question.program[node].span, claim)
+}
+
+/// The claim's region without its counters, and its ranking functions. That of a counter is its
+/// least value.
+fn argument(claim: &Claim, parameters: &[String]) -> (Formula, Vec<String>) {
+    let counters = parameters.len()..parameters.len() + claim.counters();
+    let mut names = parameters.to_vec();
+    names.extend((1..=counters.len()).map(|i| format!("turns#{i}")));
+    let (notation, region) = (Notation::c(&names), factored(tidy(&claim.region, names.len())));
+    let invariant =
+        tidy(&region.clone().bind(Quantifier::Exists, counters.clone().map(Var)), names.len());
+    let ranking = counters.clone().map(Var).map(|counter| {
+        let conjuncts: Vec<&Formula> =
+            region.parts(Junction::And).iter().filter(|part| part.mentions(counter)).collect();
+        let all: Vec<_> = conjuncts.iter().map(|conjunct| lower_bound(conjunct, counter)).collect();
+        let exceeded = |term: &Term| {
+            all.iter().flatten().any(|(other, elsewhere)| {
+                let less = Formula::and([invariant.clone(), Formula::lt(other, term)]);
+                other != term
+                    && *elsewhere == Formula::FALSE
+                    && tidy(&less, names.len()) == Formula::FALSE
+            })
+        };
+        let mut needed: Vec<_> = all
+            .iter()
+            .filter(|bound| !bound.as_ref().is_some_and(|(term, _)| exceeded(term)))
+            .collect();
+        needed.extend(all.first().filter(|_| needed.is_empty()));
+        let bounds = needed.into_iter().map(|bound| {
+            let (term, elsewhere) = bound.as_ref()?;
+            Some(match elsewhere {
+                Formula::Bool(false) => notation.term(term),
+                _ => format!(
+                    "({} ? {} : 0)",
+                    notation.formula(&elsewhere.dual()),
+                    notation.term(term)
+                ),
+            })
+        });
+        match bounds.collect::<Option<Vec<_>>>().as_deref() {
+            Some([]) => "0".to_owned(),
+            Some([only]) => only.clone(),
+            Some(several) => format!("max({})", several.join(", ")),
+            None => {
+                let condition = Formula::and(conjuncts.into_iter().cloned());
+                format!("the least {} with {}", notation.var(counter), notation.formula(&condition))
+            }
+        }
+    });
+    let mut bounds = ranking;
+    let ranking = claim.rank.iter().flatten().filter_map(|component| match component {
+        Component::Counter { .. } => bounds.next(),
+        Component::Term(term) => term.constant().is_none().then(|| notation.term(term)),
+    });
+    let ranking: Vec<String> = ranking.collect();
+    (invariant, if ranking.iter().all(|bound| bound == "0") { Vec::new() } else { ranking })
+}
+
+/// Takes out what all cases of a disjunction share.
+fn factored(formula: Formula) -> Formula {
+    let conjuncts = formula.parts(Junction::And).iter().map(|conjunct| {
+        let cases: Vec<&[Formula]> =
+            conjunct.parts(Junction::Or).iter().map(|case| case.parts(Junction::And)).collect();
+        let shared = |part: &&Formula| cases.iter().all(|case| case.contains(part));
+        let rest = cases
+            .iter()
+            .map(|case| Formula::and(case.iter().filter(|part| !shared(part)).cloned()));
+        Formula::and(
+            cases
+                .iter()
+                .take(1)
+                .flat_map(|case| case.iter().filter(shared).cloned())
+                .chain([Formula::or(rest)]),
+        )
+    });
+    Formula::and(conjuncts)
+}
+
+/// `(t, c)` if the formula is `counter ≥ t ∨ c`.
+fn lower_bound(formula: &Formula, counter: Var) -> Option<(Term, Formula)> {
+    let (own, rest): (Vec<&Formula>, Vec<&Formula>) =
+        formula.parts(Junction::Or).iter().partition(|part| part.mentions(counter));
+    let [Formula::Atom(Relation::Ge, term)] = own[..] else { return None };
+    let (_, offset) = term.isolate(counter).filter(|(coefficient, _)| *coefficient == 1.into())?;
+    Some((-offset, Formula::or(rest.into_iter().cloned())))
+}
+
+impl fmt::Display for Explanation {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.0.is_empty() {
+            return writeln!(
+                out,
+                "\nThe proof needs no invariant: it follows the steps and goes round no loop."
+            );
+        }
+        writeln!(out, "\nThe proof:")?;
+        let (trivial, lemmas): (Vec<&Lemma>, Vec<&Lemma>) =
+            self.0.iter().partition(|lemma| lemma.invariant == "true" && lemma.ranking.is_empty());
+        let mut everywhere: BTreeMap<&str, Vec<String>> = BTreeMap::new();
+        for lemma in trivial {
+            everywhere
+                .entry(&lemma.claim)
+                .or_default()
+                .extend(lemma.line.map(|line| line.to_string()));
+        }
+        for (claim, mut lines) in everywhere {
+            lines.dedup();
+            match lines.len() {
+                0 => writeln!(out, "  for all arguments, {claim}")?,
+                1 => writeln!(out, "  in every state at line {}, {claim}", lines[0])?,
+                _ => writeln!(out, "  in every state at lines {}, {claim}", lines.join(", "))?,
+            }
+        }
+        let mut last = None;
+        for Lemma { line, text, claim, invariant, ranking, .. } in lemmas {
+            if let (Some(line), Some(text)) = (line, text)
+                && last.replace((line, text)) != Some((line, text))
+            {
+                writeln!(out, "  line {line}: {text}")?;
+            }
+            writeln!(out, "    {claim}\n      invariant: {invariant}")?;
+            match ranking.as_slice() {
+                [] => {}
+                [only] => writeln!(out, "      ranking:   {only}")?,
+                several => {
+                    writeln!(out, "      ranking:   ({}), lexicographically", several.join(", "))?
+                }
+            }
+        }
+        Ok(())
+    }
+}

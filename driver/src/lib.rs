@@ -1,0 +1,30 @@
+//! What each command does, from a file and a property to a report. It prints nothing, and serves
+//! the command line and the library alike.
+//!
+//! This crate is internal to muprove and has no stable interface.
+
+mod certificate;
+pub mod check;
+pub mod diagram;
+mod evidence;
+pub mod explain;
+mod explicit;
+pub mod formula;
+pub mod output;
+mod paste;
+mod precondition;
+mod problem;
+mod reader;
+pub mod report;
+mod route;
+pub mod solve;
+pub mod stats;
+mod task;
+pub mod trace;
+pub mod translate;
+pub mod verify;
+mod within;
+
+pub use reader::Reader;
+pub use task::{Property, Source, Task};
+pub use within::{Done, Failure, TICK, within};

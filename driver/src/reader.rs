@@ -1,0 +1,114 @@
+//! Reads a task's file and the texts of its property.
+
+use std::path::Path;
+
+use muprove_backend::simplify::tidy;
+use muprove_frontend::{Input, Lowered, OwnProperty, text};
+use muprove_ir::{Diagnostic, FileId, Formula, Sources, Span};
+use muprove_temporal::property::competition;
+use muprove_temporal::validity::trivialities;
+use muprove_temporal::{Logic, Query, Request, Setting, Topic};
+
+use crate::{Property, Task, paste};
+
+/// The texts that have been read, and the warnings about them. The task's file is the first.
+#[derive(Default)]
+pub struct Reader {
+    pub sources: Sources,
+    pub warnings: Vec<Diagnostic>,
+}
+
+pub(crate) fn topic(lowered: &mut Lowered) -> Topic<'_> {
+    Topic::Program(&lowered.program, lowered.vocabulary.as_mut())
+}
+
+impl Reader {
+    pub fn input(&mut self, Task { source, c, .. }: &Task) -> Result<Input, Diagnostic> {
+        let file = self.sources.add(text::name(&source.path), source.text()?);
+        source.language()?.read(&mut self.sources, file, source.folder(), c)
+    }
+
+    pub fn load(&mut self, path: &Path) -> Result<FileId, Diagnostic> {
+        Ok(self.sources.add(text::name(path), text::load(path)?))
+    }
+
+    /// Adds the text of a property, in the signs of the grammar.
+    pub fn property(&mut self, name: &str, text: &str) -> Span {
+        let file = self.sources.add(name, paste::plain(&text.replace("\r\n", "\n")));
+        self.sources.whole(file)
+    }
+
+    pub fn warn(&mut self, message: impl Into<String>) {
+        self.warnings.push(Diagnostic::at(None, message));
+    }
+
+    pub(crate) fn setting<'a>(&'a mut self, topic: Topic<'a>) -> Setting<'a> {
+        Setting { sources: &self.sources, topic, warnings: &mut self.warnings }
+    }
+
+    /// The task's property, or else the file's `own`.
+    pub(crate) fn request(
+        &mut self,
+        task: &Task,
+        own: Option<Result<OwnProperty, Diagnostic>>,
+    ) -> Result<Request, Diagnostic> {
+        let query = match (&task.property, own) {
+            (Some(given), _) => self.query(given)?,
+            (None, Some(own)) => match own? {
+                OwnProperty::Ctl(span) => Query::Formula(Logic::Ctl, span),
+                OwnProperty::Ltl(span) if self.sources.slice(span).is_ascii() => {
+                    Query::Formula(Logic::Ltl, span)
+                }
+                OwnProperty::Ltl(span) => {
+                    let (place, text) =
+                        (self.sources.place(span), self.sources.slice(span).to_owned());
+                    Query::Formula(Logic::Ltl, self.property(&place, &text))
+                }
+                OwnProperty::Termination => Query::Termination,
+            },
+            (None, None) => {
+                let error = Diagnostic::at(
+                    None,
+                    format!("no property is given for {}", task.source.path.display()),
+                );
+                return Err(error.help(
+                    "give --ctl, --ltl, --termination, --safety or another that --help lists",
+                ));
+            }
+        };
+        Ok(Request {
+            query,
+            fairness: task.fairness.iter().map(|text| self.property("--fair", text)).collect(),
+        })
+    }
+
+    /// Warns of a property or a fairness assumption that is true of every run or of none.
+    pub(crate) fn criticise<'a>(&'a mut self, request: &Request, topic: Topic<'a>) {
+        let mut may_hold = |conditions: &[Formula]| {
+            let all = Formula::and(conditions.iter().cloned());
+            tidy(&all, all.first_unused()) != Formula::FALSE
+        };
+        let mut setting = self.setting(topic);
+        let found = trivialities(request, &mut setting, &mut may_hold);
+        setting.warnings.extend(found);
+    }
+
+    fn query(&mut self, given: &Property) -> Result<Query, Diagnostic> {
+        Ok(match given {
+            Property::Formula(logic, text) => {
+                Query::Formula(*logic, self.property(given.arguments().0, text))
+            }
+            Property::Higher(_) => {
+                let message = "--hfl is solved on explicit states, and has no equation system, automaton or certificate";
+                return Err(Diagnostic::at(None, message));
+            }
+            Property::Never(path) => Query::Never(self.load(path)?),
+            Property::Competition(path) => {
+                let file = self.property(&text::name(path), &text::load(path)?).file;
+                competition::read(&self.sources, file)?
+            }
+            Property::Termination => Query::Termination,
+            Property::Safety => Query::Safety(None),
+        })
+    }
+}

@@ -1,0 +1,128 @@
+//! The commands that only pass their arguments on and print the answer.
+
+use clap_complete::Shell;
+use clap_mangen::Man;
+use muprove_backend::GiveUp;
+use muprove_driver::formula::{Answer, Question, Reply};
+use muprove_driver::translate::Target;
+use muprove_driver::{check, formula, solve, translate};
+use muprove_temporal::validity::Method;
+
+use crate::console::{self, Severity};
+use crate::supervise::{self, Interrupt};
+use crate::{Ending, Exit, cli};
+
+pub fn check(options: cli::Check, interrupt: &Interrupt) -> Ending {
+    let task = options.task.single().map_err(console::refuse)?;
+    let judgement = supervise::run(options.timeout.limit, interrupt, move |reader, budget| {
+        check::check(reader, &task, &options.certificate, budget)
+    })?;
+    let (text, exit) = match judgement.unwrap_or_else(|reason| Err(reason.to_string())) {
+        Ok(verdict) => (format!("{verdict}\n  the certificate is sound\n"), Exit::Yes),
+        Err(reason) => (format!("rejected\n  reason: {reason}\n"), Exit::No),
+    };
+    console::out(&console::painted(&text, exit));
+    Ok(exit)
+}
+
+pub fn translate(options: cli::Translate, interrupt: &Interrupt) -> Ending {
+    let task = options.task.single().map_err(console::refuse)?;
+    let target = match options.to {
+        cli::Target::Ir => Target::Ir,
+        cli::Target::Dot => Target::Dot,
+        cli::Target::Hoa => Target::Hoa,
+        cli::Target::Hes if options.simplify => Target::SimplifiedHes,
+        cli::Target::Hes => Target::Hes,
+        cli::Target::Chc => Target::Chc,
+    };
+    let text = supervise::run(options.timeout.limit, interrupt, move |reader, budget| {
+        translate::translate(reader, &task, target, budget)
+    })?;
+    console::out(&text.map_err(give_up)?);
+    Ok(Exit::Yes)
+}
+
+pub fn formula(options: cli::Formula, interrupt: &Interrupt) -> Ending {
+    let question = match options.question {
+        cli::Question::Valid { formula } => Question::Valid(formula),
+        cli::Question::Satisfiable { formula } => Question::Satisfiable(formula),
+        cli::Question::Equivalent { first, second } => Question::Equivalent([first, second]),
+    };
+    let method = match options.method {
+        cli::Method::Automata => Method::Automata,
+        cli::Method::Morphisms => Method::Morphisms,
+    };
+    let answer = supervise::run(options.timeout.limit, interrupt, move |reader, budget| {
+        formula::answer(reader, &question, method, budget)
+    })?;
+    let answer = answer.unwrap_or_else(|reason| Answer::unknown(reason.to_string()));
+    let exit = match answer.answer {
+        Reply::Yes => Exit::Yes,
+        Reply::No => Exit::No,
+        Reply::Unknown => Exit::Unknown,
+    };
+    match options.json {
+        true => console::json(&answer),
+        false => console::out(&console::painted(&answer.to_string(), exit)),
+    }
+    Ok(exit)
+}
+
+pub fn solve(options: cli::Solve, interrupt: &Interrupt) -> Ending {
+    let solution = supervise::run(options.timeout.limit, interrupt, move |reader, budget| {
+        solve::solve(reader, &options.file, &options.show, budget)
+    })?;
+    match (solution.map_err(give_up)?, options.json) {
+        (solution, true) => console::json(&solution),
+        (solution, false) => console::out(&solution.to_string()),
+    }
+    Ok(Exit::Yes)
+}
+
+pub fn completions(shell: Shell) -> Ending {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut cli::command(), "muprove", &mut script);
+    console::out(&String::from_utf8_lossy(&script));
+    Ok(Exit::Yes)
+}
+
+/// One page, with a section for each command.
+pub fn man() -> Ending {
+    const EXIT_STATUS: &str = ".SH EXIT STATUS\n0 for holds or yes, 1 for fails or no, \
+        2 for bad input or usage, 3 for unknown, and 4 for a fault in muprove.\n";
+    let mut command = cli::command().disable_help_subcommand(true);
+    command.build();
+    let sections = |command: &clap::Command, parts: &[Section]| {
+        let (man, mut text) = (Man::new(command.clone()), Vec::new());
+        parts.iter().try_for_each(|part| part(&man, &mut text)).expect("a vector takes any text");
+        String::from_utf8_lossy(&text).into_owned()
+    };
+    let body: [Section; 3] = [
+        Man::render_synopsis_section,
+        Man::render_description_section,
+        Man::render_options_section,
+    ];
+    let mut page =
+        sections(&command, &[&[Man::render_title, Man::render_name_section], &body[..]].concat());
+    for own in
+        command.get_subcommands().flat_map(|own| [own].into_iter().chain(own.get_subcommands()))
+    {
+        page += &format!(".SH {}\n", own.get_bin_name().unwrap_or_default().to_uppercase());
+        page += &sections(own, &body).replace("\n.SH ", "\n.SS ");
+        page.extend(own.get_after_help().map(|text| {
+            format!(
+                ".PP\n.nf\n{}\n.fi\n",
+                text.to_string().replace('-', "\\-").replace('\'', "\\(aq")
+            )
+        }));
+    }
+    console::out(&(page + EXIT_STATUS));
+    Ok(Exit::Yes)
+}
+
+type Section = fn(&Man, &mut dyn std::io::Write) -> std::io::Result<()>;
+
+fn give_up(reason: GiveUp) -> Exit {
+    console::note(Severity::Error, &reason.to_string());
+    Exit::Unknown
+}

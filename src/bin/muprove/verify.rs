@@ -1,0 +1,169 @@
+//! `muprove verify`, for one property or several.
+
+use std::path::Path;
+use std::sync::atomic::Ordering;
+
+use muprove_backend::Budget;
+use muprove_driver::output::Destination;
+use muprove_driver::report::{Report, Verdict};
+use muprove_driver::verify::{Options, verify};
+use muprove_driver::{Property, Reader, Task};
+use serde::Serialize;
+
+use crate::cli::{self, Format};
+use crate::status::StatusLine;
+use crate::supervise::{self, Interrupt};
+use crate::{Ending, Exit, console, html};
+
+/// A property, and what has become of it.
+#[derive(Serialize)]
+pub struct Decided {
+    pub property: String,
+    #[serde(flatten)]
+    pub report: Report,
+    #[serde(skip)]
+    pub reader: Reader,
+}
+
+/// The object for several properties. It has the keys of that for one.
+#[derive(Serialize)]
+struct Several<'a> {
+    #[serde(flatten)]
+    whole: Report,
+    properties: &'a [Decided],
+}
+
+pub fn run(options: cli::Verify, interrupt: &Interrupt) -> Ending {
+    let format = options.format.unwrap_or(if options.json { Format::Json } else { Format::Text });
+    let mut task = options.task.plain();
+    let properties: Vec<Option<Property>> = match &options.task.properties.0[..] {
+        [] => vec![(format == Format::Termcomp).then_some(Property::Termination)],
+        [only] => vec![Some(only.clone())],
+        _ if options.certificate.is_some() => {
+            return Err(console::refuse("a certificate is for one property, but several are given"));
+        }
+        several => {
+            task.source = task.source.loaded().map_err(console::refuse)?;
+            several.iter().cloned().map(Some).collect()
+        }
+    };
+    page(&options, &[])?;
+
+    let mut all = Vec::new();
+    for property in properties.into_iter().take_while(|_| !interrupt.load(Ordering::Relaxed)) {
+        let mut budget = supervise::budget(options.timeout.limit, interrupt);
+        budget.cores = options.jobs.unwrap_or(budget.cores);
+        budget.memory = options.memory.unwrap_or(budget.memory);
+        let wanted = Options {
+            engine: options.engine.map(Into::into),
+            certificate: options.certificate.clone(),
+            precondition: options.precondition,
+            explain: options.explain,
+            no_trace: options.no_trace,
+            stats: options.stats,
+            illustrate: options.html.is_some(),
+        };
+        let name =
+            property.as_ref().map_or("the file's own property".to_owned(), Property::to_string);
+        let (reader, report) = decide(Task { property, ..task.clone() }, wanted, &budget)?;
+        all.push(Decided { property: name, report, reader });
+    }
+    let mut whole = whole(&all);
+    if interrupt.load(Ordering::Relaxed) && whole.verdict == Verdict::Holds {
+        whole = Report::unknown(muprove_backend::GiveUp::Cancelled.to_string());
+    }
+    let verdict = whole.verdict;
+    if let Some(page) = page(&options, &all)? {
+        page.write(&html::verification(&options.task.file, verdict, &all))
+            .map_err(console::refuse)?;
+    }
+    all.iter_mut().filter(|_| !options.explain).for_each(|own| own.report.explanation = None);
+    match (format, options.task.properties.0.len() > 1, all.first()) {
+        (Format::Json, false, Some(only)) => console::json(&only.report),
+        (Format::Json, ..) => console::json(&Several { whole, properties: &all }),
+        (_, several, first) => {
+            let text = first
+                .filter(|_| !several)
+                .map_or_else(|| summary(verdict, &all), |only| only.report.to_string());
+            let first = if format == Format::Termcomp { termcomp(verdict) } else { "" };
+            console::out(&format!("{first}{}", console::painted(&text, verdict.into())));
+        }
+    }
+    Ok(verdict.into())
+}
+
+/// Decides one task with a status line, and writes its warnings and its error.
+pub fn decide(task: Task, options: Options, budget: &Budget) -> Result<(Reader, Report), Exit> {
+    let mut status = StatusLine::new();
+    let (reader, report) = verify(task, options, budget, &mut || status.show(budget));
+    drop(status);
+    console::conclude(&reader, report).map(|report| (reader, report))
+}
+
+/// Where the page goes, if that is none of the files that are known so far.
+fn page(options: &cli::Verify, decided: &[Decided]) -> Result<Option<Destination>, Exit> {
+    let read = decided.iter().flat_map(|own| own.reader.sources.names()).map(Path::new);
+    let others = read.chain([options.task.file.as_path()]).chain(options.certificate.as_deref());
+    options
+        .html
+        .as_deref()
+        .map(|path| Destination::new("the page", path, others))
+        .transpose()
+        .map_err(console::refuse)
+}
+
+/// The report on the conjunction of the properties.
+fn whole(all: &[Decided]) -> Report {
+    let with = |verdict| all.iter().find(|own| own.report.verdict == verdict);
+    let decisive = with(Verdict::Fails).or(with(Verdict::Unknown)).or(all.first());
+    let distinct = |of: fn(&Report) -> &[String]| {
+        let mut seen = std::collections::HashSet::new();
+        all.iter()
+            .flat_map(|own| of(&own.report))
+            .filter(|own| seen.insert(*own))
+            .cloned()
+            .collect()
+    };
+    Report {
+        verdict: decisive.map_or(Verdict::Unknown, |own| own.report.verdict),
+        reason: decisive
+            .and_then(|own| Some(format!("{}: {}", own.property, own.report.reason.as_ref()?))),
+        engine: decisive.and_then(|own| own.report.engine.clone()),
+        seconds: all.iter().map(|own| own.report.seconds).sum(),
+        checked: decisive.is_some_and(|own| own.report.checked),
+        assumptions: distinct(|own| &own.assumptions),
+        warnings: distinct(|own| &own.warnings),
+        ..Report::unknown(String::new())
+    }
+}
+
+/// A line for each property, and then each report that says more than its line and the assumptions.
+fn summary(verdict: Verdict, all: &[Decided]) -> String {
+    let count = |verdict| all.iter().filter(|own| own.report.verdict == verdict).count();
+    let [holds, fails, unknown] = [Verdict::Holds, Verdict::Fails, Verdict::Unknown].map(count);
+    let mut text = format!(
+        "{verdict}\n  {} properties: holds {holds}, fails {fails}, unknown {unknown}\n\n",
+        all.len()
+    );
+    let line = |Decided { property, report, .. }: &Decided| {
+        console::painted(&format!("{:<8} {property}", report.verdict), report.verdict.into())
+    };
+    text.extend(all.iter().map(|own| format!("  {}\n", line(own))));
+    for (position, own) in all.iter().enumerate() {
+        let report = own.report.to_string();
+        let known = if position == 0 { 1 } else { 1 + own.report.assumptions.len() };
+        if report.lines().count() > known {
+            text += &format!("\n{}: {report}", own.property);
+        }
+    }
+    text
+}
+
+/// The Termination Competition's first line.
+fn termcomp(verdict: Verdict) -> &'static str {
+    match verdict {
+        Verdict::Holds => "YES\n",
+        Verdict::Fails => "NO\n",
+        Verdict::Unknown => "MAYBE\n",
+    }
+}

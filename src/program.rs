@@ -1,0 +1,120 @@
+//! What is verified.
+
+use std::path::{Path, PathBuf};
+
+use muprove_driver::verify::{Options, verify};
+use muprove_driver::{Source, Task};
+use muprove_frontend::text;
+
+use crate::limits::reading;
+use crate::{Error, Limits, Outcome, Property};
+
+/// The language of a program.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Language {
+    /// C, with unbounded `int` and `long` (`.c`, `.i`).
+    C,
+    /// First-order OCaml (`.ml`).
+    Ocaml,
+    /// A transition system of T2 (`.t2`).
+    T2,
+    /// A transition system of the Termination Competition (`.smt2`).
+    Smt2,
+    /// A labelled transition system in the Aldebaran format (`.aut`).
+    Aldebaran,
+    /// A Kripke structure, which may be three-valued (`.kripke`).
+    Kripke,
+}
+
+/// A program, a transition system or a finite model that has been read without an error.
+///
+/// It holds the text, and each call of [`verify`](Program::verify) lowers that afresh.
+#[derive(Clone, Debug)]
+pub struct Program(Source);
+
+/// A system of fixpoint equations over integers with a query, in the `.hes` format.
+///
+/// ```
+/// use muprove::{Equations, Limits, Verdict};
+///
+/// let text = r"forall (n: int). n >= 0 => Down n  s.t.  Down (x: int): bool =mu x = 0 \/ Down (x - 1);";
+/// assert_eq!(Equations::parse(text)?.solve(&Limits::default())?.verdict(), Verdict::Holds);
+/// # Ok::<(), muprove::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Equations(Source);
+
+impl Program {
+    /// Reads a file, whose extension tells its language.
+    pub fn load(path: impl AsRef<Path>) -> Result<Program, Error> {
+        loaded(path.as_ref(), None).map(Program)
+    }
+
+    /// Reads a text. What it includes is looked for in the current folder.
+    pub fn parse(language: Language, text: &str) -> Result<Program, Error> {
+        let language = match language {
+            Language::C => muprove_frontend::Language::C,
+            Language::Ocaml => muprove_frontend::Language::Ml,
+            Language::T2 => muprove_frontend::Language::T2,
+            Language::Smt2 => muprove_frontend::Language::Smt2,
+            Language::Aldebaran => muprove_frontend::Language::Aut,
+            Language::Kripke => muprove_frontend::Language::Kripke,
+        };
+        parsed(language, text).map(Program)
+    }
+
+    /// Decides whether the property is true in every initial state. It is an error if the property
+    /// does not fit the program, as when it names an unknown variable.
+    pub fn verify(&self, property: &Property, limits: &Limits) -> Result<Outcome, Error> {
+        decide(
+            Task {
+                property: property.given.clone(),
+                fairness: property.fairness.clone(),
+                ..task(&self.0)
+            },
+            limits,
+        )
+    }
+}
+
+impl Equations {
+    /// Reads a file.
+    pub fn load(path: impl AsRef<Path>) -> Result<Equations, Error> {
+        loaded(path.as_ref(), Some(muprove_frontend::Language::Hes)).map(Equations)
+    }
+
+    /// Reads a text.
+    pub fn parse(text: &str) -> Result<Equations, Error> {
+        parsed(muprove_frontend::Language::Hes, text).map(Equations)
+    }
+
+    /// Decides whether the query is valid.
+    pub fn solve(&self, limits: &Limits) -> Result<Outcome, Error> {
+        decide(task(&self.0), limits)
+    }
+}
+
+fn loaded(path: &Path, language: Option<muprove_frontend::Language>) -> Result<Source, Error> {
+    let source = Source { path: path.to_owned(), language, text: None };
+    confirmed(source.loaded().map_err(|error| Error::new(&error, &Default::default()))?)
+}
+
+fn parsed(language: muprove_frontend::Language, own: &str) -> Result<Source, Error> {
+    let text = Some(text::normalised(own.to_owned()).into());
+    confirmed(Source { path: PathBuf::from("<text>"), language: Some(language), text })
+}
+
+fn confirmed(source: Source) -> Result<Source, Error> {
+    let task = task(&source);
+    reading(move |reader| reader.input(&task).map(drop)).map(|()| source)
+}
+
+fn task(source: &Source) -> Task {
+    Task { source: source.clone(), c: Default::default(), property: None, fairness: Vec::new() }
+}
+
+fn decide(task: Task, limits: &Limits) -> Result<Outcome, Error> {
+    let (reader, report) = verify(task, Options::default(), &limits.budget(), &mut || ());
+    report.map(Outcome::new).map_err(|error| Error::new(&error, &reader.sources))
+}
