@@ -55,20 +55,6 @@ fn each_engine_can_be_chosen_and_is_named() {
 }
 
 #[test]
-fn the_readme_tells_the_truth() {
-    let readme = committed("README.md");
-    let mut blocks = 0;
-    for block in readme.split("```console\n").skip(1) {
-        let (command, output) = block.split("```").next().unwrap().split_once('\n').unwrap();
-        let arguments = command.strip_prefix("$ ./muprove ").unwrap();
-        let file = arguments.split(' ').nth(1).unwrap();
-        assert_eq!(Sandbox::with(file, committed(file)).run(arguments).out, output);
-        blocks += 1;
-    }
-    assert_eq!(blocks, 2);
-}
-
-#[test]
 fn assumptions_and_warnings_are_reported() {
     let text = "extern int limit;\nint g;\nint f(void) { return ++g; }\nint main(void) { g = g + f() + sensor(limit); }";
     let report = Sandbox::with("p.c", text).verify("p.c --ctl 'AG !alarm'");

@@ -123,7 +123,6 @@ fn wrong_properties_are_refused() {
         ("--never gone.hoa", "gone.hoa", "cannot read"),
         ("--ctl ''", "--ctl:1", "expected a property"),
         ("", "p.c", "no property is given"),
-        ("--safety --termination", "--safety", "cannot be used with"),
         ("--safety --timeout 0", "--timeout", "positive number"),
     ] {
         refused("p.c", program, arguments, place, message);

@@ -36,6 +36,8 @@ fn every_reader_takes_every_way_of_saving_a_file() {
             "\u{A0}",
             "p.c --property FILE",
         ),
+        ("AUT", committed("examples/channel.aut"), "// é", "FILE --termination"),
+        ("KRIPKE", committed("examples/heater.kripke"), "# é", "FILE --ctl 'AG !on'"),
         ("HOA", automaton, "/* é */", "p.c --never FILE"),
     ] {
         for (number, bytes) in savings(&text, remark).into_iter().enumerate() {

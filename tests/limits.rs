@@ -1,9 +1,9 @@
-//! `--jobs`, `--memory`, `--stats` and the status line.
+//! `--jobs`, `--memory`, `--stats` and what only a terminal gets.
 
 use std::fs::File;
 use std::io::Read;
 use std::os::fd::{FromRawFd, OwnedFd};
-use std::process::Stdio;
+use std::process::Command;
 
 use crate::Sandbox;
 use crate::commands::COLLATZ;
@@ -66,21 +66,55 @@ fn terminal() -> (File, OwnedFd) {
     }
 }
 
-#[test]
-fn only_a_terminal_gets_a_status_line_and_it_is_cleared() {
-    let (sandbox, (mut screen, stderr)) = (Sandbox::with("p.c", COLLATZ), terminal());
-    let arguments = "verify p.c --termination --timeout 1.5 --engine bmc";
-    let child = sandbox
-        .command(arguments)
-        .env("TERM", "xterm")
-        .stderr(stderr)
-        .stdout(Stdio::null())
-        .spawn();
+/// The exit code, and what a terminal shows.
+fn on_a_terminal(mut command: Command) -> (Option<i32>, String) {
+    let (mut screen, terminal) = terminal();
+    let child =
+        command.env("TERM", "xterm").stdout(terminal.try_clone().unwrap()).stderr(terminal).spawn();
+    drop(command);
     let mut shown = Vec::new();
     // Reading ends with an error once the other end is closed.
     _ = screen.read_to_end(&mut shown);
-    assert_eq!(child.unwrap().wait().unwrap().code(), Some(3));
-    let shown = String::from_utf8_lossy(&shown);
-    assert!(shown.contains("MB: searching by bmc") && shown.ends_with("\x1b[2K"), "{shown:?}");
-    assert_eq!(sandbox.run(arguments).err, "");
+    (child.unwrap().wait().unwrap().code(), String::from_utf8_lossy(&shown).into_owned())
+}
+
+#[test]
+fn only_a_terminal_gets_a_status_line_or_a_progress_bar_and_it_is_cleared() {
+    let sandbox = Sandbox::with("p.c", COLLATZ);
+    for (arguments, code, progress, next) in [
+        (
+            "verify p.c --termination --timeout 1.5 --engine bmc",
+            3,
+            "MB: searching by bmc",
+            "unknown",
+        ),
+        ("bench . --termination --timeout 1", 0, "0/1, 0 unsolved", "\r\nsolved 0 of 1"),
+    ] {
+        let mut command = sandbox.command(arguments);
+        command.env("NO_COLOR", "1");
+        let (exit, shown) = on_a_terminal(command);
+        assert!(
+            exit == Some(code)
+                && shown.contains(progress)
+                && shown.contains(&format!("\x1b[2K{next}")),
+            "{shown:?}"
+        );
+        assert_eq!(sandbox.run(arguments).err, "");
+    }
+}
+
+#[test]
+fn only_a_terminal_gets_colour_unless_that_is_declined() {
+    let sandbox = Sandbox::with("p.c", "int main(void) {}");
+    for arguments in ["verify p.c --safety", "verify p.c --ctl 'AG ('", "formula valid p", "--help"]
+    {
+        for (declined, coloured) in [("", true), ("1", false)] {
+            let mut command = sandbox.command(arguments);
+            command.env("NO_COLOR", declined);
+            let shown = on_a_terminal(command).1;
+            assert_eq!(shown.contains("\x1b[0m"), coloured, "{arguments}: {shown:?}");
+        }
+        let ran = sandbox.run(arguments);
+        assert!(!(ran.out + &ran.err).contains('\x1b'));
+    }
 }

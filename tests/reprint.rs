@@ -62,7 +62,7 @@ fn a_printed_formula_reads_back_as_itself() {
                 read.equations[0].body == written.equations[0].body,
                 "seed {seed}\n{text}{read}"
             ),
-            Ok(Input::Program(_)) => unreachable!(),
+            Ok(Input::Program(_) | Input::Model(_)) => unreachable!(),
             Err(error) => panic!("seed {seed}: {}\n{text}", error.message),
         }
     }

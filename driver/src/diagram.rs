@@ -1,6 +1,6 @@
 //! A program's control-flow graph between the statements that a trace can show, or a model's graph.
 
-use std::collections::{BTreeSet, HashMap, HashSet};
+use std::collections::{BTreeSet, HashSet};
 
 use indexmap::{IndexMap, IndexSet};
 use muprove_ir::program::{Instruction, NodeId};
@@ -25,6 +25,8 @@ pub enum Place {
     Start,
     /// The file if it is not the task's, the line, and the text.
     Source(Option<String>, usize, String),
+    /// A model's state, by its name.
+    State(String),
     End,
 }
 
@@ -108,14 +110,12 @@ impl Diagram {
         let listed = model
             .states()
             .filter(|own| own.index() < MOST_NODES || visited.contains(&*model.name(*own)));
-        let place = |own| Place::Source(None, model.line(own) as usize, model.name(own).into());
+        let place = |own| Place::State(model.name(own).into());
         let states: IndexMap<Place, _> = listed.map(|own| (place(own), own)).collect();
-        let named: HashMap<String, &Place> =
-            states.iter().map(|(place, own)| (model.name(*own).into(), place)).collect();
         let successors = |own: &Place| {
             model.transitions.of(states[own]).iter().map(|step| place(step.target)).collect()
         };
-        let of_row = |row: &Row| named.get(&state(row)?).map(|&own| own.clone());
+        let of_row = |row: &Row| state(row).map(Place::State);
         Diagram::new(states.keys().cloned().collect(), model.size(), successors, traces, of_row)
     }
 
@@ -141,7 +141,8 @@ impl Diagram {
             places.iter().chain(visited).filter(|own| kept.contains(own)).collect();
         nodes.sort_by_key(|own| match own {
             Place::Source(file, line, _) => Place::Source(file.clone(), *line, String::new()),
-            end => (*end).clone(),
+            Place::State(_) => Place::State(String::new()),
+            Place::Start | Place::End => (*own).clone(),
         });
         let edges = nodes.iter().enumerate().flat_map(|(from, own)| {
             Vec::from_iter(

@@ -16,6 +16,8 @@ use crate::{Property, Task, paste};
 pub struct Reader {
     pub sources: Sources,
     pub warnings: Vec<Diagnostic>,
+    /// The formula of the property, if it has one.
+    pub formula: Option<Span>,
 }
 
 pub(crate) fn topic(lowered: &mut Lowered) -> Topic<'_> {
@@ -76,10 +78,12 @@ impl Reader {
                 ));
             }
         };
-        Ok(Request {
+        let request = Request {
             query,
             fairness: task.fairness.iter().map(|text| self.property("--fair", text)).collect(),
-        })
+        };
+        self.formula = request.text();
+        Ok(request)
     }
 
     /// Warns of a property or a fairness assumption that is true of every run or of none.

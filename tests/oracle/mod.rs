@@ -1,8 +1,10 @@
 //! Random finite-state programs and formulas, evaluated by brute force, against the whole pipeline.
 
+mod explicit;
 mod formula;
 mod model;
 mod path;
+mod validity;
 mod words;
 
 use std::collections::{BTreeSet, HashMap};
@@ -72,7 +74,11 @@ fn compare(name: &str, generate: fn(&mut Rng) -> (String, Model), logic: Logic) 
             continue;
         }
         verdicts.insert(expected);
-        assert_eq!(warnings(&report).len(), usize::from(model.initial.is_empty()), "{context}");
+        let (trivial, others): (Vec<&str>, Vec<&str>) =
+            warnings(&report).into_iter().partition(|own| own.contains(" is true of "));
+        assert_eq!(others.len(), usize::from(model.initial.is_empty()), "{context}");
+        let promised = trivial.iter().any(|own| own.contains("property is true of every run"));
+        assert!(!promised || expected == "holds", "{context}");
         assert!(expected == "holds" || !report["trace"].is_null(), "{context}");
         if !report["trace"].is_null() {
             let starts =

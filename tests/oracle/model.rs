@@ -9,6 +9,8 @@ pub const NAMES: [&str; 2] = ["x", "y"];
 /// Every program has the labels `L0` to `L3`.
 pub const LABELS: usize = 4;
 
+const SIGNS: [&str; 4] = ["==", "!=", "<", ">="];
+
 type Values = [i64; 2];
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -37,8 +39,15 @@ pub struct Test {
 
 impl Test {
     pub fn random(rng: &mut Rng) -> Test {
-        let sign = ["==", "!=", "<", ">="][rng.usize(..4)];
+        let sign = SIGNS[rng.usize(..4)];
         Test { left: rng.usize(..2), sign, right: (rng.u8(..4) > 0).then(|| rng.i64(0..3)) }
+    }
+
+    pub fn all() -> impl Iterator<Item = Test> {
+        let signed = SIGNS.into_iter().flat_map(|sign| [0, 1].map(|left| (left, sign)));
+        signed.flat_map(|(left, sign)| {
+            [None, Some(0), Some(1), Some(2)].map(|right| Test { left, sign, right })
+        })
     }
 
     pub fn holds(self, values: Values) -> bool {

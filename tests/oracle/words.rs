@@ -8,7 +8,7 @@ use muprove_ir::{BigInt, Sources, Span};
 use muprove_temporal::automaton::{hoa, label};
 use muprove_temporal::linear::Linear;
 use muprove_temporal::modal::Proposition;
-use muprove_temporal::{Logic, Query, Request, Setting};
+use muprove_temporal::{Logic, Query, Request, Setting, Topic};
 use petgraph::algo::kosaraju_scc;
 use petgraph::graphmap::DiGraphMap;
 use petgraph::visit::{Dfs, Walker};
@@ -19,7 +19,7 @@ use crate::seeds;
 const ATOMS: [&str; 3] = ["a", "b", "c"];
 
 /// The automaton for a formula's violations, or for a HOA text, unless it is past the limit.
-fn automaton(logic: Option<Logic>, text: &str) -> Option<Linear> {
+pub fn automaton(logic: Option<Logic>, text: &str) -> Option<Linear> {
     let mut sources = Sources::default();
     let file = sources.add("p.c", "int a, b, c;\nint main(void) {}\n");
     let Ok(Input::Program(mut lowered)) =
@@ -32,8 +32,7 @@ fn automaton(logic: Option<Logic>, text: &str) -> Option<Linear> {
     let query = logic.map_or(Query::Never(file), |logic| Query::Formula(logic, whole));
     let setting = &mut Setting {
         sources: &sources,
-        program: &lowered.program,
-        vocabulary: lowered.vocabulary.as_mut(),
+        topic: Topic::Program(&lowered.program, lowered.vocabulary.as_mut()),
         warnings: &mut Vec::new(),
     };
     let linear = Request { query, fairness: Vec::new() }.linear(setting);

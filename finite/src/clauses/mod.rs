@@ -1,4 +1,5 @@
-//! The intended model of ALFP and SFP clauses, as defined in the thesis that the manual names.
+//! The intended model of ALFP and SFP clauses, as Fuyuan Zhang's thesis *Model Checking as Static
+//! Analysis* defines it.
 //!
 //! A value of a distributive lattice is the set of the join-irreducible values below it. So the
 //! clauses are solved in two values once for each of those, with what is negated held fixed.

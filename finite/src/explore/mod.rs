@@ -94,7 +94,7 @@ fn list<S: Semantics>(program: &Program, mut semantics: S) -> Result<Explored<'_
     while let Some(state) = found.get_index(exits.len()).cloned() {
         let (source, steps) = (StateId(exits.len() as u32), semantics.steps(&state)?);
         exits.push(steps.as_ref().map_or(1, Vec::len));
-        states.push(semantics.observe(state, steps.is_none())?);
+        states.push(semantics.observe(state, steps.is_none()));
         for Step { action, span, target } in steps.into_iter().flatten() {
             let (target, line) =
                 (StateId(found.insert_full(target).0 as u32), spans.insert_full(span).0 as u32);
@@ -118,6 +118,12 @@ fn list<S: Semantics>(program: &Program, mut semantics: S) -> Result<Explored<'_
         }
     }
     transitions.retain(|(_, own)| exits[own.target.index()] > 0);
+    // What cannot be told of a discarded state is no obstacle.
+    let states = states
+        .into_iter()
+        .zip(&exits)
+        .map(|(own, &exits)| if exits > 0 { own } else { Ok(Default::default()) });
+    let states = states.collect::<Result<_, _>>()?;
     let model = Model {
         file: FileId(0),
         initial: (0..starts as u32).map(StateId).filter(|own| exits[own.index()] > 0).collect(),

@@ -6,7 +6,7 @@ use muprove_ir::{Fixpoint, Junction, Sources};
 use muprove_temporal::higher::{FunctionId, Higher, Name, Term, TermId};
 
 use super::Set;
-use super::evaluate::{Evaluator, joined};
+use super::evaluate::{Evaluator, covers, joined};
 
 pub struct Tail<'a> {
     formula: &'a Higher,
@@ -72,8 +72,12 @@ impl<'a> Tail<'a> {
                 }
                 for (call, arguments) in self.calls.iter().enumerate() {
                     let arguments = evaluator.values(arguments);
-                    if !antichain.iter().any(|&other| self.covers(&reached[other].0, &arguments)) {
-                        antichain.retain(|&other| !self.covers(&arguments, &reached[other].0));
+                    if !antichain.iter().any(|&other| {
+                        covers(self.formula, self.function, &reached[other].0, &arguments)
+                    }) {
+                        antichain.retain(|&other| {
+                            !covers(self.formula, self.function, &arguments, &reached[other].0)
+                        });
                         antichain.push(reached.len());
                         reached.push((arguments, Some((current, call))));
                     }
@@ -98,17 +102,5 @@ impl<'a> Tail<'a> {
         };
         let actions: Vec<String> = self.calls.iter().map(action).collect::<Option<_>>()?;
         (!actions.is_empty()).then(|| calls.iter().map(|&call| actions[call].clone()).collect())
-    }
-
-    /// Whether the `other` arguments add nothing to what these give.
-    fn covers(&self, these: &[Set], other: &[Set]) -> bool {
-        let own = &self.formula[self.function];
-        let (less, more) =
-            if own.fixpoint == Fixpoint::Least { (other, these) } else { (these, other) };
-        own.parameters.iter().zip(less.iter().zip(more)).all(|(parameter, (less, more))| {
-            let variance = self.formula.variances[parameter.0];
-            (variance.rises.is_none() || less.is_subset(more))
-                && (variance.falls.is_none() || more.is_subset(less))
-        })
     }
 }

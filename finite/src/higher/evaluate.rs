@@ -1,12 +1,13 @@
 //! Evaluates terms to sets of states. A function is a table of the arguments that have been asked
-//! for, and an entry is evaluated again when one that it has read changes.
+//! for. An entry is evaluated again when one that it has read changes, if it is still needed.
 
 use std::collections::BTreeSet;
 
-use indexmap::IndexMap;
+use indexmap::{IndexMap, IndexSet};
 use muprove_ir::model::Transition;
 use muprove_ir::{Fixpoint, Junction, Model};
 use muprove_temporal::higher::{FunctionId, Higher, Name, Term, TermId};
+use rustc_hash::FxBuildHasher;
 
 use super::antichain::Tail;
 use super::{Set, states};
@@ -26,13 +27,16 @@ pub struct Evaluator<'a> {
 #[derive(Default)]
 struct Table {
     entries: IndexMap<Vec<Set>, Entry>,
-    pending: BTreeSet<usize>,
-    /// The entry that is being evaluated.
+    /// The entry that is being evaluated, and those that it has read the time before.
     current: usize,
+    earlier: BTreeSet<usize>,
 }
 
 struct Entry {
     value: Set,
+    /// Whether it is new, or has read a value that has changed since.
+    stale: bool,
+    reads: BTreeSet<usize>,
     readers: BTreeSet<usize>,
 }
 
@@ -115,6 +119,7 @@ impl<'a> Evaluator<'a> {
                 let (entry, table) =
                     (self.entry(*function, arguments), &mut self.tables[function.0]);
                 table.entries[entry].readers.insert(table.current);
+                table.entries[table.current].reads.insert(entry);
                 table.entries[entry].value.clone()
             }
             Term::Solve(function, arguments) => {
@@ -128,7 +133,7 @@ impl<'a> Evaluator<'a> {
     }
 
     fn solve(&mut self, function: FunctionId, arguments: Vec<Set>) -> Set {
-        let (own, (_, junction)) = (&self.formula[function], self.direction(function));
+        let own = &self.formula[function];
         let outer = |name: &Name| match name {
             Name::Parameter(parameter) => !own.parameters.contains(parameter),
             Name::Function(other) => *other != function,
@@ -137,31 +142,69 @@ impl<'a> Evaluator<'a> {
             self.tables[function.0] = Table::default();
         }
         let wanted = self.entry(function, arguments);
-        while let Some(current) = self.tables[function.0].pending.pop_last() {
-            self.tables[function.0].current = current;
-            self.bind(function, &self.tables[function.0].entries.keys()[current].clone());
-            let value = self.value(own.body);
-            let Table { entries, pending, .. } = &mut self.tables[function.0];
-            // An argument may be an approximation itself, so a value could go back if it were replaced.
-            let value = joined(junction, value, &entries[current].value);
-            if value != entries[current].value {
-                entries[current].value = value;
-                pending.append(&mut entries[current].readers);
+        let mut unsettled = true;
+        while std::mem::take(&mut unsettled) {
+            // An argument that was an approximation is asked for no more, and so is not reached.
+            let (mut needed, mut next) = (IndexSet::<usize, FxBuildHasher>::from_iter([wanted]), 0);
+            while let Some(&entry) = needed.get_index(next) {
+                unsettled |=
+                    self.tables[function.0].entries[entry].stale && self.improve(function, entry);
+                needed.extend(&self.tables[function.0].entries[entry].reads);
+                next += 1;
             }
         }
         self.tables[function.0].entries[wanted].value.clone()
     }
 
+    /// Evaluates an entry, and says whether it has changed.
+    fn improve(&mut self, function: FunctionId, entry: usize) -> bool {
+        let table = &mut self.tables[function.0];
+        (table.current, table.earlier) = (entry, std::mem::take(&mut table.entries[entry].reads));
+        table.entries[entry].stale = false;
+        let arguments = table.entries.keys()[entry].clone();
+        self.bind(function, &arguments);
+        let (value, (_, junction)) =
+            (self.value(self.formula[function].body), self.direction(function));
+        let entries = &mut self.tables[function.0].entries;
+        // An argument may be an approximation itself, so a value could go back if it were replaced.
+        let value = joined(junction, value, &entries[entry].value);
+        let changed = value != entries[entry].value;
+        if changed {
+            entries[entry].value = value;
+            std::mem::take(&mut entries[entry].readers)
+                .into_iter()
+                .for_each(|own| entries[own].stale = true);
+        }
+        changed
+    }
+
+    /// A new entry starts from what the reader has had for arguments that these cover.
     fn entry(&mut self, function: FunctionId, arguments: Vec<Set>) -> usize {
-        if let Some(known) = self.tables[function.0].entries.get_index_of(&arguments) {
+        let Table { entries, earlier, .. } = &self.tables[function.0];
+        if let Some(known) = entries.get_index_of(&arguments) {
             return known;
         }
+        let (start, junction) = self.direction(function);
+        let covered = earlier
+            .iter()
+            .filter(|&&own| covers(self.formula, function, &arguments, &entries.keys()[own]));
+        let value = covered.fold(start, |all, &own| joined(junction, all, &entries[own].value));
         self.arguments += usize::from(!arguments.is_empty());
-        let entry = Entry { value: self.direction(function).0, readers: BTreeSet::new() };
-        let table = &mut self.tables[function.0];
-        table.pending.insert(table.entries.len());
-        table.entries.insert_full(arguments, entry).0
+        let entry = Entry { value, stale: true, reads: BTreeSet::new(), readers: BTreeSet::new() };
+        self.tables[function.0].entries.insert_full(arguments, entry).0
     }
+}
+
+/// Whether a µ gives at least as much for `these` arguments as for the `other` ones, or a ν at most.
+pub fn covers(formula: &Higher, function: FunctionId, these: &[Set], other: &[Set]) -> bool {
+    let own = &formula[function];
+    let (less, more) =
+        if own.fixpoint == Fixpoint::Least { (other, these) } else { (these, other) };
+    own.parameters.iter().zip(less.iter().zip(more)).all(|(parameter, (less, more))| {
+        let variance = formula.variances[parameter.0];
+        (variance.rises.is_none() || less.is_subset(more))
+            && (variance.falls.is_none() || more.is_subset(less))
+    })
 }
 
 pub fn joined(junction: Junction, mut a: Set, b: &Set) -> Set {

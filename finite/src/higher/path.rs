@@ -9,7 +9,7 @@ use super::evaluate::Evaluator;
 use crate::rows::Moment;
 
 /// The search gives up after so many claims, and this many more for each state.
-const MOST_CLAIMS: (usize, usize) = (200_000, 8);
+const MOST_CLAIMS: (usize, usize) = (1_000_000, 8);
 
 /// A term, and the number of its environment.
 type Closure = (TermId, usize);

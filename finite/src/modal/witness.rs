@@ -55,10 +55,20 @@ pub fn run(arena: &Arena, state: StateId, truth: bool, sources: &Sources) -> Tra
         };
     };
 
-    let ended = matches!(play.moments.last(), Some((Moment::End(_), _)));
-    let length = play.moments.len();
-    let (stem, cycle) =
-        play.moments.split_at(if ended { length - 1 } else { repeated.unwrap_or(length) });
+    let (moments, mut end) = (&play.moments, play.moments.len());
+    let ended = matches!(moments.last(), Some((Moment::End(_), _)));
+    let mut start = if ended { end - 1 } else { repeated.unwrap_or(end) };
+    // A stem that ends as the cycle does has been in it already.
+    while start < end
+        && let [(Moment::Step(_, a), first), (Moment::Step(_, b), second)] =
+            [&moments[start - 1], &moments[end - 1]]
+        && std::ptr::eq(*a, *b)
+        && first.is_empty()
+        && second.is_empty()
+    {
+        (start, end) = (start - 1, end - 1);
+    }
+    let (stem, cycle) = moments[..end].split_at(start);
     let rows = |moments| {
         folded(moments, |(moment, notes): &(_, Vec<Note>)| Row {
             notes: notes.clone(),

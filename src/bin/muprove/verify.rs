@@ -40,7 +40,9 @@ pub fn run(options: cli::Verify, interrupt: &Interrupt) -> Ending {
         [] => vec![(format == Format::Termcomp).then_some(Property::Termination)],
         [only] => vec![Some(only.clone())],
         _ if options.certificate.is_some() => {
-            return Err(console::refuse("a certificate is for one property, but several are given"));
+            return Err(console::refuse(
+                "a certificate is for one property, but several are given",
+            ));
         }
         several => {
             task.source = task.source.loaded().map_err(console::refuse)?;
@@ -63,9 +65,12 @@ pub fn run(options: cli::Verify, interrupt: &Interrupt) -> Ending {
             stats: options.stats,
             illustrate: options.html.is_some(),
         };
-        let name =
-            property.as_ref().map_or("the file's own property".to_owned(), Property::to_string);
-        let (reader, report) = decide(Task { property, ..task.clone() }, wanted, &budget)?;
+        let (reader, report) =
+            decide(Task { property: property.clone(), ..task.clone() }, wanted, &budget)?;
+        let own = reader
+            .formula
+            .map_or("the file's own property".to_owned(), |span| reader.sources.excerpt(span));
+        let name = property.map_or(own, |given| given.to_string());
         all.push(Decided { property: name, report, reader });
     }
     let mut whole = whole(&all);
@@ -82,9 +87,8 @@ pub fn run(options: cli::Verify, interrupt: &Interrupt) -> Ending {
         (Format::Json, false, Some(only)) => console::json(&only.report),
         (Format::Json, ..) => console::json(&Several { whole, properties: &all }),
         (_, several, first) => {
-            let text = first
-                .filter(|_| !several)
-                .map_or_else(|| summary(verdict, &all), |only| only.report.to_string());
+            let only = first.filter(|_| !several).map(|only| only.report.to_string());
+            let text = only.unwrap_or_else(|| summary(whole, all));
             let first = if format == Format::Termcomp { termcomp(verdict) } else { "" };
             console::out(&format!("{first}{}", console::painted(&text, verdict.into())));
         }
@@ -137,24 +141,22 @@ fn whole(all: &[Decided]) -> Report {
     }
 }
 
-/// A line for each property, and then each report that says more than its line and the assumptions.
-fn summary(verdict: Verdict, all: &[Decided]) -> String {
+/// The assumptions, a line for each property, and then each report that says more.
+fn summary(whole: Report, all: Vec<Decided>) -> String {
     let count = |verdict| all.iter().filter(|own| own.report.verdict == verdict).count();
     let [holds, fails, unknown] = [Verdict::Holds, Verdict::Fails, Verdict::Unknown].map(count);
+    let whole = Report { reason: None, ..whole };
     let mut text = format!(
-        "{verdict}\n  {} properties: holds {holds}, fails {fails}, unknown {unknown}\n\n",
+        "{whole}\n{} properties: holds {holds}, fails {fails}, unknown {unknown}\n",
         all.len()
     );
-    let line = |Decided { property, report, .. }: &Decided| {
-        console::painted(&format!("{:<8} {property}", report.verdict), report.verdict.into())
-    };
-    text.extend(all.iter().map(|own| format!("  {}\n", line(own))));
-    for (position, own) in all.iter().enumerate() {
-        let report = own.report.to_string();
-        let known = if position == 0 { 1 } else { 1 + own.report.assumptions.len() };
-        if report.lines().count() > known {
-            text += &format!("\n{}: {report}", own.property);
-        }
+    for Decided { property, report, .. } in &all {
+        let line = format!("{:<8} {property}", report.verdict);
+        text += &format!("  {}\n", console::painted(&line, report.verdict.into()));
+    }
+    for Decided { property, report, .. } in all {
+        let report = Report { assumptions: Vec::new(), ..report }.to_string();
+        text.extend((report.lines().count() > 1).then(|| format!("\n{property}: {report}")));
     }
     text
 }

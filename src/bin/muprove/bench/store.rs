@@ -14,6 +14,8 @@ use super::table;
 const HEADER: &str =
     "suite,file,args,expected,verdict,status,seconds,megabytes,engine,remark,options,version\n";
 
+const FIRST_KEY: &str = "{\"suite\":";
+
 /// A spreadsheet takes a cell that starts with one of these for a formula. So the last is put before it.
 const SIGNS: [char; 5] = ['=', '+', '-', '@', '\''];
 
@@ -64,12 +66,11 @@ impl Store {
             return Err(unwritable(path, "it is not as `muprove bench` leaves such a file")
                 .help("--merge makes a new one of any that it can read"));
         }
-        let (earlier, torn) = parse(reader.load(path)?, reader)?;
+        let (earlier, last_line) = parse(reader.load(path)?, reader)?;
         let whole = bytes.iter().rposition(|&byte| byte == b'\n').map_or(0, |last| last + 1);
-        match (torn, whole < bytes.len()) {
-            (true, _) => store.file.set_len(whole as u64).map_err(failed)?,
-            (false, true) => store.append("\n")?,
-            (false, false) => {}
+        match last_line > bytes.iter().filter(|&&byte| byte == b'\n').count() {
+            true => store.append("\n")?,
+            false => store.file.set_len(whole as u64).map_err(failed)?,
         }
         Ok(Store { earlier, ..store })
     }
@@ -116,27 +117,29 @@ pub fn read(path: &Path, reader: &mut Reader) -> Result<Vec<Record>, Diagnostic>
     Ok(parse(reader.load(path)?, reader)?.0)
 }
 
-/// The results, and whether the last line is one that an interruption has cut short.
+/// The results, and the line of the last. A line after it may have been cut short by an interruption.
 fn parse(
     file: FileId,
-    Reader { sources, warnings }: &mut Reader,
-) -> Result<(Vec<Record>, bool), Diagnostic> {
-    let (text, mut records) = (sources.text(file), Vec::new());
+    Reader { sources, warnings, .. }: &mut Reader,
+) -> Result<(Vec<Record>, usize), Diagnostic> {
+    let (text, mut records, mut last_line) = (sources.text(file), Vec::new(), 0);
     for (line, record) in lines(file, sources)? {
         let at = |message: String| Diagnostic::at(sources.line_span(file, line), message);
         let rest = &text[sources.line_span(file, line).start..];
         let ours =
-            !records.is_empty() || text.starts_with(HEADER) || rest.starts_with("{\"suite\":");
+            text.starts_with(HEADER) || rest.starts_with(FIRST_KEY) || FIRST_KEY.starts_with(rest);
         match record {
-            Ok(record) => records.push(record),
+            Ok(record) => {
+                records.push(record);
+                last_line = line;
+            }
             Err(_) if ours && !rest.contains('\n') => {
                 warnings.push(at("this result is cut short, and is left out".into()));
-                return Ok((records, true));
             }
             Err(cause) => return Err(at(format!("this is no result of `muprove bench`: {cause}"))),
         }
     }
-    Ok((records, false))
+    Ok((records, last_line))
 }
 
 type Line = (usize, Result<Record, String>);

@@ -38,7 +38,9 @@ pub fn list(path: &Path, arguments: &[String]) -> Result<Vec<Task>, Diagnostic> 
     let mut tasks = Vec::new();
     for entry in WalkDir::new(path).sort_by_file_name().into_iter().filter_entry(visible) {
         let file = entry.map_err(|error| refuse(error.to_string()))?.into_path();
-        if !file.is_dir() && Language::of(&file).is_some() {
+        // An equation system has no other property than its own.
+        let fits = |language| language != Language::Hes || arguments.is_empty();
+        if !file.is_dir() && Language::of(&file).is_some_and(fits) {
             tasks.push(Task {
                 suite: path.display().to_string(),
                 root: ".".into(),

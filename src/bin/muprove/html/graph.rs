@@ -55,7 +55,7 @@ pub fn graph(number: usize, diagram: &Diagram, traces: &[Trace]) -> Markup {
     let (width, height) = (WIDTH + 2.0 * MARGIN, PITCH * nodes.len() as f64);
     html! {
         div .pane.graph {
-            h3 { "Control flow" }
+            h3 { @if let [Place::State(_), ..] = diagram.nodes[..] { "States" } @else { "Control flow" } }
             p .hint {
                 @if !traces.is_empty() { "The run is " b .stem { "blue" } ", and its loop " b .cycle { "orange" } ". " }
                 @if diagram.omitted > 0 { (diagram.omitted) " nodes are left out." }
@@ -91,6 +91,7 @@ fn label(place: &Place) -> String {
         Place::Start => "start".to_owned(),
         Place::Source(None, line, text) => format!("{line}: {text}"),
         Place::Source(Some(file), line, text) => format!("{file}:{line}: {text}"),
+        Place::State(name) => format!("state {name}"),
         Place::End => "end".to_owned(),
     }
 }
