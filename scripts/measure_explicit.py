@@ -20,14 +20,18 @@ def run(*arguments: str) -> tuple[str, float, int]:
     """The output, the seconds, and the megabytes of the largest process."""
     start = time.monotonic()
     command = [sys.argv[1], *arguments]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True) as child:
+    with subprocess.Popen(
+        command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True
+    ) as child:
         output = child.stdout.read() if child.stdout else ""
         usage = os.wait4(child.pid, 0)[2]
     return output, time.monotonic() - start, usage.ru_maxrss >> 10
 
 
 def report(title: str, *arguments: str) -> None:
-    output, seconds, megabytes = sorted((run(*arguments) for _ in range(3)), key=lambda own: own[1])[1]
+    output, seconds, megabytes = sorted(
+        (run(*arguments) for _ in range(3)), key=lambda own: own[1]
+    )[1]
     print(f"{title}: {output.split()[0]}, {seconds:.2f} s, {megabytes} MB", flush=True)
 
 
@@ -52,7 +56,14 @@ def formulas() -> None:
     for family, sizes in [(include, [5, 20]), (nester, [4, 6]), (counter, [5, 8])]:
         for n in sizes:
             for method in ["morphisms", "automata"]:
-                report(f"{family.__name__} {n}, {method}", "formula", "valid", family(n), "--method", method)
+                report(
+                    f"{family.__name__} {n}, {method}",
+                    "formula",
+                    "valid",
+                    family(n),
+                    "--method",
+                    method,
+                )
 
 
 def models(path: Path) -> None:
@@ -63,10 +74,19 @@ def models(path: Path) -> None:
             with path.open("w") as file:
                 file.write(f"des (0,{count},{states})\n")
                 for source in range(states):
-                    for target in [(source + 1) % states, *(rng.randrange(states) for _ in range(degree - 1))]:
+                    for target in [
+                        (source + 1) % states,
+                        *(rng.randrange(states) for _ in range(degree - 1)),
+                    ]:
                         file.write(f'({source},"{rng.choice(["req", "ack", "tau"])}",{target})\n')
             for formula in ["[true*]<true>true", "[true*.req] mu Z. [!ack]Z && <true>true"]:
-                report(f"{count} transitions, {states} states, {formula}", "verify", str(path), "--mu", formula)
+                report(
+                    f"{count} transitions, {states} states, {formula}",
+                    "verify",
+                    str(path),
+                    "--mu",
+                    formula,
+                )
 
 
 def automata(path: Path, size: int, cases: Iterable[tuple[float, float]], formula: str) -> str:
@@ -79,7 +99,9 @@ def automata(path: Path, size: int, cases: Iterable[tuple[float, float]], formul
             pairs = rng.sample(range(size * size), round(density * size))
             lines += (f"{pair // size} -> {pair % size}: {letter}" for pair in pairs)
         path.write_text("\n".join(lines))
-        output, seconds, _ = run("verify", str(path), "--hfl", formula, "--json", "--stats", "--no-trace")
+        output, seconds, _ = run(
+            "verify", str(path), "--hfl", formula, "--json", "--stats", "--no-trace"
+        )
         tables.append(json.loads(output)["stats"]["arguments"])
         times.append(seconds)
     return (

@@ -20,7 +20,9 @@ class Pages:
         self.muprove, self.folder, self.page = muprove, folder, page
 
     def run(self, *arguments: str | Path) -> None:
-        ran = subprocess.run([self.muprove, *arguments], cwd=self.folder, capture_output=True, check=False)
+        ran = subprocess.run(
+            [self.muprove, *arguments], cwd=self.folder, capture_output=True, check=False
+        )
         assert ran.returncode in (0, 1, 3), ran
 
     def open(self, name: str, *arguments: str | Path) -> Page:
@@ -94,7 +96,9 @@ def results(pages: Pages) -> None:
     page = pages.open("results", "bench", "--compare", "bmc.csv", "race.jsonl")
     expect(page.locator(".plot polyline")).to_have_count(2)
     expect(page.locator(".plot circle")).to_have_count(page.locator("td.solved").count())
-    expect(page.locator("tr", has_text="lock_leak.c").locator("td.solved").last).to_have_text("fails")
+    expect(page.locator("tr", has_text="lock_leak.c").locator("td.solved").last).to_have_text(
+        "fails"
+    )
     pages.shoot("results")
 
 
@@ -110,7 +114,9 @@ def main(muprove: Path, folder: Path) -> None:
         faults: list[str] = []
         page.on("pageerror", lambda error: faults.append(str(error)))
         page.on("console", lambda message: faults.append(message.text))
-        page.on("request", lambda own: None if own.is_navigation_request() else faults.append(own.url))
+        page.on(
+            "request", lambda own: None if own.is_navigation_request() else faults.append(own.url)
+        )
         for test in [counterexample, proof, several, markup_stays_text, results]:
             test(Pages(muprove, folder, page))
             assert not faults, (test.__name__, faults)

@@ -97,7 +97,7 @@ fn with_precondition(
             format!("{file} is an equation system, which has no initial values for --precondition"),
         )
     })?;
-    let report = decide(&problem, reader, options, &budget.at_most(budget.left() / 2))?;
+    let report = decide(problem, reader, options, &budget.at_most(budget.left() / 2))?;
     budget.activity.begin(Stage::Precondition);
     let precondition = match report.verdict {
         Verdict::Holds => Some(Precondition::none_needed()),

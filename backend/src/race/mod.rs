@@ -225,6 +225,18 @@ mod tests {
         assert_eq!(alone::<u8>(hang, &budget(50)), Err(GiveUp::OutOfTime));
     }
 
+    #[cfg(target_os = "linux")]
+    #[test]
+    fn a_job_holds_no_file_of_its_parent() {
+        let (reader, _writer) = std::io::pipe().unwrap();
+        let own = format!("/proc/self/fd/{}", std::os::fd::AsRawFd::as_raw_fd(&reader));
+        let pipe = std::fs::read_link(&own).unwrap();
+        assert_eq!(
+            alone(|| std::fs::read_link(&own).is_ok_and(|own| own == pipe), &budget(60_000)),
+            Ok(false)
+        );
+    }
+
     #[test]
     fn an_answer_larger_than_the_pipe_arrives_whole() {
         let answer = alone(|| vec![7u8; 1 << 20], &budget(60_000));

@@ -143,6 +143,13 @@ fn serve<T: Serialize>(job: Job<T>, mut pipe: PipeWriter, parent: u32, deadline:
         }
         libc::alarm(seconds.try_into().unwrap_or(libc::c_uint::MAX));
         libc::setrlimit(libc::RLIMIT_CORE, &no_core);
+        // Another thread may be waiting for the end of a pipe that this process has inherited.
+        #[cfg(target_os = "linux")]
+        for [first, last] in
+            [[3, pipe.as_raw_fd() - 1], [(pipe.as_raw_fd() + 1).max(3), libc::c_int::MAX]]
+        {
+            libc::syscall(libc::SYS_close_range, first, last, 0);
+        }
         // Z3 prints its complaints.
         if let Ok(nowhere) = File::options().write(true).open("/dev/null") {
             libc::dup2(nowhere.as_raw_fd(), libc::STDOUT_FILENO);

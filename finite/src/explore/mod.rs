@@ -34,7 +34,7 @@ pub struct Explored<'a> {
     pub model: Model,
     program: &'a Program,
     spans: IndexSet<Option<Span>>,
-    /// For each state, its values and the truth of each atom.
+    /// For each state, its values and the truth of each atom. A discarded one has neither.
     states: Vec<(Valuation, Vec<bool>)>,
 }
 
@@ -142,7 +142,7 @@ fn within_limit(states: usize) -> Result<(), Obstacle> {
 
 impl Explored<'_> {
     pub(crate) fn truth(&self, atom: usize, state: StateId) -> bool {
-        self.states[state.index()].1[atom]
+        self.states[state.index()].1.get(atom) == Some(&true)
     }
 
     pub(crate) fn row(&self, moment: Moment, sources: &Sources) -> Row {

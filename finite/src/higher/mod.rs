@@ -1,5 +1,5 @@
 //! Checks a formula of HFL1 on a finite model, by the demand-driven algorithm of Axelsson and Lange,
-//! *Model Checking the First-Order Fragment of Higher-Order Fixpoint Logic* (LPAR 2007).
+//! *Model Checking the First-Order Fragment of Higher-Order Fixpoint Logic*.
 
 mod antichain;
 mod evaluate;

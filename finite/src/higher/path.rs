@@ -8,8 +8,10 @@ use muprove_temporal::higher::{Parameter, Term, TermId};
 use super::evaluate::Evaluator;
 use crate::rows::Moment;
 
-/// The search gives up after so many claims, and this many more for each state.
-const MOST_CLAIMS: (usize, usize) = (1_000_000, 8);
+/// The unfolding may be endless. It gets a few claims for each term, state and argument that the
+/// evaluation has met, within these bounds, and besides a few for each state.
+const CLAIMS: (usize, usize) = (5_000, 1_000_000);
+const FEW: usize = 4;
 
 /// A term, and the number of its environment.
 type Closure = (TermId, usize);
@@ -23,7 +25,10 @@ pub fn shortest<'a>(
     state: StateId,
     truth: bool,
 ) -> Option<Vec<Moment<'a>>> {
-    let limit = MOST_CLAIMS.0 + MOST_CLAIMS.1 * evaluator.model.size();
+    let (terms, states) = (evaluator.formula.terms.len(), evaluator.model.size());
+    let limit =
+        (FEW * terms * states).saturating_mul(evaluator.arguments + 1).clamp(CLAIMS.0, CLAIMS.1)
+            + 2 * FEW * states;
     let mut claims = IndexMap::from([(((evaluator.formula.root, 0), state, truth), (0, None))]);
     let mut search = Search { evaluator, environments: [Vec::new()].into() };
     for current in (0..).take_while(|&current| current < limit) {

@@ -5,6 +5,7 @@
 
 mod arena;
 mod blame;
+mod board;
 mod witness;
 
 use muprove_game::Player;

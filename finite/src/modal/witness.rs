@@ -8,7 +8,8 @@ use muprove_temporal::property::unbracketed;
 use muprove_temporal::trace::{Evidence, Note, Outline, Repetition, Row, Trace};
 use rustc_hash::FxHashMap;
 
-use super::arena::{Arena, Position};
+use super::arena::Arena;
+use super::board::Position;
 use crate::rows::{Moment, folded, row};
 
 /// The run that shows that the formula has this `truth` in `state`, as far as one run can.

@@ -61,10 +61,11 @@ pub fn formula(options: cli::Formula, interrupt: &Interrupt) -> Ending {
         Reply::No => Exit::No,
         Reply::Unknown => Exit::Unknown,
     };
-    match options.json {
-        true => console::json(&answer),
-        false => console::out(&console::painted(&answer.to_string(), exit)),
-    }
+    console::out(&if options.json {
+        console::json(&answer)
+    } else {
+        console::painted(&answer.to_string(), exit)
+    });
     Ok(exit)
 }
 
@@ -72,10 +73,8 @@ pub fn solve(options: cli::Solve, interrupt: &Interrupt) -> Ending {
     let solution = supervise::run(options.timeout.limit, interrupt, move |reader, budget| {
         solve::solve(reader, &options.file, &options.show, budget)
     })?;
-    match (solution.map_err(give_up)?, options.json) {
-        (solution, true) => console::json(&solution),
-        (solution, false) => console::out(&solution.to_string()),
-    }
+    let solution = solution.map_err(give_up)?;
+    console::out(&if options.json { console::json(&solution) } else { solution.to_string() });
     Ok(Exit::Yes)
 }
 

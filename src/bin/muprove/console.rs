@@ -37,7 +37,7 @@ pub fn note(severity: Severity, message: &str) {
 }
 
 /// Writes a diagnostic to standard error.
-pub fn diagnose(severity: Severity, diagnostic: &Diagnostic, sources: &Sources) {
+fn diagnose(severity: Severity, diagnostic: &Diagnostic, sources: &Sources) {
     let line = |span: Span| sources.line_span(span.file, sources.line(span));
     let drawable =
         |span: &Span| (1..=LONGEST_DRAWN_LINE).contains(&sources.slice(line(*span)).len());
@@ -92,9 +92,9 @@ pub fn painted(text: &str, exit: Exit) -> String {
     format!("{style}{word}{style:#}{rest}")
 }
 
-/// Writes one line of JSON to standard output.
-pub fn json(value: &impl Serialize) {
-    out(&(serde_json::to_string(value).expect("an answer is plain data") + "\n"));
+/// One line of JSON.
+pub fn json(value: &impl Serialize) -> String {
+    serde_json::to_string(value).expect("an answer is plain data") + "\n"
 }
 
 fn is_coloured(stream: &impl IsTerminal) -> bool {

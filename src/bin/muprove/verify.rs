@@ -1,11 +1,13 @@
 //! `muprove verify`, for one property or several.
 
+use std::collections::HashSet;
 use std::path::Path;
-use std::sync::atomic::Ordering;
+use std::time::Duration;
 
 use muprove_backend::Budget;
 use muprove_driver::output::Destination;
 use muprove_driver::report::{Report, Verdict};
+use muprove_driver::stats::seconds;
 use muprove_driver::verify::{Options, verify};
 use muprove_driver::{Property, Reader, Task};
 use serde::Serialize;
@@ -52,7 +54,7 @@ pub fn run(options: cli::Verify, interrupt: &Interrupt) -> Ending {
     page(&options, &[])?;
 
     let mut all = Vec::new();
-    for property in properties.into_iter().take_while(|_| !interrupt.load(Ordering::Relaxed)) {
+    for property in properties {
         let mut budget = supervise::budget(options.timeout.limit, interrupt);
         budget.cores = options.jobs.unwrap_or(budget.cores);
         budget.memory = options.memory.unwrap_or(budget.memory);
@@ -73,26 +75,27 @@ pub fn run(options: cli::Verify, interrupt: &Interrupt) -> Ending {
         let name = property.map_or(own, |given| given.to_string());
         all.push(Decided { property: name, report, reader });
     }
-    let mut whole = whole(&all);
-    if interrupt.load(Ordering::Relaxed) && whole.verdict == Verdict::Holds {
-        whole = Report::unknown(muprove_backend::GiveUp::Cancelled.to_string());
-    }
+    let whole = whole(&all);
     let verdict = whole.verdict;
     if let Some(page) = page(&options, &all)? {
         page.write(&html::verification(&options.task.file, verdict, &all))
             .map_err(console::refuse)?;
     }
     all.iter_mut().filter(|_| !options.explain).for_each(|own| own.report.explanation = None);
-    match (format, options.task.properties.0.len() > 1, all.first()) {
-        (Format::Json, false, Some(only)) => console::json(&only.report),
-        (Format::Json, ..) => console::json(&Several { whole, properties: &all }),
-        (_, several, first) => {
-            let only = first.filter(|_| !several).map(|only| only.report.to_string());
-            let text = only.unwrap_or_else(|| summary(whole, all));
-            let first = if format == Format::Termcomp { termcomp(verdict) } else { "" };
-            console::out(&format!("{first}{}", console::painted(&text, verdict.into())));
+    let text = match (format, &all[..]) {
+        (Format::Json, [only]) => console::json(&only.report),
+        (Format::Json, _) => console::json(&Several { whole, properties: &all }),
+        (Format::Text | Format::Termcomp, [only]) => {
+            console::painted(&only.report.to_string(), verdict.into())
         }
-    }
+        (Format::Text | Format::Termcomp, _) => {
+            console::painted(&summary(whole, all), verdict.into())
+        }
+    };
+    console::out(&format!(
+        "{}{text}",
+        if format == Format::Termcomp { termcomp(verdict) } else { "" }
+    ));
     Ok(verdict.into())
 }
 
@@ -120,8 +123,9 @@ fn page(options: &cli::Verify, decided: &[Decided]) -> Result<Option<Destination
 fn whole(all: &[Decided]) -> Report {
     let with = |verdict| all.iter().find(|own| own.report.verdict == verdict);
     let decisive = with(Verdict::Fails).or(with(Verdict::Unknown)).or(all.first());
+    let verdict = decisive.map_or(Verdict::Unknown, |own| own.report.verdict);
     let distinct = |of: fn(&Report) -> &[String]| {
-        let mut seen = std::collections::HashSet::new();
+        let mut seen = HashSet::new();
         all.iter()
             .flat_map(|own| of(&own.report))
             .filter(|own| seen.insert(*own))
@@ -129,12 +133,15 @@ fn whole(all: &[Decided]) -> Report {
             .collect()
     };
     Report {
-        verdict: decisive.map_or(Verdict::Unknown, |own| own.report.verdict),
+        verdict,
         reason: decisive
             .and_then(|own| Some(format!("{}: {}", own.property, own.report.reason.as_ref()?))),
         engine: decisive.and_then(|own| own.report.engine.clone()),
-        seconds: all.iter().map(|own| own.report.seconds).sum(),
-        checked: decisive.is_some_and(|own| own.report.checked),
+        seconds: seconds(Duration::from_secs_f64(all.iter().map(|own| own.report.seconds).sum())),
+        checked: all
+            .iter()
+            .filter(|own| own.report.verdict == verdict)
+            .all(|own| own.report.checked),
         assumptions: distinct(|own| &own.assumptions),
         warnings: distinct(|own| &own.warnings),
         ..Report::unknown(String::new())

@@ -103,7 +103,7 @@ impl<'a> Guide<'a> {
         })
     }
 
-    pub fn has_ended(&mut self, place: PlaceId, values: &[BigInt]) -> bool {
+    fn has_ended(&mut self, place: PlaceId, values: &[BigInt]) -> bool {
         let strategy = self.strategy;
         strategy.allows(self.ending(place), values, &Standing::default())
     }

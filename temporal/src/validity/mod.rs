@@ -1,7 +1,7 @@
 //! Whether a formula of LTL or of the linear-time µ-calculus is true of some word.
 //!
 //! This is the proof system of Dax, Hofmann and Lange, *A Proof System for the Linear Time
-//! µ-Calculus* (FSTTCS 2006), read for the negation. A sequent is a set of formulas that must all
+//! µ-Calculus*, read for the negation. A sequent is a set of formulas that must all
 //! hold. A branch of the pre-proof that has no contradiction and no µ-thread is a model.
 
 mod automata;

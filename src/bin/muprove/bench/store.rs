@@ -10,6 +10,7 @@ use serde::Deserialize;
 
 use super::record::{Record, VERSION};
 use super::table;
+use crate::console;
 
 const HEADER: &str =
     "suite,file,args,expected,verdict,status,seconds,megabytes,engine,remark,options,version\n";
@@ -77,7 +78,7 @@ impl Store {
 
     pub fn add(&mut self, record: &Record) -> Result<(), Diagnostic> {
         let line = match self.format {
-            Format::Jsonl => serde_json::to_string(record).expect("a result is plain data") + "\n",
+            Format::Jsonl => console::json(record),
             Format::Csv => {
                 let mut writer = csv::WriterBuilder::new()
                     .has_headers(false)
@@ -128,7 +129,11 @@ fn parse(
         let rest = &text[sources.line_span(file, line).start..];
         let ours =
             text.starts_with(HEADER) || rest.starts_with(FIRST_KEY) || FIRST_KEY.starts_with(rest);
-        match record {
+        let timed = |own: Record| match (0.0..f64::INFINITY).contains(&own.seconds) {
+            true => Ok(own),
+            false => Err(format!("{} is no time", own.seconds)),
+        };
+        match record.and_then(timed) {
             Ok(record) => {
                 records.push(record);
                 last_line = line;

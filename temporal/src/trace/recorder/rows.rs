@@ -1,0 +1,202 @@
+//! What the recorder writes for each instruction.
+
+use muprove_ir::interpreter::Move;
+use muprove_ir::program::{Block, Command, FunctionId, Instruction, Kind, NodeId};
+use muprove_ir::{Span, Var};
+
+use super::Recorder;
+use crate::trace::{Row, RowKind};
+
+impl Recorder<'_> {
+    /// Writes the initial state, in which what the set-up has not stored to is an input.
+    pub(super) fn begin(&mut self, relevant: impl Iterator<Item = Var>) {
+        let (program, span) = (self.program, self.program[self.last].span);
+        self.home = Some(span.map(|span| span.file));
+        let visible = |var: &Var| {
+            let variable = &program.variables[var.0];
+            variable.is_named() && (variable.owner.is_none() || variable.owner == program.entry)
+        };
+        let shown: Vec<Var> = relevant.filter(visible).collect();
+        let given = |var: &&Var| {
+            !self.stored.contains(var) && self.inputs.iter().all(|input| input.0 != **var)
+        };
+        let arbitrary: Vec<_> =
+            shown.iter().filter(given).map(|var| (*var, self.values()[var.0].clone())).collect();
+        self.inputs.extend(arbitrary);
+        shown.iter().for_each(|var| self.known[var.0] = true);
+        self.stored = shown;
+        self.row(RowKind::Start, span, "initial state".into(), None);
+    }
+
+    /// The arm that the instruction at `node` is about to take, if it is a branch.
+    pub(super) fn arm(&self, node: NodeId) -> Option<usize> {
+        let Instruction::Branch(arms) = &self.program[node].instruction else { return None };
+        arms.iter().position(|arm| arm.condition.evaluate(self.values()) == Some(true))
+    }
+
+    /// Notes the effect of the instruction at `node`, and writes its row if it has one.
+    pub(super) fn describe(&mut self, node: NodeId, moved: Move, choice: Option<usize>) {
+        let program = self.program;
+        match &program[node].instruction {
+            Instruction::Silent(Command::Assign(var, _), _) if self.home.is_none() => {
+                self.store(*var)
+            }
+            // The parts of a struct or an array but the last, and what a function without a body stores.
+            Instruction::Silent(Command::Assign(var, _) | Command::Havoc(var, _), _)
+                if program[node].span.is_some() && self.home.is_some() =>
+            {
+                self.store(*var)
+            }
+            Instruction::Step(command, _) => {
+                command.target().into_iter().for_each(|var| self.store(var));
+                self.source_row(RowKind::Step, node, None);
+            }
+            Instruction::Branch(arms) => {
+                let taken = choice.map(|position| &arms[position]);
+                taken
+                    .iter()
+                    .filter_map(|arm| arm.store.as_ref())
+                    .for_each(|(var, _)| self.store(*var));
+                self.source_row(RowKind::Step, node, taken.and_then(|arm| arm.name.as_deref()));
+            }
+            Instruction::Blocks(blocks) => {
+                let Some(Block { commands, span, text, .. }) =
+                    choice.map(|position| &blocks[position])
+                else {
+                    return;
+                };
+                commands.iter().filter_map(Command::target).for_each(|var| self.store(var));
+                self.row(RowKind::Step, *span, text.clone(), None);
+            }
+            Instruction::Raise(event, _) => {
+                self.source_row(RowKind::Step, node, None);
+                let own = self.rows.last_mut().filter(|_| self.hidden.is_none());
+                own.into_iter().for_each(|row| row.event = Some(program.events[event.0].clone()));
+            }
+            Instruction::Call(call) if program[node].span.is_some() => {
+                self.forget(call.function);
+                program.functions[call.function.0]
+                    .parameters
+                    .iter()
+                    .for_each(|parameter| self.store(*parameter));
+                self.source_row(RowKind::Call, node, None);
+            }
+            Instruction::Return(_) => {
+                self.forgotten.pop().into_iter().flatten().for_each(|var| self.known[var.0] = true)
+            }
+            Instruction::Silent(..) if matches!(moved, Move::Failed(_)) => {
+                self.source_row(RowKind::Step, node, None)
+            }
+            Instruction::Silent(..)
+            | Instruction::Goto(_)
+            | Instruction::Call(_)
+            | Instruction::Begin(_)
+            | Instruction::End(_) => {}
+        }
+    }
+
+    fn store(&mut self, var: Var) {
+        let variables = &self.program.variables;
+        if !variables[var.0].is_named() {
+            return;
+        }
+        if !self.known[var.0] {
+            // Two blocks of one function may use one name.
+            (0..variables.len())
+                .filter(|&i| {
+                    variables[i].owner == variables[var.0].owner
+                        && self.names[i] == self.names[var.0]
+                })
+                .for_each(|i| self.known[i] = false);
+            self.known[var.0] = true;
+        }
+        if !self.stored.contains(&var) {
+            self.stored.push(var);
+        }
+    }
+
+    fn forget(&mut self, function: FunctionId) {
+        let owned =
+            (0..self.known.len()).filter(|&i| self.program.variables[i].owner == Some(function));
+        self.forgotten.push(owned.filter(|&i| self.known[i]).map(Var).collect());
+        self.forgotten.last().into_iter().flatten().for_each(|var| self.known[var.0] = false);
+    }
+
+    pub(super) fn source_row(&mut self, kind: RowKind, node: NodeId, outcome: Option<&str>) {
+        let span = self.program[node].span;
+        let text = span.filter(|_| self.hidden.is_none()).map(|span| self.sources.excerpt(span));
+        self.row(kind, span, text.unwrap_or_default(), outcome);
+    }
+
+    pub(super) fn row(
+        &mut self,
+        kind: RowKind,
+        span: Option<Span>,
+        text: String,
+        outcome: Option<&str>,
+    ) {
+        self.written += 1;
+        self.hidden.iter_mut().for_each(|(_, steps)| *steps += usize::from(kind == RowKind::Step));
+        let (Some(home), None) = (self.home, self.hidden) else { return };
+        let program = self.program;
+        let current =
+            self.machine.calls().last().and_then(|call| match &program[call].instruction {
+                Instruction::Call(call) => Some(call.function),
+                _ => None,
+            });
+        let stored = std::mem::take(&mut self.stored);
+        let visible = |i: &usize| {
+            self.known[*i]
+                && ([None, program.entry, current].contains(&program.variables[*i].owner)
+                    || stored.contains(&Var(*i)))
+        };
+        let pointee = |var: Var| {
+            (program.variables[var.0].kind == Kind::Pointer).then_some(())?;
+            let target = program.variables.iter().enumerate().find_map(|(address, variable)| {
+                let Kind::Address(cells) = &variable.kind else { return None };
+                let offset =
+                    u64::try_from(&self.machine.values[var.0] - &self.machine.values[address])
+                        .ok()?;
+                let cell = || {
+                    cells
+                        .iter()
+                        .find(|cell| cell.0 == offset)
+                        .map(|cell| format!("&{}", self.names[cell.1.0]))
+                };
+                if offset == 0 { Some(self.names[address].clone()) } else { cell() }
+            })?;
+            Some((self.names[var.0].clone(), target))
+        };
+        let inputs = self
+            .inputs
+            .drain(..)
+            .map(|(var, value)| (self.names[var.0].clone(), value.to_string()));
+        self.rows.push(Row {
+            kind,
+            line: span.map_or(1, |span| self.sources.line(span)),
+            file: span
+                .filter(|span| home.is_some_and(|home| home != span.file))
+                .map(|span| self.sources.name(span.file).to_owned()),
+            text,
+            depth: self
+                .machine
+                .calls()
+                .len()
+                .saturating_sub(1 + usize::from(kind == RowKind::Call)),
+            outcome: outcome.map(String::from),
+            event: None,
+            inputs: inputs.collect(),
+            changed: stored
+                .iter()
+                .filter(|var| visible(&var.0))
+                .map(|var| self.names[var.0].clone())
+                .collect(),
+            values: (0..self.known.len())
+                .filter(visible)
+                .map(|i| (self.names[i].clone(), self.machine.values[i].to_string()))
+                .collect(),
+            pointers: stored.iter().filter_map(|var| pointee(*var)).collect(),
+            notes: Vec::new(),
+        });
+    }
+}
