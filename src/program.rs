@@ -97,7 +97,8 @@ impl Equations {
 
 fn loaded(path: &Path, language: Option<muprove_frontend::Language>) -> Result<Source, Error> {
     let source = Source { path: path.to_owned(), language, text: None };
-    confirmed(source.loaded().map_err(|error| Error::new(&error, &Default::default()))?)
+    let text = source.text().map_err(|error| Error::new(&error, &Default::default()))?;
+    confirmed(Source { text: Some(text.into()), ..source })
 }
 
 fn parsed(language: muprove_frontend::Language, own: &str) -> Result<Source, Error> {
@@ -111,7 +112,13 @@ fn confirmed(source: Source) -> Result<Source, Error> {
 }
 
 fn task(source: &Source) -> Task {
-    Task { source: source.clone(), c: Default::default(), property: None, fairness: Vec::new() }
+    Task {
+        source: source.clone(),
+        c: Default::default(),
+        property: None,
+        own: None,
+        fairness: Vec::new(),
+    }
 }
 
 fn decide(task: Task, limits: &Limits) -> Result<Outcome, Error> {

@@ -66,7 +66,7 @@ impl Property {
         Property::of(Some(muprove_driver::Property::Safety))
     }
 
-    /// The property that the program's file states.
+    /// The one property that the program's file states.
     pub fn own() -> Property {
         Property::of(None)
     }

@@ -44,6 +44,38 @@ fn the_verdict_on_several_properties_is_that_on_their_conjunction() {
 }
 
 #[test]
+fn each_property_that_a_file_states_is_decided() {
+    let text = "//@ ltl invariant a: [] AP(x < 2);\n//@ ltl invariant b: [] AP(x < 1);\nint x; int main(void) { x++; }";
+    let sandbox = Sandbox::with("p.c", text);
+    let report = sandbox.verify("p.c");
+    let each = report["properties"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(|own| format!("{} {}", own["verdict"], own["property"]));
+    assert!(each.eq([r#""holds" "[] AP(x < 2)""#, r#""fails" "[] AP(x < 1)""#]), "{report}");
+    assert_eq!(sandbox.verify("p.c --safety")["verdict"], "holds");
+    let ran = sandbox.run("verify p.c --certificate c.json");
+    assert!(
+        ran.code == 2 && ran.err.contains("p.c:2") && ran.err.contains("second `ltl invariant`"),
+        "{ran:?}"
+    );
+}
+
+#[test]
+fn a_snippet_or_a_formula_of_another_logic_gets_a_hint() {
+    for (text, arguments, hint) in [
+        ("int x;\nwhile (x < 5) x++;", "--safety", "a statement belongs in a function"),
+        ("int f(int n) { return n; }", "--safety", "a run starts there"),
+        ("int main(void) {}", "--mu '<a>true'", "need a finite model, or --hfl"),
+        ("int main(void) {}", r"--mu '(\Z. Z) true'", "only --hfl has functions"),
+    ] {
+        let ran = Sandbox::with("p.c", text).run(&format!("verify p.c {arguments}"));
+        assert!(ran.code == 2 && ran.err.contains(hint), "{ran:?}");
+    }
+}
+
+#[test]
 fn a_page_changes_nothing_else_and_replaces_no_input() {
     let sandbox = sandbox();
     let (plain, paged) = (

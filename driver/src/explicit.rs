@@ -43,7 +43,7 @@ pub fn model(
             higher::check_model(model, &formula, &reader.sources, traced)
         })?)
     } else {
-        let request = reader.request(task, None)?;
+        let request = reader.request(task, &[])?;
         if let Query::Safety(_) = request.query {
             let error = Diagnostic::at(
                 None,

@@ -46,7 +46,7 @@ impl Reader {
             }
         };
         activity.begin(Stage::Translating);
-        let request = self.request(task, lowered.own_property.take())?;
+        let request = self.request(task, &lowered.own_properties)?;
         let route = self.route(&request, &mut lowered)?;
         self.criticise(&request, topic(&mut lowered));
         let Lowered { program, assumptions, .. } = lowered;

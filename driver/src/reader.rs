@@ -18,6 +18,8 @@ pub struct Reader {
     pub warnings: Vec<Diagnostic>,
     /// The formula of the property, if it has one.
     pub formula: Option<Span>,
+    /// How many properties the file states.
+    pub own_properties: usize,
 }
 
 pub(crate) fn topic(lowered: &mut Lowered) -> Topic<'_> {
@@ -28,6 +30,11 @@ impl Reader {
     pub fn input(&mut self, Task { source, c, .. }: &Task) -> Result<Input, Diagnostic> {
         let file = self.sources.add(text::name(&source.path), source.text()?);
         source.language()?.read(&mut self.sources, file, source.folder(), c)
+    }
+
+    /// The text of the task's file, if that has been read.
+    pub fn text(&self) -> Option<&str> {
+        self.sources.names().next().map(|_| self.sources.text(FileId(0)))
     }
 
     pub fn load(&mut self, path: &Path) -> Result<FileId, Diagnostic> {
@@ -48,15 +55,22 @@ impl Reader {
         Setting { sources: &self.sources, topic, warnings: &mut self.warnings }
     }
 
-    /// The task's property, or else the file's `own`.
+    /// The task's property, or else one of the file's `own`.
     pub(crate) fn request(
         &mut self,
         task: &Task,
-        own: Option<Result<OwnProperty, Diagnostic>>,
+        own: &[Result<OwnProperty, Diagnostic>],
     ) -> Result<Request, Diagnostic> {
-        let query = match (&task.property, own) {
+        self.own_properties = own.len();
+        let query = match (&task.property, own.get(task.own.unwrap_or(0))) {
             (Some(given), _) => self.query(given)?,
-            (None, Some(own)) => match own? {
+            (None, _) if let (None, [_, second, ..]) = (task.own, own) => {
+                let span =
+                    if let OwnProperty::Ltl(span) = second.clone()? { Some(span) } else { None };
+                let error = Diagnostic::at(span, "this is the file's second `ltl invariant`");
+                return Err(error.help("give the one to check with --ltl"));
+            }
+            (None, Some(own)) => match own.clone()? {
                 OwnProperty::Ctl(span) => Query::Formula(Logic::Ctl, span),
                 OwnProperty::Ltl(span) if self.sources.slice(span).is_ascii() => {
                     Query::Formula(Logic::Ltl, span)

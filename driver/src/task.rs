@@ -14,6 +14,8 @@ pub struct Task {
     pub c: Options,
     /// By default it is the file's own.
     pub property: Option<Property>,
+    /// Which of its own, counted from 0. By default it must have only one.
+    pub own: Option<usize>,
     pub fairness: Vec<String>,
 }
 
@@ -63,11 +65,6 @@ impl Source {
                 self.language().map_or(text::LARGEST_FILE, Language::size_limit),
             ),
         }
-    }
-
-    /// The same source, which no longer depends on its file.
-    pub fn loaded(&self) -> Result<Source, Diagnostic> {
-        Ok(Source { text: Some(self.text()?.into()), ..self.clone() })
     }
 
     pub(crate) fn folder(&self) -> &Path {

@@ -40,7 +40,7 @@ pub fn translate(
             return Err(refuse("an equation system", "use --to hes or --to chc").into());
         }
         (Input::Model(model), Target::Hoa) => {
-            let request = reader.request(task, None)?;
+            let request = reader.request(task, &[])?;
             return Ok(automaton(reader, &request, Topic::Model(&model))?);
         }
         (Input::Model(_), _) => return Err(refuse("a finite model", "use --to hoa").into()),
@@ -49,7 +49,7 @@ pub fn translate(
         }
         (Input::Program(lowered), Target::Dot) => return Ok(listing::dot(&lowered.program)),
         (Input::Program(mut lowered), Target::Hoa) => {
-            let request = reader.request(task, lowered.own_property.take())?;
+            let request = reader.request(task, &lowered.own_properties)?;
             return Ok(automaton(reader, &request, topic(&mut lowered))?);
         }
     };

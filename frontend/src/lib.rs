@@ -43,13 +43,14 @@ pub enum Input {
 pub struct Lowered {
     pub program: Program,
     pub vocabulary: Box<dyn Vocabulary>,
-    /// The property that the file states, or why it cannot be read.
-    pub own_property: Option<Result<OwnProperty, Diagnostic>>,
+    /// Each property that the file states, or why it cannot be read.
+    pub own_properties: Vec<Result<OwnProperty, Diagnostic>>,
     /// What a verdict on this program takes for granted.
     pub assumptions: Vec<String>,
 }
 
 /// A property that a file states, or that its format stands for.
+#[derive(Clone, Copy)]
 pub enum OwnProperty {
     Ctl(Span),
     Ltl(Span),

@@ -150,7 +150,12 @@ impl Setting<'_> {
     fn condition(&mut self, span: Span) -> Result<Proposition, Diagnostic> {
         match &mut self.topic {
             Topic::Program(_, vocabulary) | Topic::Words(vocabulary) => {
-                vocabulary.condition(self.sources, span, self.warnings).map(Proposition::Condition)
+                let condition = vocabulary.condition(self.sources, span, self.warnings);
+                let explain = |error| {
+                    Dialect::Plain
+                        .explain(error, self.sources, span, &|word| vocabulary.knows(word))
+                };
+                condition.map(Proposition::Condition).map_err(explain)
             }
             Topic::Model(_) => Err(Diagnostic::at(span, "a model has no variables to compare")
                 .help("its atoms are propositions, actions, `at(STATE)` and `terminated`")),

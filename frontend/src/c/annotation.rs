@@ -4,16 +4,16 @@ use muprove_ir::{Diagnostic, FileId, Sources, Span};
 
 use super::token::scan;
 
-/// The formula of the file's comment, if it has one.
-pub fn ltl_invariant(sources: &Sources, file: FileId) -> Option<Result<Span, Diagnostic>> {
+/// The formula of each such comment in the file.
+pub fn ltl_invariants(sources: &Sources, file: FileId) -> Vec<Result<Span, Diagnostic>> {
     let text = sources.text(file);
     if !text.contains("ltl") {
-        return None;
+        return Vec::new();
     }
     let tokens = scan(text, sources.whole(file));
     let starts = [0].into_iter().chain(tokens.iter().map(|token| token.span.end));
     let gaps = starts.zip(tokens.iter().map(|token| token.span.start).chain([text.len()]));
-    let mut found =
+    let found =
         gaps.flat_map(|(start, end)| comments(text, start, end)).filter_map(|(start, end)| {
             let named = ["@", "ltl", "invariant"]
                 .iter()
@@ -28,14 +28,7 @@ pub fn ltl_invariant(sources: &Sources, file: FileId) -> Option<Result<Span, Dia
                     .ok_or(Diagnostic::at(whole, "expected `ltl invariant NAME: FORMULA;`")),
             )
         });
-    let first = found.next()?;
-    Some(match found.next() {
-        Some(second) => {
-            Err(Diagnostic::at(second.ok(), "this is the file's second `ltl invariant`")
-                .help("give the one to check with --ltl"))
-        }
-        None => first,
-    })
+    found.collect()
 }
 
 /// The insides of the comments in a stretch of text that has nothing else but blanks.

@@ -46,18 +46,18 @@ fn read_with(
     let (tokens, macros) = preprocess::file(sources, file, folder, options, headers)?;
     let tree = parse::parse(&repair::repair(tokens), sources.whole(file), macros.packs)?;
     let unit = lower::unit(&tree, sources, options.integers)?;
-    let own_property = unit.own_property.map(|text| {
+    let phi = unit.own_property.map(|text| {
         let name = format!("{} (__phi)", sources.name(file));
         let property = sources.add(name, text?);
         Ok(OwnProperty::Ctl(sources.whole(property)))
     });
-    let own_property = annotation::ltl_invariant(sources, file)
-        .map(|found| found.map(OwnProperty::Ltl))
-        .or(own_property);
+    let comments = annotation::ltl_invariants(sources, file).into_iter();
+    let mut own_properties = Vec::from_iter(comments.map(|found| found.map(OwnProperty::Ltl)));
+    own_properties.extend(phi.filter(|_| own_properties.is_empty()));
     Ok(Lowered {
         program: unit.program,
         vocabulary: Box::new(atoms::Atoms { macros, names: unit.names }),
-        own_property,
+        own_properties,
         assumptions: unit.assumptions,
     })
 }

@@ -92,6 +92,13 @@ fn describe(
         return Diagnostic::at(last, expectation(expected, None));
     };
     let word = |token: &&Token| token.kind == Kind::Word;
+    let braces = |sign| tokens[..position].iter().filter(|own| own.text == sign).count();
+    if ["if", "while", "for", "do", "switch", "return"].contains(&token.text.as_str())
+        && braces("{") == braces("}")
+    {
+        return Diagnostic::at(token.span, expectation(expected, Some(&token.text)))
+            .help("a statement belongs in a function, as in `int main(void) { … }`");
+    }
     // Two words in a row at the start of a statement, or one where only a type can stand.
     let first = tokens[..position].last().filter(word).filter(|_| error.expected.contains(":"));
     let alone = Some(token).filter(|_| error.expected.contains("<typedef_name>"));

@@ -18,7 +18,7 @@ pub fn read(sources: &Sources, file: FileId) -> Result<Lowered, Diagnostic> {
     Ok(Lowered {
         program: lower::program(&resolved),
         vocabulary: Box::new(OnlyEvents),
-        own_property: None,
+        own_properties: Vec::new(),
         assumptions: vec!["int is unbounded".into(), "evaluation goes from left to right".into()],
     })
 }

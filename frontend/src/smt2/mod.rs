@@ -67,7 +67,7 @@ pub fn read(sources: &Sources, file: FileId) -> Result<Lowered, Diagnostic> {
     let setup =
         lowering.commands(Solved { chosen, guard: initial, updates: [].into() }, &evaluator.names);
     let lowered = lowering.locations.finish(lowering.nodes[start].1, init.body.span, &setup);
-    Ok(Lowered { own_property: Some(Ok(OwnProperty::Termination)), ..lowered })
+    Ok(Lowered { own_properties: vec![Ok(OwnProperty::Termination)], ..lowered })
 }
 
 type Declarations<'t> = (Vec<(&'t str, Span)>, HashMap<&'t str, Function<'t>>);

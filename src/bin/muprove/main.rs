@@ -5,6 +5,7 @@ mod cli;
 mod commands;
 mod console;
 mod html;
+mod manual;
 mod status;
 mod supervise;
 mod t2;
@@ -52,8 +53,8 @@ fn main() -> ExitCode {
         Command::Formula(options) => commands::formula(options, interrupt),
         Command::Solve(options) => commands::solve(options, interrupt),
         Command::T2(options) => t2::run(options, interrupt),
-        Command::Completions { shell } => commands::completions(shell),
-        Command::Man => commands::man(),
+        Command::Completions { shell } => manual::completions(shell),
+        Command::Man => manual::man(),
     });
     ExitCode::from(exit as u8)
 }

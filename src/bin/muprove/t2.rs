@@ -30,6 +30,7 @@ pub fn run(options: cli::T2, interrupt: &Interrupt) -> Ending {
         source: Source { path, language, text: None },
         c: Default::default(),
         property: Some(property),
+        own: None,
         fairness: fairness.into_iter().filter(|own| !own.trim().is_empty()).collect(),
     };
     let wanted =

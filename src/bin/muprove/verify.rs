@@ -37,44 +37,8 @@ struct Several<'a> {
 
 pub fn run(options: cli::Verify, interrupt: &Interrupt) -> Ending {
     let format = options.format.unwrap_or(if options.json { Format::Json } else { Format::Text });
-    let mut task = options.task.plain();
-    let properties: Vec<Option<Property>> = match &options.task.properties.0[..] {
-        [] => vec![(format == Format::Termcomp).then_some(Property::Termination)],
-        [only] => vec![Some(only.clone())],
-        _ if options.certificate.is_some() => {
-            return Err(console::refuse(
-                "a certificate is for one property, but several are given",
-            ));
-        }
-        several => {
-            task.source = task.source.loaded().map_err(console::refuse)?;
-            several.iter().cloned().map(Some).collect()
-        }
-    };
     page(&options, &[])?;
-
-    let mut all = Vec::new();
-    for property in properties {
-        let mut budget = supervise::budget(options.timeout.limit, interrupt);
-        budget.cores = options.jobs.unwrap_or(budget.cores);
-        budget.memory = options.memory.unwrap_or(budget.memory);
-        let wanted = Options {
-            engine: options.engine.map(Into::into),
-            certificate: options.certificate.clone(),
-            precondition: options.precondition,
-            explain: options.explain,
-            no_trace: options.no_trace,
-            stats: options.stats,
-            illustrate: options.html.is_some(),
-        };
-        let (reader, report) =
-            decide(Task { property: property.clone(), ..task.clone() }, wanted, &budget)?;
-        let own = reader
-            .formula
-            .map_or("the file's own property".to_owned(), |span| reader.sources.excerpt(span));
-        let name = property.map_or(own, |given| given.to_string());
-        all.push(Decided { property: name, report, reader });
-    }
+    let mut all = decide_all(&options, format, interrupt)?;
     let whole = whole(&all);
     let verdict = whole.verdict;
     if let Some(page) = page(&options, &all)? {
@@ -97,6 +61,54 @@ pub fn run(options: cli::Verify, interrupt: &Interrupt) -> Ending {
         if format == Format::Termcomp { termcomp(verdict) } else { "" }
     ));
     Ok(verdict.into())
+}
+
+/// Decides each property that is given, or else each of the file's own.
+fn decide_all(
+    options: &cli::Verify,
+    format: Format,
+    interrupt: &Interrupt,
+) -> Result<Vec<Decided>, Exit> {
+    let mut given = options.task.properties.0.clone();
+    given.extend((given.is_empty() && format == Format::Termcomp).then_some(Property::Termination));
+    if given.len() > 1 && options.certificate.is_some() {
+        return Err(console::refuse("a certificate is for one property, but several are given"));
+    }
+    let wanted = Options {
+        engine: options.engine.map(Into::into),
+        certificate: options.certificate.clone(),
+        precondition: options.precondition,
+        explain: options.explain,
+        no_trace: options.no_trace,
+        stats: options.stats,
+        illustrate: options.html.is_some(),
+    };
+    let (mut task, mut all, mut count) =
+        (options.task.plain(), Vec::<Decided>::new(), given.len().max(1));
+    while all.len() < count {
+        // A pipe can be read only once.
+        if let [Decided { reader, .. }] = &all[..] {
+            task.source.text = reader.text().map(Into::into);
+        }
+        (task.property, task.own) =
+            (given.get(all.len()).cloned(), options.certificate.is_none().then_some(all.len()));
+        let mut budget = supervise::budget(options.timeout.limit, interrupt);
+        budget.cores = options.jobs.unwrap_or(budget.cores);
+        budget.memory = options.memory.unwrap_or(budget.memory);
+        let (reader, report) = decide(task.clone(), wanted.clone(), &budget)?;
+        if given.is_empty() {
+            count = count.max(reader.own_properties);
+        }
+        let own = reader
+            .formula
+            .map_or("the file's own property".to_owned(), |span| reader.sources.excerpt(span));
+        all.push(Decided {
+            property: task.property.as_ref().map_or(own, Property::to_string),
+            report,
+            reader,
+        });
+    }
+    Ok(all)
 }
 
 /// Decides one task with a status line, and writes its warnings and its error.

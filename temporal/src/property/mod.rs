@@ -9,6 +9,8 @@ mod words;
 
 use muprove_ir::{Diagnostic, Fixpoint, Junction, Quantifier, Sources, Span};
 
+use token::Token;
+
 #[derive(Clone, Debug)]
 pub struct Property {
     pub form: Form,
@@ -83,6 +85,30 @@ pub enum Temporal {
     BackTo,
 }
 
+impl Dialect {
+    /// The error about the text at `span`, with a hint if that has a sign of a richer dialect.
+    pub(crate) fn explain(
+        self,
+        error: Diagnostic,
+        sources: &Sources,
+        span: Span,
+        knows: &dyn Fn(&str) -> bool,
+    ) -> Diagnostic {
+        let lexemes =
+            actions::fuse(muprove_syntax::lex(sources, span).unwrap_or_default(), span.file, knows);
+        let hint = lexemes.iter().find_map(|(token, _)| match (token, self) {
+            (Token::Backslash, Dialect::Plain | Dialect::Actions) => {
+                Some("only --hfl has functions")
+            }
+            (Token::Prefix(Unary::Action(_)), Dialect::Plain) => {
+                Some("`<a>` and `[a]` need a finite model, or --hfl")
+            }
+            _ => None,
+        });
+        Diagnostic { help: error.help.or(hint.map(String::from)), ..error }
+    }
+}
+
 impl Property {
     /// Parses the text at `span`. `knows` tells the program's names from operators where a word
     /// could be either, as in `F - x > 0`.
@@ -99,6 +125,7 @@ impl Property {
             Dialect::HigherOrder => words::apply(actions::fuse(lexemes, span.file, knows)),
         };
         parser::parse(&lexemes, sources, span)
+            .map_err(|error| dialect.explain(error, sources, span, knows))
     }
 
     pub fn operands(&self) -> Vec<&Property> {

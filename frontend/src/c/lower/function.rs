@@ -61,6 +61,9 @@ impl<'a> Lowerer<'a> {
             return Err(Diagnostic::at(
                 start,
                 format!("the file does not define a function `{name}`"),
+            )
+            .help(
+                "a run starts there; let it call your function, with `nondet()` for any argument",
             ));
         };
         let result = self.types.signatures[signature.0].result;

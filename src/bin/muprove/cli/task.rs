@@ -151,6 +151,7 @@ impl Task {
                 integers,
             },
             property: None,
+            own: None,
             fairness: self.fair.clone(),
         }
     }

@@ -8,7 +8,7 @@ use muprove_driver::explain::Lemma;
 use muprove_driver::report::{Report, Verdict};
 use muprove_driver::trace::Runs;
 use muprove_driver::trace::text::{effect, repetition, sentence, statement};
-use muprove_ir::{FileId, Sources};
+use muprove_ir::FileId;
 use muprove_temporal::trace::{Row, RowKind};
 
 use super::graph::graph;
@@ -57,7 +57,7 @@ fn section(number: usize, Decided { property, report, reader }: &Decided, severa
             }
             div .panes {
                 @if let Some(runs) = &report.trace { (trace(runs, report)) }
-                @if sources.names().next().is_some() { (source(report, sources)) }
+                @if let Some(text) = reader.text() { (source(report, text)) }
                 @if let Some(diagram) = &report.diagram { (graph(number, diagram, report.traces())) }
             }
         }
@@ -120,7 +120,7 @@ fn step(row: &Row, node: Option<usize>) -> Markup {
     }
 }
 
-fn source(report: &Report, sources: &Sources) -> Markup {
+fn source(report: &Report, text: &str) -> Markup {
     let rows = report.traces().iter().flat_map(|own| own.stem.iter().chain(&own.cycle));
     let visited: BTreeSet<usize> =
         rows.filter(|row| row.file.is_none()).map(|row| row.line).collect();
@@ -128,7 +128,7 @@ fn source(report: &Report, sources: &Sources) -> Markup {
     for own in report.explanation.iter().flat_map(|own| &own.0) {
         lemmas.entry(own.line.filter(|_| !own.included)).or_default().push(own);
     }
-    let lines = (1..).zip(sources.text(FileId(0)).lines());
+    let lines = (1..).zip(text.lines());
     let shown = lines.filter(|(line, _)| {
         *line <= MOST_LINES || visited.contains(line) || lemmas.contains_key(&Some(*line))
     });
@@ -148,7 +148,7 @@ fn source(report: &Report, sources: &Sources) -> Markup {
                         }
                     }
                 }
-                @if sources.text(FileId(0)).lines().nth(MOST_LINES).is_some() { p .hint { "The other lines are left out." } }
+                @if text.lines().nth(MOST_LINES).is_some() { p .hint { "The other lines are left out." } }
                 @for own in lemmas.get(&None).into_iter().flatten() {
                     @if let Some(text) = &own.text { code { (text) } }
                     (lemma(own))
