@@ -36,6 +36,8 @@ pub fn verification(file: &Path, verdict: Verdict, all: &[Decided]) -> String {
 
 fn section(number: usize, Decided { property, report, reader }: &Decided, several: bool) -> Markup {
     let sources = &reader.sources;
+    let formula =
+        reader.formula.map(|span| sources.excerpt(span)).filter(|own| !property.contains(own));
     let fairness = sources
         .names()
         .zip(0..)
@@ -46,6 +48,7 @@ fn section(number: usize, Decided { property, report, reader }: &Decided, severa
             h2 { @if several { span .verdict.(report.verdict) { (report.verdict) } " " } code { (property) } }
             ul .facts {
                 @if let Some(reason) = &report.reason { li { b { "Reason: " } (reason) } }
+                @if let Some(formula) = formula { li { b { "Formula: " } code { (formula) } } }
                 @for formula in fairness { li { b { "Fairness: " } code { (formula) } } }
                 @for assumption in &report.assumptions { li { b { "Assuming: " } (assumption) } }
                 @for warning in &report.warnings { li .warning { b { "Warning: " } (warning) } }
