@@ -1,5 +1,7 @@
 //! The rows of a trace through a finite model.
 
+use std::collections::HashSet;
+
 use muprove_ir::Model;
 use muprove_ir::model::{Certainty, PropositionId, StateId, Transition};
 use muprove_temporal::trace::{Row, RowKind};
@@ -59,8 +61,9 @@ pub fn row(model: &Model, moment: Moment) -> Row {
             after.clone(),
         ),
     };
+    let before = HashSet::<_>::from_iter(before);
     let changed =
-        after.iter().filter(|own| !model.propositions.is_empty() && !before.contains(own));
+        after.iter().filter(|own| !model.propositions.is_empty() && !before.contains(*own));
     Row {
         changed: changed.map(|own| own.0.clone()).collect(),
         values: after,
