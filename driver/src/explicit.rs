@@ -87,7 +87,9 @@ pub fn program(
         })
     })?;
     let report = outcome.map_or_else(Report::unknown, |(outcome, vacuous)| {
-        reader.warnings.extend(vacuous.then(|| Diagnostic::at(None, VACUOUS)));
+        if vacuous {
+            reader.warn(VACUOUS);
+        }
         tabulated(outcome)
     });
     let diagram =

@@ -61,9 +61,7 @@ impl<'a> Events<'a> {
             Instruction::Goto(next) | Instruction::Begin(next) => {
                 vec![Machine { node: *next, ..from }]
             }
-            Instruction::Silent(Command::Havoc(var, _), next)
-                if program.arguments.iter().flatten().any(|own| own == var) =>
-            {
+            Instruction::Silent(command, next) if chooses_argument(program, command) => {
                 vec![Machine { node: *next, ..from }]
             }
             Instruction::Silent(command, next) | Instruction::Step(command, next) => {
@@ -122,6 +120,11 @@ impl<'a> Events<'a> {
     }
 }
 
+/// Whether it picks an argument of the entry function, which the initial state has done.
+fn chooses_argument(program: &Program, command: &Command) -> bool {
+    matches!(command, Command::Havoc(var, _) if program.arguments.iter().flatten().any(|own| own == var))
+}
+
 /// The globals, and the rest.
 fn split(program: &Program, values: &Valuation) -> (Valuation, Valuation) {
     values.clone().into_iter().partition(|(var, _)| program.variables[var.0].owner.is_none())
@@ -151,9 +154,8 @@ impl Semantics for Events<'_> {
     /// There is one for each choice of the entry function's arguments.
     fn initial(&mut self) -> Result<Vec<State>, Obstacle> {
         let program = self.executor.program;
-        let choices = program.nodes.iter().flat_map(|node| node.instruction.commands()).filter(|command| {
-            matches!(command, Command::Havoc(var, _) if program.arguments.iter().flatten().any(|own| own == var))
-        });
+        let commands = program.nodes.iter().flat_map(|node| node.instruction.commands());
+        let choices = commands.filter(|command| chooses_argument(program, command));
         let starts = self.executor.run(&Vec::from_iter(choices), &Valuation::new())?;
         Ok(starts
             .into_iter()

@@ -34,17 +34,19 @@ pub fn trivialities(request: &Request, setting: &mut Setting, theory: Theory) ->
         "this fairness assumption is true of every run, so it excludes none",
         "this fairness assumption is true of no run, so it excludes all",
     ];
-    let formulas = property
-        .iter()
-        .map(|own| (own, PROPERTY))
-        .chain(fairness.iter().map(|own| (own, FAIRNESS)));
     let mut warnings = Vec::new();
-    for (&(formula, span), messages) in formulas {
+    // Gives the truth value that the formula has on no run.
+    let mut judge = |&(formula, span): &(Specification, Span), messages: [&str; 2]| {
         let never = [false, true].into_iter().find(|&truth| impossible(&[(formula, truth)]));
         warnings.extend(never.map(|truth| Diagnostic::at(span, messages[usize::from(truth)])));
+        never
+    };
+    if let Some(property) = &property {
+        judge(property, PROPERTY);
     }
+    let never = Vec::from_iter(fairness.iter().map(|assumption| judge(assumption, FAIRNESS)));
     if let [_, .., (_, last)] = fairness[..]
-        && warnings.iter().all(|warning| warning.message != FAIRNESS[1])
+        && !never.contains(&Some(true))
         && impossible(&Vec::from_iter(fairness.iter().map(|own| (own.0, true))))
     {
         warnings

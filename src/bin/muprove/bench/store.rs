@@ -15,6 +15,7 @@ use crate::console;
 const HEADER: &str =
     "suite,file,args,expected,verdict,status,seconds,megabytes,engine,remark,options,version\n";
 
+/// How every JSON line begins. It tells a result that was cut short from a line of something else.
 const FIRST_KEY: &str = "{\"suite\":";
 
 /// A spreadsheet takes a cell that starts with one of these for a formula. So the last is put before it.
