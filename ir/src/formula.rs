@@ -8,6 +8,7 @@ use num_integer::Integer;
 use num_traits::{One, Signed, Zero};
 use serde::{Deserialize, Serialize};
 
+use crate::term::Load;
 use crate::{Factor, Predicate, Substitution, Term, Var};
 
 /// A formula. The constructors fold constants, flatten junctions and sort their parts.
@@ -368,11 +369,17 @@ impl Formula {
     /// The truth for `values[i]` as `Var(i)`, or `None` if it depends on a call, a quantifier
     /// or an undefined operation.
     pub fn evaluate(&self, values: &[BigInt]) -> Option<bool> {
+        self.evaluate_with(values, &|_, _| None)
+    }
+
+    pub(crate) fn evaluate_with(&self, values: &[BigInt], load: &Load) -> Option<bool> {
         match self {
             Formula::Bool(value) => Some(*value),
-            Formula::Atom(relation, term) => Some(relation.holds(&term.evaluate(values)?)),
+            Formula::Atom(relation, term) => {
+                Some(relation.holds(&term.evaluate_with(values, load)?))
+            }
             Formula::Junction(junction, parts) => {
-                junction.evaluate(parts.iter().map(|part| part.evaluate(values)))
+                junction.evaluate(parts.iter().map(|part| part.evaluate_with(values, load)))
             }
             Formula::Call(..) | Formula::Quantified(..) => None,
         }

@@ -3,8 +3,10 @@
 //!
 //! This crate is internal to muprove and has no stable interface.
 
+pub mod array;
 pub mod clauses;
 pub mod formula;
+mod int;
 pub mod interpreter;
 pub mod listing;
 pub mod model;
@@ -20,6 +22,7 @@ pub mod term;
 pub mod vocabulary;
 
 pub use formula::{Formula, Junction, Quantifier, Relation};
+pub use int::Int;
 pub use model::Model;
 pub use num_bigint::BigInt;
 pub use operator::Operator;

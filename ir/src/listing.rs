@@ -10,7 +10,7 @@ use crate::notation::Notation;
 use crate::program::{Command, Ending, Instruction, NodeId};
 use crate::{Program, Sources};
 
-/// One line for each way on from each reachable node. A `*` marks the steps.
+/// One line for each way on from each reachable node. A `*` marks the steps, and a `+` the inner ones.
 pub fn text(program: &Program, sources: &Sources) -> String {
     let mut text = String::new();
     for node in Listing::new(program).nodes() {
@@ -29,7 +29,11 @@ pub fn text(program: &Program, sources: &Sources) -> String {
                 .into_iter()
                 .filter(|part| !part.is_empty())
                 .collect();
-            let mark = if node.step { '*' } else { ' ' };
+            let mark = match (node.step, program[node.id].inner) {
+                (false, _) => ' ',
+                (true, false) => '*',
+                (true, true) => '+',
+            };
             let place = place.as_deref().unwrap_or_default();
             _ = writeln!(text, "{:>6}{mark} {}{place}", node.id.0, parts.join("; "));
         }

@@ -6,6 +6,7 @@ use std::fmt;
 use num_bigint::BigInt;
 use num_traits::{One, Signed, Zero};
 
+use crate::array::Access;
 use crate::{
     Factor, Fixpoint, Formula, Junction, Operator, Quantifier, Relation, System, Term, Var,
 };
@@ -102,6 +103,16 @@ impl<'a> Notation<'a> {
                     Style::C => format!("({test} ? {a} : {b})"),
                     Style::Hes => format!("(if {test} then {a} else {b})"),
                 }
+            }
+            Factor::Array(access, operands) => {
+                let name = match access {
+                    Access::Load(bytes) => format!("load{bytes}"),
+                    Access::Store(bytes) => format!("store{bytes}"),
+                    Access::Copy => "copy".to_owned(),
+                    Access::Fill => "fill".to_owned(),
+                };
+                let operands: Vec<String> = operands.iter().map(|own| self.term(own)).collect();
+                format!("{name}({})", operands.join(", "))
             }
         }
     }

@@ -78,6 +78,9 @@ impl Substitution {
                 Factor::Ite(parts) => {
                     &Term::ite(self.formula(&parts.0), self.term(&parts.1), self.term(&parts.2))
                 }
+                Factor::Array(access, operands) => {
+                    &Term::access(*access, operands.iter().map(|own| self.term(own)).collect())
+                }
             };
             summands.extend(value.summands().iter().map(|(f, c)| (f.clone(), c * coefficient)));
             offset += value.offset() * coefficient;

@@ -8,6 +8,7 @@ use num_bigint::BigInt;
 use num_traits::{One, Signed, Zero};
 use serde::{Deserialize, Serialize};
 
+use crate::array::Access;
 use crate::{Formula, Operator, Substitution};
 
 crate::index_type! {
@@ -36,7 +37,12 @@ pub enum Factor {
     Binary(Operator, Arc<(Term, Term)>),
     /// A condition without calls, the value where it holds, and the value elsewhere.
     Ite(Arc<(Formula, Term, Term)>),
+    /// An operation on an array. Only a load is an integer.
+    Array(Access, Arc<[Term]>),
 }
+
+/// Gives the value of a load, from its width and its operands.
+pub(crate) type Load<'a> = dyn Fn(u32, &[Term]) -> Option<BigInt> + 'a;
 
 impl Term {
     pub fn var(var: Var) -> Term {
@@ -135,8 +141,13 @@ impl Term {
     }
 
     pub fn as_var(&self) -> Option<Var> {
+        if let Some(Factor::Var(var)) = self.as_factor() { Some(*var) } else { None }
+    }
+
+    /// The factor, if the term is nothing else.
+    pub fn as_factor(&self) -> Option<&Factor> {
         match self.summands.as_slice() {
-            [(Factor::Var(var), one)] if one.is_one() && self.offset.is_zero() => Some(*var),
+            [(factor, one)] if one.is_one() && self.offset.is_zero() => Some(factor),
             _ => None,
         }
     }
@@ -163,6 +174,7 @@ impl Term {
                     parts.1.each_var(visit);
                     parts.2.each_var(visit);
                 }
+                Factor::Array(_, operands) => operands.iter().for_each(|own| own.each_var(visit)),
             }
         }
     }
@@ -185,6 +197,7 @@ impl Term {
             Factor::Var(_) => 0,
             Factor::Binary(_, operands) => 1 + operands.0.size() + operands.1.size(),
             Factor::Ite(parts) => parts.0.size() + parts.1.size() + parts.2.size(),
+            Factor::Array(_, operands) => 1 + operands.iter().map(Term::size).sum::<usize>(),
         };
         self.summands.iter().map(size).sum()
     }
@@ -198,11 +211,17 @@ impl Term {
                 operands.0.is_linear() && operands.1.constant().is_some_and(defined)
             }
             Factor::Ite(parts) => parts.0.is_linear() && parts.1.is_linear() && parts.2.is_linear(),
+            Factor::Array(..) => false,
         })
     }
 
-    /// The value for `values[i]` as `Var(i)`, or `None` where an operator is undefined.
+    /// The value for `values[i]` as `Var(i)`, or `None` where an operator is undefined or an array
+    /// is needed.
     pub fn evaluate(&self, values: &[BigInt]) -> Option<BigInt> {
+        self.evaluate_with(values, &|_, _| None)
+    }
+
+    pub(crate) fn evaluate_with(&self, values: &[BigInt], load: &Load) -> Option<BigInt> {
         if let Some(var) = self.as_var() {
             return values.get(var.0).cloned();
         }
@@ -213,12 +232,20 @@ impl Term {
                 Factor::Binary(operator, operands) => {
                     let (left, right) = &**operands;
                     coefficient
-                        * operator.apply(&left.evaluate(values)?, &right.evaluate(values)?)?
+                        * operator.apply(
+                            &left.evaluate_with(values, load)?,
+                            &right.evaluate_with(values, load)?,
+                        )?
                 }
                 Factor::Ite(parts) => {
-                    let chosen = if parts.0.evaluate(values)? { &parts.1 } else { &parts.2 };
-                    coefficient * chosen.evaluate(values)?
+                    let chosen =
+                        if parts.0.evaluate_with(values, load)? { &parts.1 } else { &parts.2 };
+                    coefficient * chosen.evaluate_with(values, load)?
                 }
+                Factor::Array(Access::Load(bytes), operands) => {
+                    coefficient * load(*bytes, operands)?
+                }
+                Factor::Array(..) => return None,
             };
         }
         Some(total)

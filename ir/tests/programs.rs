@@ -52,6 +52,7 @@ fn each_call_has_its_own_locals_and_the_step_graph_refuses_recursion() {
         Return(Some(Term::binary(Operator::Mul, n.into(), inner.into()))),
     ]);
     factorial.functions.push(Function {
+        library: false,
         name: "factorial".into(),
         parameters: vec![n],
         entry: NodeId(2),

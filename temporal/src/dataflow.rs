@@ -39,6 +39,10 @@ pub fn may_be_discarded(graph: &StepGraph) -> Vec<bool> {
     let mut reached = vec![false; graph.places.len()];
     let discards = |place: &PlaceId| graph[*place].transitions.iter().any(|t| t.may_discard);
     let mut pending: Vec<PlaceId> = graph.ids().filter(discards).collect();
+    // What is not modelled may come to any of the assumptions that follow the set-up.
+    if pending.iter().any(|place| graph[*place].role != Role::Setup) {
+        pending.extend(graph.ids().filter(|place| graph[*place].unmodelled().is_some()));
+    }
     while let Some(place) = pending.pop() {
         if !std::mem::replace(&mut reached[place.0], true) {
             pending.extend(&predecessors[place.0]);

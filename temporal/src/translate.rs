@@ -332,6 +332,10 @@ impl<'a> Translator<'a> {
     /// Where `part` holds in a state that repeats for ever. `open` has the fixpoints on the way.
     pub fn at_the_end(&mut self, part: PartId, place: PlaceId, open: &mut Vec<PartId>) -> Formula {
         let modal = self.modal;
+        if let Some(cause) = self.graph[place].unmodelled() {
+            self.preconditions.unknowns.insert(cause);
+            return Formula::Bool(self.basis.stance == Stance::Refuting);
+        }
         if let Some(value) = modal.recurs(part, open) {
             return Formula::Bool(value);
         }

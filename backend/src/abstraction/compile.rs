@@ -165,6 +165,7 @@ impl Compiler {
                 Factor::Binary(operator, both) => {
                     Value::Binary(*operator, Box::new([self.value(&both.0), self.value(&both.1)]))
                 }
+                Factor::Array(..) => unreachable!("only `unfold` is given arrays"),
                 Factor::Ite(parts) => Value::Choice(
                     Box::new(self.code(&parts.0)),
                     Box::new([self.value(&parts.1), self.value(&parts.2)]),

@@ -85,7 +85,7 @@ impl Ranges {
             {
                 (*operator, self.term(&operands.0), by)
             }
-            Factor::Binary(..) | Factor::Ite(_) => return Range::default(),
+            Factor::Binary(..) | Factor::Ite(_) | Factor::Array(..) => return Range::default(),
         };
         let quotients = [&operand.low, &operand.high].map(|end| end.as_ref().map(|end| end / by));
         match (operator, quotients, operand) {

@@ -50,6 +50,7 @@ impl Purifier {
         }
         let value = match factor {
             Factor::Var(var) => return Term::var(*var),
+            Factor::Array(..) => unreachable!("only `unfold` is given arrays"),
             Factor::Ite(parts) => {
                 let (result, condition) = (self.fresh(), self.formula(&parts.0));
                 let then = Formula::eq(&result, self.term(&parts.1));

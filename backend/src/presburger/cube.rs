@@ -95,6 +95,7 @@ impl Cube {
         for (factor, coefficient) in term.summands() {
             let value = match factor {
                 Factor::Var(var) => Term::var(*var),
+                Factor::Array(..) => return None,
                 Factor::Ite(parts) => {
                     let (condition, then, otherwise) = &**parts;
                     let holds = condition.evaluate(&self.point)?;

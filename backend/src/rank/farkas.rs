@@ -190,7 +190,7 @@ impl Unknown {
     fn add(&mut self, weight: &Real, term: &Term) {
         let variables = term.summands().iter().filter_map(|(factor, coefficient)| match factor {
             Factor::Var(var) => Some((Some(*var), coefficient)),
-            Factor::Binary(..) | Factor::Ite(_) => None,
+            Factor::Binary(..) | Factor::Ite(_) | Factor::Array(..) => None,
         });
         for (key, coefficient) in variables.chain([(None, term.offset())]) {
             if !coefficient.is_zero() {

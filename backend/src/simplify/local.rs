@@ -112,6 +112,7 @@ impl Context {
                 Factor::Binary(operator, operands) => {
                     Some(Term::binary(*operator, self.term(&operands.0), self.term(&operands.1)))
                 }
+                Factor::Array(..) => None,
                 Factor::Ite(parts) => Some(Term::ite(
                     self.formula(&parts.0),
                     self.term(&parts.1),

@@ -78,6 +78,7 @@ impl Encoder {
                 Factor::Binary(operator, operands) => {
                     self.binary(*operator, &operands.0, &operands.1)
                 }
+                Factor::Array(..) => unreachable!("only `unfold` is given arrays"),
                 Factor::Ite(parts) => {
                     self.formula(&parts.0, false).ite(&self.term(&parts.1), &self.term(&parts.2))
                 }

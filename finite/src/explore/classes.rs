@@ -93,6 +93,7 @@ pub fn in_term(term: &Term, visit: &mut dyn FnMut(Var, Use)) {
             Factor::Binary(_, operands) => {
                 [&operands.0, &operands.1].into_iter().for_each(|own| in_term(own, visit))
             }
+            Factor::Array(_, operands) => operands.iter().for_each(|own| in_term(own, visit)),
             Factor::Ite(parts) => {
                 in_formula(&parts.0, visit);
                 [&parts.1, &parts.2].into_iter().for_each(|own| in_term(own, visit));

@@ -59,6 +59,9 @@ impl Semantics for Steps<'_> {
         (place, values): &Self::State,
     ) -> Result<Option<Vec<Step<Self::State>>>, Obstacle> {
         let (place, mut steps) = (&self.graph[*place], Vec::new());
+        if let Some(cause) = place.unmodelled() {
+            return Err(Obstacle::Unlisted(cause));
+        }
         let node = &self.executor.program[place.node];
         for transition in &place.transitions {
             let span = match (&node.instruction, transition.block) {

@@ -30,6 +30,7 @@ pub fn program(resolved: &Resolved) -> Program {
     for function in &resolved.functions {
         let entry = lowerer.program.add_node();
         lowerer.program.functions.push(Function {
+            library: false,
             name: function.name.clone(),
             parameters: Vec::new(),
             entry,

@@ -82,6 +82,21 @@ pub enum Failure {
     /// An access through a pointer that is null, has never been set, or has left its object.
     InvalidPointer,
     IndexOutOfBounds,
+    ReadOnly,
+    InvalidFree,
+    Overflow,
+    Unreachable,
+    ArrayLength,
+    /// No failure: from here on anything may happen, which counts against both verdicts. The
+    /// variable is a [`Kind::Unknown`](super::Kind::Unknown) that says why.
+    Unmodelled(Var),
+}
+
+impl Ending {
+    /// The variable that says why the rest of the run is not modelled, if it is not.
+    pub fn unmodelled(self) -> Option<Var> {
+        if let Ending::Failure(Failure::Unmodelled(var)) = self { Some(var) } else { None }
+    }
 }
 
 impl Arm {
@@ -140,6 +155,16 @@ impl Instruction {
         }
     }
 
+    /// The variable that says why the run may not be modelled from here on.
+    pub fn unmodelled(&self) -> Option<Var> {
+        match self {
+            Instruction::End(ending) => ending.unmodelled(),
+            Instruction::Silent(Command::Check(_, Failure::Unmodelled(var)), _)
+            | Instruction::Step(Command::Check(_, Failure::Unmodelled(var)), _) => Some(*var),
+            _ => None,
+        }
+    }
+
     /// The nodes of the same function that may come next.
     pub fn successors(&self) -> Vec<NodeId> {
         match self {
@@ -164,6 +189,12 @@ impl fmt::Display for Failure {
             Failure::DivisionByZero => "a division by zero",
             Failure::InvalidPointer => "an access through an invalid pointer",
             Failure::IndexOutOfBounds => "an index outside its array",
+            Failure::ReadOnly => "a store to a literal or a const object",
+            Failure::InvalidFree => "a free of something that is no live block",
+            Failure::Overflow => "a signed overflow or an undefined shift",
+            Failure::Unreachable => "a call of __builtin_unreachable or __builtin_trap",
+            Failure::ArrayLength => "an array whose length is not positive",
+            Failure::Unmodelled(_) => "something that is not modelled",
         })
     }
 }

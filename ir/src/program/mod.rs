@@ -3,8 +3,9 @@
 mod instruction;
 
 use std::collections::{HashMap, HashSet};
-use std::ops::{Index, IndexMut};
+use std::ops::{Index, IndexMut, RangeInclusive};
 
+use num_bigint::BigInt;
 use petgraph::algo::kosaraju_scc;
 use petgraph::graphmap::DiGraphMap;
 
@@ -78,6 +79,11 @@ pub enum Kind {
     /// A temporary for a nondeterministic value, which the source asks for only where the
     /// condition holds.
     Input(Formula),
+    /// It holds an array. Only the value of such a variable has a store, a copy or a fill.
+    Memory,
+    /// A temporary that a silent instruction assigns a load to, which is the only place for one.
+    /// Where arrays are left out, it is an unknown value in the range.
+    Loaded { range: Option<RangeInclusive<BigInt>>, what: &'static str, span: Span },
 }
 
 #[derive(Clone, Debug)]
@@ -85,6 +91,8 @@ pub struct Function {
     pub name: String,
     pub parameters: Vec<Var>,
     pub entry: NodeId,
+    /// Whether its source is not the user's, and so is never shown.
+    pub library: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -92,6 +100,9 @@ pub struct Node {
     pub label: Option<String>,
     pub span: Option<Span>,
     pub instruction: Instruction,
+    /// Whether a step or a branch here belongs to the next step of the run, as a silent instruction
+    /// does. A run never stays among inner nodes for ever.
+    pub inner: bool,
 }
 
 impl Variable {
@@ -112,7 +123,7 @@ impl Program {
     /// Adds a node that ends the run until it is given another instruction.
     pub fn add_node(&mut self) -> NodeId {
         let instruction = Instruction::End(Ending::Exit);
-        self.nodes.push(Node { label: None, span: None, instruction });
+        self.nodes.push(Node { label: None, span: None, instruction, inner: false });
         NodeId(self.nodes.len() - 1)
     }
 
@@ -153,6 +164,15 @@ impl Program {
                 },
             });
         names.collect()
+    }
+
+    /// For each function, the variables that it owns.
+    pub fn locals(&self) -> Vec<Vec<Var>> {
+        let mut locals = vec![Vec::new(); self.functions.len()];
+        for (var, variable) in self.variables.iter().enumerate() {
+            variable.owner.into_iter().for_each(|owner| locals[owner.0].push(Var(var)));
+        }
+        locals
     }
 
     /// The nodes that can be reached from `entry` without entering a call.

@@ -10,7 +10,7 @@ use std::collections::BTreeSet;
 use std::ops::Index;
 
 use crate::program::{Command, Ending, EventId, NodeId};
-use crate::{Diagnostic, Program};
+use crate::{Diagnostic, Program, Var};
 
 crate::index_type! {
     /// A position in [`StepGraph::places`].
@@ -60,6 +60,13 @@ pub struct Transition {
     pub length: usize,
     /// The node at which the interpreter then stands.
     pub landing: NodeId,
+}
+
+impl Place {
+    /// The variable that says why the run is not modelled from here on, if it is not.
+    pub fn unmodelled(&self) -> Option<Var> {
+        if let Role::Ended(ending) = self.role { ending.unmodelled() } else { None }
+    }
 }
 
 impl StepGraph {

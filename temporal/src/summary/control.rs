@@ -79,6 +79,7 @@ impl<'a> Follower<'a> {
         let event = match (&self.program[node].instruction, self.program.clock) {
             (Instruction::Begin(_), _) => return stay(Control::At(0)),
             (Instruction::Raise(event, _), _) => Some(*event),
+            _ if self.program[node].inner => return stay(control),
             (Instruction::Step(..) | Instruction::Branch(_), Clock::Steps) => None,
             _ => return stay(control),
         };

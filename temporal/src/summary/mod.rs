@@ -46,12 +46,13 @@ pub fn summarise(
     {
         return Err(Diagnostic::at(atom.span, "`at(…)` is not supported for a recursive program"));
     }
-    let mut encoder = Encoder::new(Product::new(program, &linear)?, Vec::new());
+    let mut encoder = Encoder::new(Product::new(program, &linear, stance)?, Vec::new());
     let start = encoder.call(encoder.product.start(), &mut Substitution::new(0));
     let query = Substitution::new(0).formula(&start.clone().bind(Quantifier::Exists, start.vars()));
     let (mut equations, names, mut uses) = (Vec::new(), program.variable_names(), HashMap::new());
     let mut unknowns = BTreeSet::new();
     while let Some(&key) = encoder.keys.get(equations.len()) {
+        unknowns.extend(program[key.node].instruction.unmodelled());
         let ways = encoder.product.ways(key).into_iter().map(|way| {
             let (formula, chosen) = encoder.formula(key, &way);
             // An unknown value is a command of its own, after the automaton's guard.

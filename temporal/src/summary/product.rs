@@ -7,6 +7,7 @@ use muprove_ir::{Diagnostic, Formula, Program, Sources, Var};
 
 use super::control::{Control, Follower};
 use super::slice::Slice;
+use crate::Stance;
 use crate::linear::Linear;
 use crate::modal::Proposition;
 
@@ -58,10 +59,15 @@ pub struct Product<'a> {
     pub program: &'a Program,
     pub slice: Slice,
     follower: Follower<'a>,
+    stance: Stance,
 }
 
 impl<'a> Product<'a> {
-    pub fn new(program: &'a Program, linear: &'a Linear) -> Result<Product<'a>, Diagnostic> {
+    pub fn new(
+        program: &'a Program,
+        linear: &'a Linear,
+        stance: Stance,
+    ) -> Result<Product<'a>, Diagnostic> {
         let observed = linear.atoms.iter().flat_map(|atom| match &atom.proposition {
             Proposition::Condition(condition) => condition.vars(),
             _ => BTreeSet::new(),
@@ -70,6 +76,7 @@ impl<'a> Product<'a> {
             program,
             slice: Slice::new(program, &observed.collect())?,
             follower: Follower::new(program, linear),
+            stance,
         })
     }
 
@@ -113,10 +120,7 @@ impl<'a> Product<'a> {
                 .into_iter()
                 .collect(),
             Instruction::End(ending) => forever
-                .then(|| Way::Accept {
-                    guard: follower.rests(control, Some(*ending)),
-                    fails: false,
-                })
+                .then(|| Way::Accept { guard: self.ends(control, *ending), fails: false })
                 .into_iter()
                 .collect(),
             Instruction::Call(call) => {
@@ -148,6 +152,14 @@ impl<'a> Product<'a> {
         ways
     }
 
+    /// Where a run that has this ending is accepted.
+    fn ends(&self, control: Control, ending: Ending) -> Formula {
+        match ending.unmodelled() {
+            Some(_) => Formula::Bool(self.stance == Stance::Proving),
+            None => self.follower.rests(control, Some(ending)),
+        }
+    }
+
     fn steps(&self, key: Key) -> Vec<Way> {
         let (follower, instruction) = (&self.follower, &self.program[key.node].instruction);
         let (forever, steps) =
@@ -163,10 +175,7 @@ impl<'a> Product<'a> {
                 follower.turns(key.node, key.control)
             };
             let rests = turns.into_iter().map(|turn| {
-                Formula::and([
-                    turn.guard,
-                    follower.rests(turn.target, Some(Ending::Failure(*failure))),
-                ])
+                Formula::and([turn.guard, self.ends(turn.target, Ending::Failure(*failure))])
             });
             ways.push(Way::Accept {
                 guard: Formula::and([test.dual(), Formula::or(rests)]),

@@ -22,6 +22,7 @@ use super::search::LONGEST_RUN;
 use super::values::smallest;
 use super::visits::{Checkpoint, Visits};
 use super::{NoTrace, Repetition, Trace};
+use crate::Stance;
 use crate::summary::{Encoder, Key, Product, Summaries, Way};
 use crate::symbolic::Symbolic;
 
@@ -34,7 +35,8 @@ pub fn trace(
     summaries: &Summaries,
     strategy: &dyn Strategy,
 ) -> Result<Trace, NoTrace> {
-    let product = Product::new(program, &summaries.linear).map_err(|_| NoTrace::Lost)?;
+    let product =
+        Product::new(program, &summaries.linear, Stance::Refuting).map_err(|_| NoTrace::Lost)?;
     let mut descent = Descent {
         encoder: Encoder::new(product, summaries.keys.clone()),
         strategy,

@@ -109,7 +109,7 @@ impl Lowerer<'_> {
                     let (a, b) = (self.bounds(&parts.1)?, self.bounds(&parts.2)?);
                     (a.0.min(b.0), a.1.max(b.1))
                 }
-                (None, Factor::Var(_) | Factor::Binary(..)) => return None,
+                (None, Factor::Var(_) | Factor::Binary(..) | Factor::Array(..)) => return None,
             };
             let (a, b) = (low * coefficient, high * coefficient);
             least += (&a).min(&b);

@@ -70,6 +70,7 @@ impl<'a> Lowerer<'a> {
         let id = *self.functions.entry(name).or_insert_with(|| {
             let entry = self.program.add_node();
             self.program.functions.push(Function {
+                library: false,
                 name: name.to_owned(),
                 parameters: Vec::new(),
                 entry,

@@ -284,7 +284,7 @@ impl<'a> PointsTo<'a> {
                 merge(&mut both, self.of(&parts.2));
                 Some(both)
             }
-            Factor::Var(_) | Factor::Ite(_) | Factor::Binary(..) => None,
+            Factor::Var(_) | Factor::Ite(_) | Factor::Binary(..) | Factor::Array(..) => None,
         }
     }
 

@@ -184,6 +184,7 @@ impl<'a> Recorder<'a> {
             let asked = match &program.variables[var.0].kind {
                 Kind::Input(reached) => reached.evaluate(&self.machine.values) != Some(false),
                 Kind::Named | Kind::Pointer => matches!(moved, Move::Step),
+                Kind::Memory | Kind::Loaded { .. } => false,
                 Kind::Temporary | Kind::Address(_) | Kind::Unknown(..) => false,
             };
             self.inputs.extend((asked && self.inputs.len() < MOST_INPUTS).then_some((var, value)));
