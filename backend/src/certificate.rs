@@ -1,6 +1,6 @@
-//! The one form of proof that every engine gives: a progress measure.
+//! The two forms of proof: an [`Unfolding`], and the progress measure that all other engines give.
 //!
-//! It says where each predicate is *claimed*, and with what *rank*. It is a proof if the query
+//! That says where each predicate is *claimed*, and with what *rank*. It is a proof if the query
 //! follows from the claims, and each claim implies its equation's body when calls may only use
 //! claims whose rank makes progress. Take a call along which level `l` is the outermost, caller
 //! and callee included. It makes progress if the ranks' levels 0 to `l`, read as one tuple, fall
@@ -10,6 +10,7 @@
 use std::borrow::Cow;
 use std::fmt;
 
+use muprove_ir::strategy::Choice;
 use muprove_ir::{Formula, Level, Predicate, System, Term};
 use serde::{Deserialize, Serialize};
 
@@ -18,6 +19,38 @@ pub struct Certificate {
     pub side: Side,
     /// One for each predicate.
     pub entries: Vec<Entry>,
+}
+
+/// A proof of either form.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Grounds {
+    Measure(Certificate),
+    Unfolding(Unfolding),
+}
+
+/// That with these choices every play is won within so many calls.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Unfolding {
+    pub side: Side,
+    pub calls: u64,
+    pub choices: Choices,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Choices {
+    /// In each play, the values for its ∃ in order, but for those that an equation defines. After
+    /// the last, an ∃ takes the value nearest to 0.
+    pub values: Vec<Choice>,
+    /// The parts of an ∨ that come before its others, which are tried in order.
+    pub picks: Vec<Pick>,
+}
+
+/// A part of the body that a play reaches with so many calls. The parts of junctions that have a
+/// call or a quantifier are numbered from 1, as they are written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct Pick {
+    pub call: u64,
+    pub part: usize,
 }
 
 /// What is proved valid.
@@ -67,6 +100,15 @@ pub struct Progress {
     /// One for each predicate of the system.
     pub invariants: Vec<Formula>,
     pub solutions: Vec<(Predicate, Solution)>,
+}
+
+impl Grounds {
+    pub fn side(&self) -> Side {
+        match self {
+            Grounds::Measure(certificate) => certificate.side,
+            Grounds::Unfolding(unfolding) => unfolding.side,
+        }
+    }
 }
 
 impl Certificate {

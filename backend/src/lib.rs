@@ -24,6 +24,7 @@ mod rank;
 mod recur;
 pub mod simplify;
 mod smt;
+mod unfold;
 mod values;
 
 use std::fmt;
@@ -34,11 +35,13 @@ use serde::{Deserialize, Serialize};
 
 pub use abridge::abridge;
 pub use budget::Budget;
-use certificate::Certificate;
+use certificate::{Certificate, Unfolding};
 pub use check::Rejection;
+pub use check::unfolding::sample;
 pub use player::Player;
-pub use portfolio::{Outcome, Proof, solve, surmise};
+pub use portfolio::{Outcome, Proof, solve, solve_by_unfolding, surmise};
 pub use precondition::{Open, Precondition, precondition};
+pub use unfold::Patience;
 pub use values::Values;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -49,6 +52,7 @@ pub enum Engine {
     Bmc,
     Rank,
     Recur,
+    Unfold,
 }
 
 /// Why there is no proof.
@@ -73,6 +77,15 @@ pub fn check(
     budget: &Budget,
 ) -> Result<Result<(), Rejection>, GiveUp> {
     isolated(budget, || check::check(system, certificate))
+}
+
+/// Confirms an unfolding of `system`, without any search.
+pub fn check_unfolding(
+    system: &System,
+    unfolding: &Unfolding,
+    budget: &Budget,
+) -> Result<Result<(), Rejection>, GiveUp> {
+    isolated(budget, || check::unfolding::check(system, unfolding))
 }
 
 /// Runs `work`, which may call Z3, in a child process.
@@ -105,6 +118,7 @@ impl fmt::Display for Engine {
             Engine::Bmc => "bmc",
             Engine::Rank => "rank",
             Engine::Recur => "recur",
+            Engine::Unfold => "unfold",
         })
     }
 }

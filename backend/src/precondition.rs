@@ -11,9 +11,10 @@ use muprove_ir::{
 
 use crate::certificate::{Certificate, Claim, Entry, Side};
 use crate::check::{Checker, check};
+use crate::portfolio::measure;
 use crate::presburger::{cover, eliminate};
 use crate::smt::{Prover, Session, Stuck, Validity};
-use crate::{Budget, Engine, isolated, solve};
+use crate::{Budget, Engine, isolated};
 
 const MOST_QUESTIONS: usize = 12;
 /// A question gets this long, or a tenth of the time that is left if that is more.
@@ -67,14 +68,13 @@ fn settle(open: Open, known: Formula, budget: &Budget) -> [Formula; 2] {
         let wait = budget.at_most(SHORTEST_WAIT.max(budget.left() / 10));
         let exact = only == Some(Engine::Iterate);
         let rest = Formula::or(settled.clone()).dual();
-        let Ok(proof) = solve(&open.closed(side, &rest, exact), only, &wait).result else {
+        let Some(mut found) = measure(&open.closed(side, &rest, exact), only, &wait) else {
             continue;
         };
-        if proof.certificate.side == side {
+        if found.side == side {
             settled[side as usize] = Formula::or([settled[side as usize].clone(), rest]);
             break;
         }
-        let mut found = proof.certificate;
         found.entries.truncate(open.system.equations.len());
         let mut depths = [MOST_UNFOLDINGS, 0].into_iter().filter(|&depth| depth == 0 || !exact);
         let region = depths.find_map(|depth| {

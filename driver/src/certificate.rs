@@ -3,17 +3,49 @@
 use std::collections::{BTreeMap, HashMap};
 use std::path::Path;
 
-use muprove_backend::certificate::{Certificate, Claim, Component, Entry, Side};
+use muprove_backend::certificate::{
+    Certificate, Choices, Claim, Component, Entry, Grounds, Pick, Side, Unfolding,
+};
 use muprove_frontend::{hes, text};
 use muprove_ir::notation::{Notation, Style, identifiers};
+use muprove_ir::strategy::Choice;
 use muprove_ir::{Diagnostic, Equation, Sources, Substitution, System};
 use serde::{Deserialize, Serialize};
 
-const FORMAT: &str = "muprove-certificate";
-const VERSION: u32 = 1;
+use crate::readings::Reading;
 
+const FORMAT: &str = "muprove-certificate";
+
+#[derive(Serialize)]
+#[serde(untagged)]
+pub enum Stored {
+    Measure(Version1),
+    Unfolding(Version2),
+}
+
+/// An unfolding.
 #[derive(Serialize, Deserialize)]
-pub struct Stored {
+pub struct Version2 {
+    format: String,
+    version: u32,
+    verdict: Proved,
+    reading: Reading,
+    calls: u64,
+    values: Vec<StoredChoice>,
+    picks: Vec<Pick>,
+}
+
+/// Numbers are decimal strings.
+#[derive(Serialize, Deserialize)]
+#[serde(untagged)]
+enum StoredChoice {
+    Integer(String),
+    Bytes(BTreeMap<String, i8>),
+}
+
+/// A progress measure, for the blind reading.
+#[derive(Serialize, Deserialize)]
+pub struct Version1 {
     format: String,
     version: u32,
     verdict: Proved,
@@ -43,7 +75,26 @@ enum StoredComponent {
 }
 
 impl Stored {
-    pub fn new(system: &System, certificate: &Certificate) -> Stored {
+    pub fn new(system: &System, reading: Reading, grounds: &Grounds) -> Stored {
+        let verdict = if grounds.side() == Side::Problem { Proved::Holds } else { Proved::Fails };
+        let format = FORMAT.into();
+        let certificate = match grounds {
+            Grounds::Measure(certificate) => certificate,
+            Grounds::Unfolding(Unfolding { calls, choices, .. }) => {
+                let (values, picks) =
+                    (choices.values.iter().map(store_choice).collect(), choices.picks.clone());
+                let calls = *calls;
+                return Stored::Unfolding(Version2 {
+                    format,
+                    version: 2,
+                    verdict,
+                    reading,
+                    calls,
+                    values,
+                    picks,
+                });
+            }
+        };
         let mut predicates = BTreeMap::new();
         for (equation, entry) in system.equations.iter().zip(&certificate.entries) {
             if let Entry::Claims(claims) = entry {
@@ -53,8 +104,7 @@ impl Stored {
                 );
             }
         }
-        let verdict = if certificate.side == Side::Problem { Proved::Holds } else { Proved::Fails };
-        Stored { format: FORMAT.into(), version: VERSION, verdict, predicates }
+        Stored::Measure(Version1 { format, version: 1, verdict, predicates })
     }
 
     pub fn text(&self) -> String {
@@ -81,26 +131,45 @@ impl Stored {
                 None,
                 format!("{name} is not a muprove certificate: its `format` is not `{FORMAT}`"),
             )),
-            Header { version: Some(version), .. } if version != VERSION => Err(Diagnostic::at(
+            Header { version: Some(2), .. } => {
+                serde_json::from_str(sources.text(file)).map(Stored::Unfolding).map_err(malformed)
+            }
+            Header { version: Some(version), .. } if version != 1 => Err(Diagnostic::at(
                 None,
                 format!(
-                    "{name} has format version {version}, and this muprove reads version {VERSION}"
+                    "{name} has format version {version}, and this muprove reads versions 1 and 2"
                 ),
             )),
-            _ => serde_json::from_str(sources.text(file)).map_err(malformed),
+            _ => serde_json::from_str(sources.text(file)).map(Stored::Measure).map_err(malformed),
         }
     }
 
     pub fn refutes(&self) -> bool {
-        matches!(self.verdict, Proved::Fails)
+        let (Stored::Measure(Version1 { verdict, .. })
+        | Stored::Unfolding(Version2 { verdict, .. })) = self;
+        matches!(verdict, Proved::Fails)
+    }
+
+    pub fn reading(&self) -> Reading {
+        if let Stored::Unfolding(own) = self { own.reading } else { Reading::Blind }
     }
 
     /// The certificate for `system`, or why it does not fit it.
-    pub fn for_system(&self, system: &System) -> Result<Certificate, String> {
+    pub fn for_system(&self, system: &System) -> Result<Grounds, String> {
+        let side = if self.refutes() { Side::Dual } else { Side::Problem };
+        let predicates = match self {
+            Stored::Measure(own) => &own.predicates,
+            Stored::Unfolding(Version2 { calls, values, picks, .. }) => {
+                let values = values.iter().map(load_choice).collect::<Option<_>>();
+                let values = values.ok_or("one of its values or indices is no decimal number")?;
+                let choices = Choices { values, picks: picks.clone() };
+                return Ok(Grounds::Unfolding(Unfolding { side, calls: *calls, choices }));
+            }
+        };
         let positions: HashMap<&String, usize> =
             system.equations.iter().map(|e| &e.name).zip(0..).collect();
         let mut entries = vec![Entry::Unfold; system.equations.len()];
-        for (name, claims) in &self.predicates {
+        for (name, claims) in predicates {
             // A claim about a predicate that does not exist cannot be used, so it does no harm.
             let Some(&position) = positions.get(name) else { continue };
             let claims = claims.iter().map(|claim| load(&system.equations[position], claim));
@@ -109,8 +178,26 @@ impl Stored {
                 .map_err(|error| format!("in a claim of {name}: {error}"))?;
             entries[position] = Entry::Claims(claims);
         }
-        let side = if self.refutes() { Side::Dual } else { Side::Problem };
-        Ok(Certificate { side, entries })
+        Ok(Grounds::Measure(Certificate { side, entries }))
+    }
+}
+
+fn store_choice(choice: &Choice) -> StoredChoice {
+    match choice {
+        Choice::Integer(value) => StoredChoice::Integer(value.to_string()),
+        Choice::Bytes(bytes) => {
+            StoredChoice::Bytes(bytes.iter().map(|(at, byte)| (at.to_string(), *byte)).collect())
+        }
+    }
+}
+
+fn load_choice(choice: &StoredChoice) -> Option<Choice> {
+    match choice {
+        StoredChoice::Integer(value) => value.parse().ok().map(Choice::Integer),
+        StoredChoice::Bytes(bytes) => {
+            let each = bytes.iter().map(|(at, byte)| Some((at.parse().ok()?, *byte)));
+            each.collect::<Option<_>>().map(Choice::Bytes)
+        }
     }
 }
 

@@ -2,8 +2,9 @@
 
 use std::path::Path;
 
-use muprove_backend::Budget;
 use muprove_backend::activity::Stage;
+use muprove_backend::certificate::Grounds;
+use muprove_backend::{Budget, check_unfolding};
 
 use crate::certificate::Stored;
 use crate::report::Verdict;
@@ -18,17 +19,20 @@ pub fn check(
 ) -> Result<Result<Verdict, String>, Failure> {
     budget.activity.begin(Stage::Reading);
     let input = reader.input(task)?;
-    let problem = reader.problem(input, task, &budget.activity)?;
+    let readings = reader.readings(input, task, &budget.activity)?;
     let stored = Stored::read(certificate, &mut reader.sources)?;
-    let problem = stored
-        .refutes()
-        .then(|| problem.for_refuting(&reader.sources))
-        .flatten()
-        .unwrap_or(problem);
+    let mut problem = readings.problem(stored.reading(), &reader.sources)?;
+    if stored.refutes() && problem.has_unknowns() {
+        problem = problem.for_refuting(&reader.sources);
+    }
     budget.activity.begin(Stage::Checking);
-    Ok(stored.for_system(problem.system()).and_then(|certificate| {
-        let confirmed = muprove_backend::check(problem.system(), &certificate, budget)
-            .map_err(|reason| reason.to_string())?;
-        confirmed.map(|()| certificate.side.into()).map_err(|rejection| rejection.to_string())
+    let system = problem.system();
+    Ok(stored.for_system(system).and_then(|grounds| {
+        let confirmed = match &grounds {
+            Grounds::Measure(certificate) => muprove_backend::check(system, certificate, budget),
+            Grounds::Unfolding(unfolding) => check_unfolding(system, unfolding, budget),
+        };
+        let confirmed = confirmed.map_err(|reason| reason.to_string())?;
+        confirmed.map(|()| grounds.side().into()).map_err(|rejection| rejection.to_string())
     }))
 }

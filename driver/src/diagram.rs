@@ -40,6 +40,7 @@ impl Diagram {
             )
         };
         // The places that running a node shows, each with the nodes that follow.
+        let library = program.library_nodes();
         let shown = |id: NodeId| {
             let own = |next| {
                 Vec::from_iter(
@@ -47,6 +48,15 @@ impl Diagram {
                 )
             };
             match &program[id].instruction {
+                Instruction::Call(_) | Instruction::Step(..) | Instruction::Branch(_)
+                    if library[id.0] =>
+                {
+                    Vec::new()
+                }
+                Instruction::Step(..) | Instruction::Branch(_) if program[id].inner => Vec::new(),
+                Instruction::Call(call) if program.functions[call.function.0].library => {
+                    own(vec![call.next])
+                }
                 Instruction::Call(call) => own(vec![program.functions[call.function.0].entry]),
                 step
                 @ (Instruction::Step(..) | Instruction::Branch(_) | Instruction::Raise(..)) => {

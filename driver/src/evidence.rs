@@ -3,13 +3,17 @@
 use std::time::Duration;
 
 use muprove_backend::activity::Stage;
-use muprove_backend::certificate::{Certificate, Side};
-use muprove_backend::{Budget, Player, isolated, surmise};
+use muprove_backend::certificate::{Certificate, Grounds, Side, Unfolding};
+use muprove_backend::{Budget, Patience, Player, isolated, sample, solve_by_unfolding, surmise};
 use muprove_ir::Sources;
-use muprove_temporal::trace::{NoTrace, Proof, Trace, has_witness, recursive_trace, traces};
+use muprove_temporal::modal::{Proposition, Shape};
+use muprove_temporal::trace::{
+    NoTrace, Proof, Trace, has_witness, played_trace, recursive_trace, traces,
+};
 
 use crate::Reader;
 use crate::problem::Question;
+use crate::readings::Reading;
 use crate::route::Route;
 use crate::trace::Runs;
 
@@ -18,20 +22,122 @@ const VACUITY_LIMIT: Duration = Duration::from_secs(1);
 /// How long a verdict waits for its trace.
 const TRACE_LIMIT: Duration = Duration::from_secs(20);
 
+/// How long an unfolding waits for a proof whose trace can explain the subformulas.
+const REPROVING_LIMIT: Duration = Duration::from_secs(2);
+
 pub const VACUOUS: &str =
     "the verdict is vacuous: the program has no initial state with an undiscarded run";
 
-pub struct Proved<'a> {
-    pub question: &'a Question,
-    pub certificate: &'a Certificate,
+/// The runs that show the verdict, if they are `wanted` and any can.
+pub fn evidence(
+    question: &Question,
+    grounds: &Grounds,
+    reader: &mut Reader,
+    wanted: bool,
+    budget: &Budget,
+) -> Option<Runs> {
+    let unfolding = match grounds {
+        Grounds::Measure(certificate) => {
+            return Proved { question, certificate }.evidence(reader, wanted, budget);
+        }
+        Grounds::Unfolding(unfolding) => unfolding,
+    };
+    let holds = unfolding.side == Side::Problem;
+    let (witnessed, noted) = match &question.route {
+        Route::Steps(_, translation) => {
+            let mut parts = translation.modal.parts.iter();
+            let noted = parts.any(|own| match &own.shape {
+                Shape::Literal(own, _) => {
+                    !matches!(own, Proposition::Failed(_) | Proposition::Terminated)
+                }
+                _ => false,
+            });
+            (has_witness(&translation.modal), noted)
+        }
+        Route::Summaries(_) => (false, true),
+    };
+    if wanted && question.reading == Reading::Blind && if holds { witnessed } else { noted } {
+        budget.activity.begin(Stage::Tracing);
+        let found = surmise(question.route.system(), &budget.aside().at_most(REPROVING_LIMIT));
+        if let Some(certificate) = found.as_ref().filter(|own| own.side == unfolding.side) {
+            return Proved { question, certificate }.evidence(reader, wanted, budget);
+        }
+    }
+    if !holds {
+        return wanted.then(|| {
+            shown(Side::Dual, |sources| played(question, unfolding, sources), reader, budget)
+        })?;
+    }
+    budget.activity.begin(Stage::Vacuity);
+    if unfolds_to_nothing(question, &reader.sources, budget) {
+        reader.warn(VACUOUS);
+    } else if wanted && witnessed {
+        reader.warn("the verdict is proved, but there is no trace: an unfolding gives no witness");
+    }
+    None
+}
+
+fn played(
+    question: &Question,
+    unfolding: &Unfolding,
+    sources: &Sources,
+) -> Result<Vec<Trace>, NoTrace> {
+    let Question { original, program, route: Route::Steps(graph, translation), .. } = question
+    else {
+        return Err(NoTrace::Lost);
+    };
+    // The blind reading has inputs that the original has not.
+    let original = if question.reading == Reading::Blind { program } else { original };
+    let play = sample(&translation.system, unfolding).ok_or(NoTrace::Lost)?;
+    Ok(vec![played_trace(original, program, graph, translation, &play, sources)?])
+}
+
+/// Whether the program is soon found to have no undiscarded run.
+fn unfolds_to_nothing(
+    Question { program, route, .. }: &Question,
+    sources: &Sources,
+    budget: &Budget,
+) -> bool {
+    let mut transitions =
+        route.graph().into_iter().flat_map(|own| &own.places).flat_map(|own| &own.transitions);
+    (route.graph().is_none() || transitions.any(|own| own.may_discard || own.block.is_some()))
+        && route.vacuity(program, || route.graph().cloned(), sources).is_some_and(|own| {
+            let budget = budget.aside().at_most(VACUITY_LIMIT);
+            let outcome = solve_by_unfolding(own.system(), Patience::Long, &budget);
+            outcome.result.is_ok_and(|proof| proof.grounds.side() == Side::Problem)
+        })
+}
+
+/// The traces that `find` gives in a child process, or a warning.
+fn shown(
+    side: Side,
+    find: impl FnOnce(&Sources) -> Result<Vec<Trace>, NoTrace>,
+    reader: &mut Reader,
+    budget: &Budget,
+) -> Option<Runs> {
+    budget.activity.begin(Stage::Tracing);
+    let search = || find(&reader.sources).map_err(|reason| reason.to_string());
+    match isolated(&budget.at_most(TRACE_LIMIT), search)
+        .unwrap_or_else(|reason| Err(reason.to_string()))
+    {
+        Ok(traces) => Runs::new(side.into(), traces),
+        Err(reason) => {
+            reader.warn(format!("the verdict is proved, but there is no trace: {reason}"));
+            None
+        }
+    }
+}
+
+struct Proved<'a> {
+    question: &'a Question,
+    certificate: &'a Certificate,
 }
 
 /// The property `false` of a program, and its refutation, which leads to an initial state.
 type Start = (Route, Certificate);
 
 impl Proved<'_> {
-    /// The runs that show the verdict, if they are `wanted` and any can.
-    pub fn evidence(&self, reader: &mut Reader, wanted: bool, budget: &Budget) -> Option<Runs> {
+    fn evidence(&self, reader: &mut Reader, wanted: bool, budget: &Budget) -> Option<Runs> {
         let mut start = None;
         if self.certificate.side == Side::Problem {
             budget.activity.begin(Stage::Vacuity);
@@ -42,19 +148,8 @@ impl Proved<'_> {
             let existential = matches!(&self.question.route, Route::Steps(_, translation) if has_witness(&translation.modal));
             start = Some((found.1.side == Side::Dual && existential).then_some(found)?);
         }
-        budget.activity.begin(Stage::Tracing);
-        let search =
-            || self.traces(start.as_ref(), &reader.sources).map_err(|reason| reason.to_string());
-        match wanted
-            .then(|| isolated(&budget.at_most(TRACE_LIMIT), search))?
-            .unwrap_or_else(|reason| Err(reason.to_string()))
-        {
-            Ok(traces) => Runs::new(self.certificate.side.into(), traces),
-            Err(reason) => {
-                reader.warn(format!("the verdict is proved, but there is no trace: {reason}"));
-                None
-            }
-        }
+        let find = |sources: &Sources| self.traces(start.as_ref(), sources);
+        wanted.then(|| shown(self.certificate.side, find, reader, budget))?
     }
 
     /// Decides the property `false`, which holds only of a program without a run.

@@ -6,9 +6,8 @@ use std::fmt;
 use muprove_backend::certificate::{Certificate, Claim, Component, Side};
 use muprove_backend::simplify::tidy;
 use muprove_ir::notation::Notation;
-use muprove_ir::{
-    FileId, Formula, Junction, Predicate, Quantifier, Relation, Sources, Span, Term, Var,
-};
+use muprove_ir::program::NodeId;
+use muprove_ir::{FileId, Formula, Junction, Predicate, Quantifier, Relation, Sources, Term, Var};
 use muprove_temporal::translate::Subject;
 use serde::Serialize;
 
@@ -41,14 +40,18 @@ pub(crate) fn explain(
     sources: &Sources,
 ) -> Explanation {
     let system = problem.system();
-    let mut lemmas = Vec::new();
+    let (mut lemmas, library) =
+        (Vec::new(), problem.question().map(|own| own.program.library_nodes()));
     for (predicate, entry) in system.predicates().zip(&certificate.entries) {
         let equation = &system[predicate];
         for claim in entry.claims() {
             let (invariant, ranking) = argument(claim, &equation.parameters);
             let holds = certificate.side == Side::Problem;
             let (span, claim) = match problem.question() {
-                Some(question) => subject(question, predicate, holds, sources),
+                Some(question) => match subject(question, predicate, holds, sources) {
+                    (node, _) if library.as_ref().is_some_and(|own| own[node.0]) => continue,
+                    (node, claim) => (question.program[node].span, claim),
+                },
                 None => (None, format!("`{}` is {holds}", equation.name)),
             };
             if invariant != Formula::FALSE {
@@ -70,8 +73,8 @@ fn subject(
     predicate: Predicate,
     holds: bool,
     sources: &Sources,
-) -> (Option<Span>, String) {
-    let (node, claim) = match &question.route {
+) -> (NodeId, String) {
+    match &question.route {
         Route::Summaries(summaries) => summaries.describe(predicate, holds),
         Route::Steps(graph, translation) => {
             let origin = &translation.origins[predicate.0];
@@ -80,12 +83,13 @@ fn subject(
                     "the property holds in every initial state that follows".to_owned()
                 }
                 Subject::Setup => "the property fails in an initial state that follows".to_owned(),
-                Subject::Part(part, _) => translation.modal.describe(part, holds, sources),
+                Subject::Part(part, _) | Subject::Pending(part, _) => {
+                    translation.modal.describe(part, holds, sources)
+                }
             };
             (graph[origin.place].node, claim)
         }
-    };
-    (question.program[node].span, claim)
+    }
 }
 
 /// The claim's region without its counters, and its ranking functions. That of a counter is its

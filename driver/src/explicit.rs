@@ -76,6 +76,7 @@ pub fn program(
     ignore(options, reader);
     let formula = formula(text, reader, task, topic(&mut lowered))?;
     let Lowered { program, assumptions, .. } = lowered;
+    let program = program.blind();
     let graph = (program.clock == Clock::Steps).then(|| StepGraph::of(&program)).transpose()?;
     budget.activity.begin(Stage::Enumerating);
     let outcome = isolated(budget, || {

@@ -1,6 +1,7 @@
 //! `--precondition`: the initial values for which a property holds.
 
 use std::fmt;
+use std::rc::Rc;
 
 use muprove_backend::{Budget, Open, precondition};
 use muprove_ir::notation::Notation;
@@ -32,7 +33,7 @@ impl Precondition {
     /// `None` if the program, with its initial values pinned, passes a limit of the translation.
     pub fn find(question: &Question, sources: &Sources, budget: &Budget) -> Option<Precondition> {
         let (program, names) = pinned(&question.program);
-        let graph = || StepGraph::of(&program).ok();
+        let graph = || StepGraph::of(&program).ok().map(Rc::new);
         let own = question.route.asked_of(&program, graph, Stance::Proving, sources)?;
         let vacuity = question.route.vacuity(&program, graph, sources)?;
         let first = question.program.variables.len();
@@ -43,7 +44,7 @@ impl Precondition {
         Some(Precondition {
             condition: Notation::c(&names).formula(&found.condition),
             weakest: found.weakest
-                && (question.first_unknown().is_none() || found.condition == Formula::TRUE),
+                && (question.route.unknowns().is_empty() || found.condition == Formula::TRUE),
         })
     }
 }

@@ -1,6 +1,7 @@
 //! The two ways from a program and a property to an equation system.
 
 use std::collections::BTreeSet;
+use std::rc::Rc;
 
 use muprove_ir::steps::StepGraph;
 use muprove_ir::{Program, Sources, System, Var};
@@ -10,7 +11,7 @@ use muprove_temporal::{Modal, Stance, Translation, translate};
 
 pub enum Route {
     /// A formula about the states of a program whose calls are expanded.
-    Steps(StepGraph, Translation),
+    Steps(Rc<StepGraph>, Translation),
     /// An automaton on the runs of a recursive or a functional program.
     Summaries(Summaries),
 }
@@ -20,7 +21,7 @@ impl Route {
     pub fn asked_of(
         &self,
         program: &Program,
-        graph: impl FnOnce() -> Option<StepGraph>,
+        graph: impl FnOnce() -> Option<Rc<StepGraph>>,
         stance: Stance,
         sources: &Sources,
     ) -> Option<Route> {
@@ -38,7 +39,7 @@ impl Route {
     pub fn vacuity(
         &self,
         program: &Program,
-        graph: impl FnOnce() -> Option<StepGraph>,
+        graph: impl FnOnce() -> Option<Rc<StepGraph>>,
         sources: &Sources,
     ) -> Option<Route> {
         match self {
@@ -59,7 +60,7 @@ impl Route {
         }
     }
 
-    pub fn graph(&self) -> Option<&StepGraph> {
+    pub fn graph(&self) -> Option<&Rc<StepGraph>> {
         match self {
             Route::Steps(graph, _) => Some(graph),
             Route::Summaries(_) => None,
@@ -76,7 +77,7 @@ impl Route {
 
     pub fn steps(
         program: &Program,
-        graph: StepGraph,
+        graph: Rc<StepGraph>,
         modal: &Modal,
         stance: Stance,
         sources: &Sources,

@@ -9,6 +9,7 @@ use muprove_temporal::automaton::hoa;
 use muprove_temporal::{Query, Request, Topic};
 
 use crate::reader::topic;
+use crate::readings::Reading;
 use crate::{Failure, Reader, Task};
 
 #[derive(Clone, Copy)]
@@ -33,9 +34,9 @@ pub fn translate(
             .help(help)
     };
     let problem = match (reader.input(task)?, target) {
-        (input, Target::Hes | Target::SimplifiedHes | Target::Chc) => {
-            reader.problem(input, task, &budget.activity)?
-        }
+        (input, Target::Hes | Target::SimplifiedHes | Target::Chc) => reader
+            .readings(input, task, &budget.activity)?
+            .problem(Reading::Blind, &reader.sources)?,
         (Input::System(_), _) => {
             return Err(refuse("an equation system", "use --to hes or --to chc").into());
         }

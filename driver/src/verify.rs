@@ -4,19 +4,21 @@ use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use muprove_backend::activity::Stage;
-use muprove_backend::certificate::Side;
+use muprove_backend::certificate::{Grounds, Side};
 use muprove_backend::{Budget, Engine, Proof, abridge, solve};
 use muprove_frontend::Input;
-use muprove_ir::{Diagnostic, Formula, Sources};
+use muprove_ir::Diagnostic;
 
 use crate::certificate::Stored;
 use crate::diagram::Diagram;
-use crate::evidence::Proved;
+use crate::evidence::evidence;
 use crate::explain::explain;
 use crate::output::Destination;
 use crate::precondition::Precondition;
-use crate::problem::{Problem, Question};
+use crate::problem::Problem;
+use crate::readings::{Reading, Readings};
 use crate::report::{Report, Verdict};
+use crate::search::search;
 use crate::stats::{Stats, seconds};
 use crate::{Done, Failure, Property, Reader, Task, explicit, within};
 
@@ -66,42 +68,49 @@ fn answer(
     budget: &Budget,
 ) -> Result<Report, Failure> {
     budget.activity.begin(Stage::Reading);
-    let problem = match (reader.input(task)?, &task.property) {
+    let readings = match (reader.input(task)?, &task.property) {
         (Input::Model(model), _) => return explicit::model(&model, reader, task, options, budget),
         (Input::Program(lowered), Some(Property::Higher(text))) => {
             return explicit::program(lowered, text, reader, task, options, budget);
         }
-        (input, _) => reader.problem(input, task, &budget.activity)?,
+        (input, _) => reader.readings(input, task, &budget.activity)?,
     };
     let report = match options.precondition {
-        true => with_precondition(&problem, reader, task, options, budget)?,
-        false => decide(&problem, reader, options, budget)?,
+        true => with_precondition(&readings, reader, task, options, budget)?,
+        false => decide(&readings, reader, options, budget)?,
     };
-    let drawn = problem.question().filter(|_| options.illustrate);
+    let drawn = readings.asked().filter(|_| options.illustrate);
     let diagram =
         drawn.map(|own| Diagram::of_program(&own.program, &reader.sources, report.traces()));
     Ok(Report { diagram, ..report })
 }
 
 fn with_precondition(
-    problem: &Problem,
+    readings: &Readings,
     reader: &mut Reader,
     task: &Task,
     options: &Options,
     budget: &Budget,
 ) -> Result<Report, Diagnostic> {
-    let question = problem.question().ok_or_else(|| {
+    readings.asked().ok_or_else(|| {
         let file = task.source.path.display();
         Diagnostic::at(
             None,
             format!("{file} is an equation system, which has no initial values for --precondition"),
         )
     })?;
-    let report = decide(problem, reader, options, &budget.at_most(budget.left() / 2))?;
+    let report = decide(readings, reader, options, &budget.at_most(budget.left() / 2))?;
     budget.activity.begin(Stage::Precondition);
     let precondition = match report.verdict {
         Verdict::Holds => Some(Precondition::none_needed()),
-        Verdict::Fails | Verdict::Unknown => Precondition::find(question, &reader.sources, budget),
+        _ if !readings.has_blind() => {
+            reader.warn("the property reads memory, so no precondition is looked for");
+            return Ok(report);
+        }
+        Verdict::Fails | Verdict::Unknown => {
+            let problem = readings.problem(Reading::Blind, &reader.sources)?;
+            problem.question().and_then(|own| Precondition::find(own, &reader.sources, budget))
+        }
     };
     if precondition.is_none() {
         reader.warn("the program is too large to look for a precondition");
@@ -110,7 +119,7 @@ fn with_precondition(
 }
 
 fn decide(
-    problem: &Problem,
+    readings: &Readings,
     reader: &mut Reader,
     options: &Options,
     budget: &Budget,
@@ -120,89 +129,48 @@ fn decide(
         .as_deref()
         .map(|path| Destination::new("the certificate", path, reader.sources.names()))
         .transpose()?;
-    let (result, refuting) = search(problem, reader, options, budget);
-    let problem = refuting.as_ref().unwrap_or(problem);
-    let assumptions =
-        problem.question().map(|question| question.assumptions.clone()).unwrap_or_default();
-    let explained = |proof: &Proof| {
-        options.explain || options.illustrate && proof.certificate.side == Side::Problem
-    };
-    let proof = match result {
-        Ok(proof) if explained(&proof) && options.engine.is_none() => {
-            readable(problem, proof, budget)
-        }
-        Ok(proof) => proof,
+    let assumptions = readings.asked().map(|own| own.assumptions.clone()).unwrap_or_default();
+    let (mut proof, problem) = match search(readings, reader, options, budget)? {
+        Ok(found) => found,
         Err(reason) => {
             destination
                 .iter()
                 .for_each(|_| reader.warn("there is no proof, so no certificate was written"));
-            return Ok(Report {
-                assumptions,
-                ..Report::unknown(why_unknown(problem, &reason, &reader.sources))
-            });
+            return Ok(Report { assumptions, ..Report::unknown(reason) });
         }
     };
-    let Proof { certificate, engine } = &proof;
+    let (side, system) = (proof.grounds.side(), problem.system());
+    let explained = options.explain || options.illustrate && side == Side::Problem;
+    if explained && options.engine.is_none() && problem.reading() == Reading::Blind {
+        proof = readable(&problem, proof, budget);
+    }
+    let Proof { grounds, engine } = &proof;
     destination
-        .map(|own| own.write(&Stored::new(problem.system(), certificate).text()))
+        .map(|own| own.write(&Stored::new(system, problem.reading(), grounds).text()))
         .transpose()?;
-    let proved = problem.question().map(|question| Proved { question, certificate });
-    let explanation = explained(&proof).then(|| {
-        let shorter = abridge(problem.system(), certificate, &budget.at_most(ABRIDGING_LIMIT));
-        explain(problem, &shorter, &reader.sources)
-    });
-    let trace = proved.and_then(|proved| proved.evidence(reader, !options.no_trace, budget));
+    let explanation = match grounds {
+        Grounds::Measure(certificate) if explained => {
+            let shorter = abridge(system, certificate, &budget.at_most(ABRIDGING_LIMIT));
+            Some(explain(&problem, &shorter, &reader.sources))
+        }
+        Grounds::Unfolding(_) if options.explain => {
+            reader.warn(
+                "--explain has no invariants to show: the proof follows each run step by step",
+            );
+            None
+        }
+        Grounds::Measure(_) | Grounds::Unfolding(_) => None,
+    };
+    let trace = problem
+        .question()
+        .and_then(|own| evidence(own, grounds, reader, !options.no_trace, budget));
     Ok(Report {
         checked: true,
         assumptions,
         trace,
         explanation,
-        ..Report::decided(certificate.side.into(), engine.to_string())
+        ..Report::decided(side.into(), engine.to_string())
     })
-}
-
-/// A proof or the reason for having none, and the problem that it is for if that is another.
-fn search(
-    problem: &Problem,
-    reader: &mut Reader,
-    options: &Options,
-    budget: &Budget,
-) -> (Result<Proof, String>, Option<Problem>) {
-    let attempt = |problem: &Problem, budget: &Budget, reader: &mut Reader| {
-        let outcome = solve(problem.system(), options.engine, budget);
-        outcome.warnings.into_iter().for_each(|warning| reader.warn(warning));
-        outcome.result.map_err(|reason| reason.to_string())
-    };
-    // What is not modelled is chosen against `holds` first, and then against `fails`.
-    let unknown = problem.question().and_then(Question::first_unknown);
-    let mut result = attempt(
-        problem,
-        &budget.at_most(budget.left() / if unknown.is_some() { 2 } else { 1 }),
-        reader,
-    );
-    let refuting = (!result.as_ref().is_ok_and(|proof| proof.certificate.side == Side::Problem))
-        .then(|| problem.for_refuting(&reader.sources))
-        .flatten();
-    if let (Some(refuting), Some((span, what))) = (&refuting, unknown) {
-        let (first, place) = (
-            std::mem::replace(&mut result, attempt(refuting, budget, reader)),
-            reader.sources.place(span),
-        );
-        let cause = format!("{what}, such as at {place}");
-        result = match (first, result) {
-            (_, Ok(proof)) if proof.certificate.side == Side::Dual => {
-                if !options.no_trace {
-                    reader.warn(format!("the run shows one case of what is not modelled: {cause}"));
-                }
-                Ok(proof)
-            }
-            (Ok(_), Ok(_)) => Err(format!("the verdict depends on what is not modelled: {cause}")),
-            (Err(reason), _) | (_, Err(reason)) => {
-                Err(format!("{reason}; some values are not modelled: {cause}"))
-            }
-        };
-    }
-    (result, refuting)
 }
 
 /// A proof that a property holds by ranking functions and invariants, if one is soon found.
@@ -213,16 +181,6 @@ fn readable(problem: &Problem, proof: Proof, budget: &Budget) -> Proof {
     let again = |engine| {
         solve(problem.system(), Some(engine), &budget.aside().at_most(REPROVING_LIMIT)).result.ok()
     };
-    let found = better.filter(|_| proof.certificate.side == Side::Problem).find_map(again);
+    let found = better.filter(|_| proof.grounds.side() == Side::Problem).find_map(again);
     found.unwrap_or(proof)
-}
-
-fn why_unknown(problem: &Problem, reason: &str, sources: &Sources) -> String {
-    if problem.system().bodies().all(Formula::is_linear) {
-        return reason.to_string();
-    }
-    let span = problem.question().and_then(|question| question.program.first_non_linear());
-    let place =
-        span.map(|span| format!(", such as that at {}", sources.place(span))).unwrap_or_default();
-    format!("{reason}; only some facts are known of non-linear operations{place}")
 }

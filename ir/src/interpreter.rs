@@ -93,7 +93,7 @@ impl Machine {
     }
 
     /// The nodes of the unfinished calls, outermost first.
-    pub fn calls(&self) -> impl ExactSizeIterator<Item = NodeId> + DoubleEndedIterator {
+    pub fn calls(&self) -> impl ExactSizeIterator<Item = NodeId> + DoubleEndedIterator + Clone {
         self.stack.iter().map(|frame| frame.call)
     }
 
@@ -131,6 +131,16 @@ impl Machine {
             self.node = next;
         }
         Ok(moved)
+    }
+
+    /// Runs the commands, and says whether all of their conditions hold.
+    pub fn enables(
+        mut self,
+        program: &Program,
+        commands: &[Command],
+        chooser: &mut dyn Chooser,
+    ) -> bool {
+        commands.iter().all(|command| self.run(program, command, chooser) == Ok(None))
     }
 
     /// Runs a command, and says why the run cannot go on if it cannot.

@@ -1,8 +1,29 @@
 //! A proof of an equation system, seen as the winning player's strategy.
 
-use num_bigint::BigInt;
+use num_bigint::{BigInt, BigUint};
+use serde::{Deserialize, Serialize};
 
 use crate::{Formula, Level, Predicate};
+
+/// A value that the winner gives a quantified variable.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Choice {
+    Integer(BigInt),
+    /// The integer with these bytes at these indices, and 0 at the others. It serves only as an array.
+    Bytes(Vec<(BigUint, i8)>),
+}
+
+/// One play that the winner wins.
+#[derive(Clone, Debug, Default)]
+pub struct Play {
+    pub calls: Vec<Predicate>,
+    /// The value at each of the winner's quantifiers, with the number of calls before it.
+    pub values: Vec<(usize, Choice)>,
+    /// The arguments of the last call that are integers.
+    pub last: Vec<Option<BigInt>>,
+    /// The position of the call that the last one repeats, if it does.
+    pub cycle: Option<usize>,
+}
 
 /// How far a play has come in the proof's progress measure. The default is its start.
 #[derive(Clone, Debug, Default)]

@@ -73,6 +73,10 @@ impl System {
         [&self.query].into_iter().chain(self.equations.iter().map(|equation| &equation.body))
     }
 
+    pub fn has_arrays(&self) -> bool {
+        self.bodies().any(Formula::has_arrays)
+    }
+
     pub fn fixpoint(&self, predicate: Predicate) -> Fixpoint {
         self.levels[self[predicate].level.0]
     }

@@ -46,8 +46,9 @@ impl<'a> Namer<'a> {
         let place = &self.graph[origin.place];
         let mut name = match origin.subject {
             Subject::Setup => "Setup".to_owned(),
-            Subject::Part(part, Some(Junction::Or)) => format!("{}_live", self.parts[part.0]),
-            Subject::Part(part, _) => self.parts[part.0].clone(),
+            Subject::Part(part, Some(Junction::Or))
+            | Subject::Pending(part, Some(Junction::Or)) => format!("{}_live", self.parts[part.0]),
+            Subject::Part(part, _) | Subject::Pending(part, _) => self.parts[part.0].clone(),
         };
         let position = |node: &NodeId| position(self.program, self.sources, *node);
         if place.role == Role::Choosing {

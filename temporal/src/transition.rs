@@ -80,6 +80,66 @@ impl Preconditions<'_> {
         matches!(command, Command::Havoc(var, _) if matches!(self.program.variables[var.0].kind, Kind::Unknown(..)))
     }
 
+    /// The commands of one of the ways whose variables [`Preconditions::of`] quantifies as it does
+    /// the paths, by their positions.
+    pub fn quantified(&mut self, ways: &[Way], position: usize) -> Vec<usize> {
+        let start = Substitution::new(self.program.variables.len());
+        let mut alone = |(commands, after): &Way| {
+            let formula = self.before(commands, Quantifier::Forall, start.clone(), |_, state| {
+                state.formula(after)
+            });
+            let mut bound = BTreeSet::new();
+            formula.each_subformula(&mut |part| {
+                if let Formula::Quantified(_, var, _) = part {
+                    bound.insert(*var);
+                }
+            });
+            let bindings = self.bindings(commands, &mut start.clone()).into_iter();
+            let kept = bindings.filter(|(_, own)| {
+                matches!(own, Binding::Chosen(var, _) | Binding::Defined(var, _) if bound.contains(var))
+            });
+            kept.map(|(position, _)| position).collect::<Vec<_>>()
+        };
+        let each: Vec<Vec<usize>> = ways.iter().map(&mut alone).collect();
+        let (commands, mut all) = (ways[position].0, BTreeSet::from_iter(each[position].clone()));
+        // What comes before a shared unknown value is bound once, if any of the ways needs it.
+        for ((other, _), kept) in ways.iter().zip(each) {
+            let common = commands.iter().zip(*other).take_while(|(a, b)| a == b).count();
+            let shared = commands[..common].iter().rposition(|own| self.is_unknown(own));
+            all.extend(kept.into_iter().filter(|own| Some(*own) < shared));
+        }
+        all.into_iter().collect()
+    }
+
+    /// Runs the commands on the state, and gives what they bind and assume, with their positions.
+    fn bindings(&self, commands: &[Command], state: &mut Substitution) -> Vec<(usize, Binding)> {
+        let binding = |(position, command): (usize, &Command)| {
+            let binding = match command {
+                Command::Assign(var, term) => match state.term(term) {
+                    value if value.size() <= LARGEST_COPIED_TERM => {
+                        state.set(*var, value);
+                        return None;
+                    }
+                    value => Binding::Defined(state.refresh(*var), value),
+                },
+                Command::Havoc(var, range) => {
+                    let chosen = state.refresh(*var);
+                    let limits =
+                        Formula::and(range.iter().map(|range| Formula::within(chosen, range)));
+                    match self.is_unknown(command) {
+                        true => Binding::Unknown(chosen, limits, *var),
+                        false => Binding::Chosen(chosen, limits),
+                    }
+                }
+                Command::Assume(test) | Command::Check(test, _) => {
+                    Binding::Guard(state.formula(test))
+                }
+            };
+            Some((position, binding))
+        };
+        commands.iter().enumerate().filter_map(binding).collect()
+    }
+
     fn before(
         &mut self,
         commands: &[Command],
@@ -87,31 +147,12 @@ impl Preconditions<'_> {
         mut state: Substitution,
         after: impl FnOnce(&mut Self, &mut Substitution) -> Formula,
     ) -> Formula {
-        let mut bindings = Vec::new();
-        for command in commands {
-            match command {
-                Command::Assign(var, term) => match state.term(term) {
-                    value if value.size() <= LARGEST_COPIED_TERM => state.set(*var, value),
-                    value => bindings.push(Binding::Defined(state.refresh(*var), value)),
-                },
-                Command::Havoc(var, range) => {
-                    let chosen = state.refresh(*var);
-                    let limits =
-                        Formula::and(range.iter().map(|range| Formula::within(chosen, range)));
-                    bindings.push(match self.is_unknown(command) {
-                        true => Binding::Unknown(chosen, limits, *var),
-                        false => Binding::Chosen(chosen, limits),
-                    });
-                }
-                Command::Assume(test) | Command::Check(test, _) => {
-                    bindings.push(Binding::Guard(state.formula(test)))
-                }
-            }
-        }
+        let bindings = self.bindings(commands, &mut state);
         let bind = |quantifier: Quantifier, var, limits, body| {
             Formula::quantified(quantifier, var, quantifier.guarded(limits, body))
         };
-        bindings.into_iter().rev().fold(after(self, &mut state), |body, binding| match binding {
+        bindings.into_iter().rev().fold(after(self, &mut state), |body, (_, binding)| match binding
+        {
             Binding::Guard(test) => paths.guarded(test, body),
             Binding::Chosen(var, _) | Binding::Unknown(var, ..) | Binding::Defined(var, _)
                 if !body.mentions(var) =>

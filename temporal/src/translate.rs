@@ -59,6 +59,8 @@ pub enum Subject {
     Setup,
     /// This part holds. The junction's unit is its value on dead states, if those matter.
     Part(PartId, Option<Junction>),
+    /// This modality holds of the step that is under way, at an inner place.
+    Pending(PartId, Option<Junction>),
 }
 
 /// A predicate's name is made of source positions, which stored certificates refer to.
@@ -177,6 +179,19 @@ impl<'a> Translator<'a> {
         let Origin { place, subject, .. } = self.origins[predicate.0];
         let (level, body) = match subject {
             Subject::Setup => (Level(0), self.steps(Quantifier::Forall, place, Self::initial)),
+            Subject::Pending(part, inside) => {
+                // Inner steps come to an end, so either fixpoint will do. This one needs no ranking
+                // for a box, and lies within every other on a cycle with it.
+                let Shape::Next(paths, _) = self.modal[part].shape else {
+                    unreachable!("only a modality is pending")
+                };
+                let level = self.modal[part].level;
+                let fits =
+                    (fixpoint_of(level) == Fixpoint::Greatest) == (paths == Quantifier::Forall);
+                let body =
+                    self.steps(paths, place, |this, target| this.after(part, inside, target));
+                (Level(level.0 + usize::from(!fits)), body)
+            }
             Subject::Part(part, on_dead) => match self.modal[part].shape {
                 Shape::Fixpoint(_, body) => {
                     (self.modal[part].level, self.holds(body, on_dead, place))
@@ -220,6 +235,17 @@ impl<'a> Translator<'a> {
         self.reference(part, on_dead, place, !matches!(self.modal[part].shape, Shape::Literal(..)))
     }
 
+    /// What the modality `next` asks of a transition to `place`.
+    pub fn after(&mut self, next: PartId, on_dead: Option<Junction>, place: PlaceId) -> Formula {
+        match self.graph[place].role {
+            Role::Inner => self.call(
+                Subject::Pending(next, on_dead.filter(|_| self.basis.mortal[place.0])),
+                place,
+            ),
+            _ => self.operand(self.modal[next].shape.operands()[0], on_dead, place),
+        }
+    }
+
     fn reference(
         &mut self,
         part: PartId,
@@ -259,8 +285,8 @@ impl<'a> Translator<'a> {
             Shape::Next(paths, operand) => {
                 let own = paths.junction();
                 let inside = on_dead.map(|_| own);
-                let mut next = self
-                    .steps(*paths, place, |this, target| this.operand(*operand, inside, target));
+                let mut next =
+                    self.steps(*paths, place, |this, target| this.after(part, inside, target));
                 if self.graph[place].role == Role::Choosing {
                     let again = self.at_the_end(*operand, place, &mut Vec::new());
                     next = Formula::junction(own, [next, paths.guarded(self.stuck(place), again)]);

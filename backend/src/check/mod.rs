@@ -3,6 +3,7 @@
 
 mod cases;
 mod ranges;
+pub mod unfolding;
 
 use muprove_ir::{
     Fixpoint, Formula, Level, Predicate, Quantifier, Substitution, System, Term, Var,
@@ -32,9 +33,18 @@ pub enum Rejection {
     Invalid(String),
     #[error("Z3 cannot tell whether its claims prove {0}")]
     Undecided(String),
+    #[error("its claims are about a system without arrays, but this one has some")]
+    Arrays,
+    #[error("with its choices a play is not won, at {0}")]
+    Lost(String),
+    #[error("not every play can be followed to its end within {0} calls")]
+    Unfinished(u64),
 }
 
 pub fn check(system: &System, certificate: &Certificate) -> Result<(), Rejection> {
+    if system.has_arrays() {
+        return Err(Rejection::Arrays);
+    }
     let system = &*certificate.side.of(system);
     let checker = Checker { system, entries: &certificate.entries };
     checker.well_formed()?;

@@ -33,7 +33,7 @@ pub fn contest(
                 nearly_done();
                 Some(confirm(found).map(Found::Proof))
             }
-            part => Some(Ok(part)),
+            other => Some(Ok(other)),
         };
         (engine as usize, Box::new(job) as Job<Entry>)
     });
@@ -76,7 +76,7 @@ fn judge(
     let name = &lane.name;
     let (status, warning) = match finish {
         Finish::Returned(Some(Ok(found))) => {
-            let proved = matches!(found, Found::Proof(_));
+            let proved = !matches!(found, Found::Part(_));
             lane.status = if proved { Status::Proved } else { Status::Shared };
 
             return Some((lane.engine, found));

@@ -9,14 +9,18 @@ use serde::{Deserialize, Serialize};
 
 use crate::abstraction::{self, Places};
 use crate::activity::Stage;
-use crate::certificate::{Certificate, Progress, Side};
+use crate::certificate::{Certificate, Grounds, Progress, Side, Unfolding};
+use crate::check::unfolding::Confirmed;
 use crate::check::{Rejection, check};
 use crate::simplify::simplify;
-use crate::{Budget, Engine, GiveUp, bmc, iterate, mu2chc, rank, recur};
+use crate::{Budget, Engine, GiveUp, Patience, bmc, iterate, mu2chc, rank, recur, unfold};
 use contest::contest;
 
 /// A system of more than this size is slow to simplify, so `abstract` first tries it as it is.
 const LARGE_SYSTEM: usize = 3000;
+
+/// From this size on, `unfold` first looks whether the system has next to no choices.
+const MEDIUM_SYSTEM: usize = 400;
 
 /// An attempt's first turn lasts this long for each so much of the system's size.
 const FIRST_TURN: Duration = Duration::from_millis(50);
@@ -24,7 +28,7 @@ const SIZE_PER_TURN: usize = 300;
 
 #[derive(Debug)]
 pub struct Proof {
-    pub certificate: Certificate,
+    pub grounds: Grounds,
     pub engine: Engine,
 }
 
@@ -46,6 +50,8 @@ pub struct Attempt<'a> {
 #[derive(Serialize, Deserialize)]
 pub enum Found {
     Proof(Certificate),
+    /// The checker has followed its plays already, on the system as it was given.
+    Unfolding(Unfolding),
     /// A part of the system is solved, and all engines start again without it.
     Part(Progress),
 }
@@ -67,38 +73,84 @@ impl From<Certificate> for Found {
     }
 }
 
-/// Proves `system` or its dual, by the `only` engine or else by a race of all.
+impl From<Confirmed> for Found {
+    fn from(confirmed: Confirmed) -> Found {
+        Found::Unfolding(confirmed.certificate())
+    }
+}
+
+impl Found {
+    fn proof(self, engine: Engine) -> Result<Proof, Progress> {
+        match self {
+            Found::Proof(own) => Ok(Proof { grounds: Grounds::Measure(own), engine }),
+            Found::Unfolding(own) => Ok(Proof { grounds: Grounds::Unfolding(own), engine }),
+            Found::Part(progress) => Err(progress),
+        }
+    }
+}
+
+/// Proves `system` or its dual by the engine `unfold`, which alone can deal with arrays.
+pub fn solve_by_unfolding(system: &System, patience: Patience, budget: &Budget) -> Outcome {
+    let mut search = Search::new(system);
+    let result = search.unsimplified(vec![unfold::attempt(system, patience)], budget);
+    Outcome { result, warnings: search.warnings }
+}
+
+/// Proves `system`, which has no arrays, or its dual, by the `only` engine or else by a race of all.
 pub fn solve(system: &System, only: Option<Engine>, budget: &Budget) -> Outcome {
-    let mut search = Search { system, only, surmises: false, warnings: Vec::new() };
+    if only == Some(Engine::Unfold) {
+        return solve_by_unfolding(system, Patience::Endless, budget);
+    }
+    let mut search = Search { only, unfolds: only.is_none(), ..Search::new(system) };
     Outcome { result: search.run(budget), warnings: search.warnings }
 }
 
-/// Like [`solve`], but a refutation is not checked. It is for one that only guides a trace.
+/// Like [`solve`], by the engines that give progress measures.
+pub fn measure(system: &System, only: Option<Engine>, budget: &Budget) -> Option<Certificate> {
+    Search { only, ..Search::new(system) }.measure(budget)
+}
+
+/// Like [`measure`], but a refutation is not checked. It is for one that only guides a trace.
 pub fn surmise(system: &System, budget: &Budget) -> Option<Certificate> {
-    let mut search = Search { system, only: None, surmises: true, warnings: Vec::new() };
-    search.run(budget).ok().map(|proof| proof.certificate)
+    Search { surmises: true, ..Search::new(system) }.measure(budget)
 }
 
 struct Search<'a> {
     system: &'a System,
     only: Option<Engine>,
+    unfolds: bool,
     surmises: bool,
     warnings: Vec<String>,
 }
 
 impl Search<'_> {
+    fn new(system: &System) -> Search<'_> {
+        Search { system, only: None, unfolds: false, surmises: false, warnings: Vec::new() }
+    }
+
+    fn measure(mut self, budget: &Budget) -> Option<Certificate> {
+        match self.run(budget).ok()?.grounds {
+            Grounds::Measure(certificate) => Some(certificate),
+            Grounds::Unfolding(_) => None,
+        }
+    }
+
     fn run(&mut self, budget: &Budget) -> Result<Proof, GiveUp> {
-        if self.only.is_none_or(|engine| engine == Engine::Abstract)
-            && size(self.system) > LARGE_SYSTEM
+        let (size, unfolds) = (size(self.system), self.unfolds);
+        let mut early = Vec::new();
+        if unfolds && size > MEDIUM_SYSTEM {
+            let patience = if size > LARGE_SYSTEM { Patience::Brief } else { Patience::Glance };
+            early.push(unfold::attempt(self.system, patience));
+        }
+        if self.only.is_none_or(|engine| engine == Engine::Abstract) && size > LARGE_SYSTEM {
+            early.push(abstraction::attempt(self.system, Places::CutPoints));
+        }
+        let quarters = if self.only.is_some() { 4 } else { 3 };
+        if !early.is_empty()
+            && let Ok(proof) =
+                self.unsimplified(early, &budget.at_most(budget.left() * quarters / 4))
         {
-            let quarters = if self.only.is_some() { 4 } else { 3 };
-            let attempts = vec![abstraction::attempt(self.system, Places::CutPoints)];
-            let share = budget.at_most(budget.left() * quarters / 4);
-            if let Ok((engine, Found::Proof(certificate))) =
-                self.race(self.system, attempts, &|own| own, &share)
-            {
-                return Ok(Proof { certificate, engine });
-            }
+            return Ok(proof);
         }
         budget.activity.begin(Stage::Simplifying);
         let mut simplified = simplify(self.system, budget)?;
@@ -109,26 +161,29 @@ impl Search<'_> {
                     let side = if valid { Side::Problem } else { Side::Dual };
                     let evident = Certificate { side, entries: Vec::new() };
                     if self.surmises && !valid {
-                        let certificate = simplified.carry_back(evident);
-                        return Ok(Proof { certificate, engine: solver });
+                        let grounds = Grounds::Measure(simplified.carry_back(evident));
+                        return Ok(Proof { grounds, engine: solver });
                     }
                     vec![Attempt::new(solver, "evident", || Some(evident))]
                 }
-                _ => attempts(&simplified.system, self.only),
+                _ => attempts(&simplified.system, self.only, unfolds.then_some(self.system)),
             };
-            match self.race(
-                &simplified.system,
-                attempts,
-                &|found| simplified.carry_back(found),
-                budget,
-            )? {
-                (engine, Found::Proof(certificate)) => return Ok(Proof { certificate, engine }),
-                (engine, Found::Part(progress)) => {
+            let carry_back = |found| simplified.carry_back(found);
+            let (engine, found) = self.race(&simplified.system, attempts, &carry_back, budget)?;
+            match found.proof(engine) {
+                Ok(proof) => return Ok(proof),
+                Err(progress) => {
                     budget.activity.begin(Stage::Simplifying);
                     (simplified, solver) = (simplified.with(progress, budget)?, engine);
                 }
             }
         }
+    }
+
+    /// Races attempts on the system as it was given.
+    fn unsimplified(&mut self, attempts: Vec<Attempt>, budget: &Budget) -> Result<Proof, GiveUp> {
+        let (engine, found) = self.race(self.system, attempts, &|own| own, budget)?;
+        found.proof(engine).map_err(|_| GiveUp::Exhausted)
     }
 
     fn race(
@@ -155,7 +210,12 @@ fn size(system: &System) -> usize {
 }
 
 /// The attempts in the order of their first turns: those that are often quick come first.
-fn attempts(system: &System, only: Option<Engine>) -> Vec<Attempt<'_>> {
+/// `unfold` works on the `original` system.
+fn attempts<'a>(
+    system: &'a System,
+    only: Option<Engine>,
+    original: Option<&'a System>,
+) -> Vec<Attempt<'a>> {
     let mut mu2chc = mu2chc::attempts(system).into_iter();
     let mut attempts =
         vec![abstraction::attempt(system, Places::All), iterate::attempt(system, only.is_none())];
@@ -165,6 +225,7 @@ fn attempts(system: &System, only: Option<Engine>) -> Vec<Attempt<'_>> {
     attempts.extend(bmc::attempts(system));
     attempts.extend(mu2chc.next());
     attempts.extend(recur::attempts(system));
+    attempts.extend(original.map(|own| unfold::attempt(own, Patience::Long)));
     attempts.extend(late);
     attempts.extend(mu2chc);
     attempts.retain(|attempt| only.is_none_or(|engine| attempt.engine == engine));

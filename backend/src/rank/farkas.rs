@@ -216,12 +216,23 @@ fn real(value: &BigInt) -> Real {
     Real::from_rational_str(&value.to_string(), "1").expect("Z3 reads every decimal numeral")
 }
 
+/// The numerator and the denominator of a numeral of any size, which Z3 writes like `(- (/ 1.0 3.0))`.
+fn fraction(numeral: &Real) -> Option<(BigInt, BigInt)> {
+    let text = numeral.to_string();
+    let words = text.split(|c: char| c.is_whitespace() || "()/-".contains(c));
+    let mut numbers =
+        words.filter(|own| !own.is_empty()).map(|own| own.strip_suffix(".0")?.parse().ok());
+    let (size, denominator): (BigInt, _) =
+        (numbers.next()??, numbers.next().unwrap_or(Some(BigInt::one()))?);
+    Some((if text.contains('-') { -size } else { size }, denominator))
+}
+
 /// The model's functions, all scaled by one factor so that their coefficients are integers.
 fn integral(model: &Model, templates: &Templates) -> Option<Phases> {
-    let value = |unknown: &Real| model.eval(unknown, true)?.as_rational();
+    let value = |unknown: &Real| fraction(&model.eval(unknown, true)?);
     let mut scale = BigInt::one();
     for (_, unknown) in templates.values().flatten().flatten() {
-        scale = scale.lcm(&value(unknown)?.1.into());
+        scale = scale.lcm(&value(unknown)?.1);
     }
     let function = |template: &Template| {
         template.iter().try_fold(Term::default(), |sum, (key, unknown)| {

@@ -15,7 +15,7 @@ use crate::{budget, system};
 fn decides(engine: Engine, equations: &str, queries: &[(&str, Option<Side>)]) {
     for (query, side) in queries {
         let outcome = solve(&system(&format!("{query} s.t. {equations}")), Some(engine), &budget());
-        let found = outcome.result.ok().map(|proof| proof.certificate.side);
+        let found = outcome.result.ok().map(|proof| proof.grounds.side());
         assert_eq!((found, outcome.warnings), (*side, Vec::new()), "{engine}: {query}");
     }
 }
@@ -119,7 +119,7 @@ fn a_component_that_iteration_solves_is_replaced_for_the_other_engines() {
         M n =mu n = 0 \/ M (n - 3) \/ M (n + 3);";
     let (text, budget) = (format!("forall x y n. n % 3 = 0 => P x y n s.t. {equations}"), budget());
     let outcome = solve(&system(&text), None, &budget);
-    assert_eq!(outcome.result.map(|proof| proof.certificate.side), Ok(Problem));
+    assert_eq!(outcome.result.map(|proof| proof.grounds.side()), Ok(Problem));
     let lanes = &budget.activity.record().lanes;
     assert!(lanes.iter().any(|lane| lane.status == Status::Shared), "{lanes:?}");
 }
@@ -171,7 +171,7 @@ fn on_random_systems_the_engines_agree_and_no_proof_is_rejected() {
                 solve(&system(&text), Some(engine), &budget().at_most(Duration::from_millis(300)));
             let fault = outcome.warnings.iter().find(|own| !own.contains("its process ended"));
             assert_eq!(fault, None, "seed {seed}: {text}");
-            verdicts.extend(outcome.result.ok().map(|proof| proof.certificate.side == Problem));
+            verdicts.extend(outcome.result.ok().map(|proof| proof.grounds.side() == Problem));
         }
         assert!(verdicts.len() < 2, "seed {seed}: {text}");
         all.extend(verdicts);

@@ -44,7 +44,7 @@ fn passes_shrink_systems_and_carry_proofs_back() {
         assert_eq!(simplified.to_string(), system(after).to_string(), "{before}");
         let outcome = solve(&system(before), Some(Engine::Mu2Chc), &budget());
         assert_eq!(
-            (outcome.result.unwrap().certificate.side, outcome.warnings),
+            (outcome.result.unwrap().grounds.side(), outcome.warnings),
             (side, Vec::new()),
             "{before}"
         );

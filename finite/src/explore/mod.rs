@@ -9,9 +9,8 @@ use std::hash::Hash;
 
 use indexmap::IndexSet;
 use muprove_ir::model::{ActionId, Certainty, PerState, StateId, Transition};
-use muprove_ir::program::Kind;
 use muprove_ir::steps::StepGraph;
-use muprove_ir::{FileId, Model, Program, Sources, Span, Var};
+use muprove_ir::{FileId, Formula, Model, Program, Sources, Span, Var};
 use muprove_temporal::modal::Proposition;
 use muprove_temporal::trace::{Row, RowKind};
 
@@ -69,6 +68,9 @@ pub fn explore<'a>(
     atoms: &[Proposition],
     sources: &Sources,
 ) -> Result<Explored<'a>, String> {
+    if values::conditions(atoms).any(Formula::has_arrays) {
+        return Err("the property reads memory, whose contents --hfl does not list".to_owned());
+    }
     let executor = Executor::new(program, atoms);
     let explored = match graph {
         Some(graph) => list(program, steps::Steps::new(executor, graph, atoms)),
@@ -78,7 +80,7 @@ pub fn explore<'a>(
         Obstacle::TooManyStates => format!("the program has more than the limit of {MOST_STATES} states for --hfl"),
         Obstacle::Undefined => "an operation of the program or of an atom has no defined value".to_owned(),
         Obstacle::Unlisted(var) => match &program.variables[var.0] {
-            own if let Kind::Unknown(what, span) = own.kind => {
+            _ if let Some((span, what)) = program.first_unknown([var]) => {
                 format!("the states depend on what is not modelled: {what}, such as at {}", sources.place(span))
             }
             own => format!("`{}` has too many values to list the states for --hfl, and is not only compared with constants", own.name),
@@ -170,9 +172,9 @@ impl Explored<'_> {
             Moment::Start(_) | Moment::End(_) => {
                 let line = self
                     .program
-                    .nodes
-                    .iter()
-                    .find_map(|node| node.span)
+                    .user_spans()
+                    .into_iter()
+                    .find_map(|span| span)
                     .map_or(1, |span| sources.line(span));
                 (Row::new(RowKind::Start, line, "initial state".into()), Vec::new())
             }

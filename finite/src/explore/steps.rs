@@ -13,11 +13,14 @@ use muprove_temporal::relevant_variables;
 use super::values::{Executor, Valuation, conditions};
 use super::{Obstacle, Semantics, Step, within_limit};
 
+type State = (PlaceId, Valuation);
+
 pub struct Steps<'a> {
     executor: Executor<'a>,
     graph: &'a StepGraph,
     atoms: &'a [Proposition],
     relevant: Vec<BTreeSet<Var>>,
+    library: Vec<bool>,
 }
 
 impl<'a> Steps<'a> {
@@ -28,12 +31,44 @@ impl<'a> Steps<'a> {
     ) -> Steps<'a> {
         let relevant =
             relevant_variables(graph, &conditions(atoms).flat_map(Formula::vars).collect());
-        Steps { executor, graph, atoms, relevant }
+        Steps { library: executor.program.library_nodes(), executor, graph, atoms, relevant }
+    }
+
+    /// The transitions from a state, some of which may lead to inner places.
+    fn transitions(
+        &mut self,
+        (place, values): &State,
+    ) -> Result<Option<Vec<Step<State>>>, Obstacle> {
+        let (place, mut steps) = (&self.graph[*place], Vec::new());
+        if let Some(cause) = place.unmodelled() {
+            return Err(Obstacle::Unlisted(cause));
+        }
+        let node = &self.executor.program[place.node];
+        for transition in &place.transitions {
+            let span = match (&node.instruction, transition.block) {
+                (Instruction::Blocks(blocks), Some(block)) => blocks[block].span,
+                _ => {
+                    let outward = [place.node].into_iter().chain(place.calls.iter().rev().copied());
+                    let mut own = outward.filter(|node| !self.library[node.0]);
+                    own.next().and_then(|node| self.executor.program[node].span)
+                }
+            };
+            for mut after in self.executor.run(&transition.commands, values)? {
+                after.retain(|var, _| self.relevant[transition.target.0].contains(var));
+                steps.push(Step {
+                    action: ActionId::NONE,
+                    span,
+                    target: (transition.target, after),
+                });
+            }
+        }
+        Ok((!steps.is_empty() || matches!(place.role, Role::Setup | Role::Running | Role::Inner))
+            .then_some(steps))
     }
 }
 
 impl Semantics for Steps<'_> {
-    type State = (PlaceId, Valuation);
+    type State = State;
 
     fn initial(&mut self) -> Result<Vec<Self::State>, Obstacle> {
         let starts = self.executor.arbitrary(self.relevant[StepGraph::START.0].iter().copied())?;
@@ -47,38 +82,28 @@ impl Semantics for Steps<'_> {
                 Role::Setup => {
                     found.extend(self.steps(&state)?.into_iter().flatten().map(|step| step.target))
                 }
-                Role::Running | Role::Choosing | Role::Ended(_) => initial.push(state),
+                Role::Running | Role::Choosing | Role::Inner | Role::Ended(_) => {
+                    initial.push(state)
+                }
             }
             within_limit(found.len())?;
         }
         Ok(initial)
     }
 
-    fn steps(
-        &mut self,
-        (place, values): &Self::State,
-    ) -> Result<Option<Vec<Step<Self::State>>>, Obstacle> {
-        let (place, mut steps) = (&self.graph[*place], Vec::new());
-        if let Some(cause) = place.unmodelled() {
-            return Err(Obstacle::Unlisted(cause));
-        }
-        let node = &self.executor.program[place.node];
-        for transition in &place.transitions {
-            let span = match (&node.instruction, transition.block) {
-                (Instruction::Blocks(blocks), Some(block)) => blocks[block].span,
-                _ => node.span,
-            };
-            for mut after in self.executor.run(&transition.commands, values)? {
-                after.retain(|var, _| self.relevant[transition.target.0].contains(var));
-                steps.push(Step {
-                    action: ActionId::NONE,
-                    span,
-                    target: (transition.target, after),
-                });
+    fn steps(&mut self, state: &Self::State) -> Result<Option<Vec<Step<Self::State>>>, Obstacle> {
+        let Some(mut pending) = self.transitions(state)? else { return Ok(None) };
+        let (mut inner, mut steps) = (IndexSet::new(), Vec::new());
+        pending.reverse();
+        while let Some(step) = pending.pop() {
+            if self.graph[step.target.0].role != Role::Inner {
+                steps.push(step);
+            } else if inner.insert(step.target.clone()) {
+                pending.extend(self.transitions(&step.target)?.into_iter().flatten());
+                within_limit(inner.len())?;
             }
         }
-        Ok((!steps.is_empty() || matches!(place.role, Role::Setup | Role::Running))
-            .then_some(steps))
+        Ok(Some(steps))
     }
 
     fn observe(

@@ -1,5 +1,7 @@
 //! An array whose bytes are all known.
 
+use num_bigint::{BigInt, BigUint};
+
 use super::Layout;
 use crate::{Int, Operator};
 
@@ -21,6 +23,15 @@ impl From<Int> for Bytes {
 }
 
 impl Bytes {
+    /// The array with these bytes at these indices, and 0 at the others.
+    pub fn sparse(bytes: &[(BigUint, i8)]) -> Bytes {
+        let mut array = Bytes::from(Int::ZERO);
+        for (at, byte) in bytes {
+            array.store(&BigInt::from(at.clone()).into(), 1, Int::new((*byte).into()));
+        }
+        array
+    }
+
     pub fn load(&self, at: &Int, bytes: u32) -> Int {
         let index = |offset: u32| at + &Int::new(offset.into());
         if let Some((Content::Word(value, width), origin)) = self.0.covering(at, &index(bytes))

@@ -1,6 +1,9 @@
 //! Goto programs: what every input language is lowered to.
 
+mod blind;
 mod instruction;
+mod library;
+mod stack;
 
 use std::collections::{HashMap, HashSet};
 use std::ops::{Index, IndexMut, RangeInclusive};
@@ -230,25 +233,30 @@ impl Program {
             Command::Havoc(..) => true,
             Command::Assume(test) | Command::Check(test, _) => test.is_linear(),
         };
-        let places = self.nodes.iter().filter_map(|node| match &node.instruction {
-            Instruction::Silent(command, _) | Instruction::Step(command, _) => {
-                node.span.filter(|_| !linear(command))
-            }
-            Instruction::Branch(arms) => node
-                .span
-                .filter(|_| !arms.iter().flat_map(Arm::commands).all(|command| linear(&command))),
-            Instruction::Blocks(blocks) => {
-                blocks.iter().find(|block| !block.commands.iter().all(linear))?.span
-            }
-            Instruction::Call(call) => {
-                node.span.filter(|_| !call.arguments.iter().all(Term::is_linear))
-            }
-            Instruction::Return(value) => node.span.filter(|_| !value.iter().all(Term::is_linear)),
-            Instruction::Goto(_)
-            | Instruction::Raise(..)
-            | Instruction::Begin(_)
-            | Instruction::End(_) => None,
-        });
+        let places =
+            self.nodes.iter().zip(self.user_spans()).filter_map(|(node, span)| {
+                match &node.instruction {
+                    Instruction::Silent(command, _) | Instruction::Step(command, _) => {
+                        span.filter(|_| !linear(command))
+                    }
+                    Instruction::Branch(arms) => span.filter(|_| {
+                        !arms.iter().flat_map(Arm::commands).all(|command| linear(&command))
+                    }),
+                    Instruction::Blocks(blocks) => {
+                        blocks.iter().find(|block| !block.commands.iter().all(linear))?.span
+                    }
+                    Instruction::Call(call) => {
+                        span.filter(|_| !call.arguments.iter().all(Term::is_linear))
+                    }
+                    Instruction::Return(value) => {
+                        span.filter(|_| !value.iter().all(Term::is_linear))
+                    }
+                    Instruction::Goto(_)
+                    | Instruction::Raise(..)
+                    | Instruction::Begin(_)
+                    | Instruction::End(_) => None,
+                }
+            });
         places.min()
     }
 

@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeSet, HashMap, HashSet};
 
+use super::idle::idle_nodes;
 use super::{Place, PlaceId, Role, StepGraph, Transition};
 use crate::program::{Block, Call, Command, Ending, EventId, Instruction, NodeId};
 use crate::{Diagnostic, Formula, Program};
@@ -19,9 +20,10 @@ pub fn graph(program: &Program) -> Result<StepGraph, Diagnostic> {
         ended: HashMap::new(),
         landings: HashMap::new(),
         pending: Vec::new(),
+        idle: idle_nodes(program),
         work: 0,
     };
-    let start = Position { context: None, node: Program::START, setup: true };
+    let start = Position { context: None, node: Program::START, setup: true, inner: false };
     let stretch = builder.stretch(start)?;
     builder.rest(start, None, stretch);
     while let Some((place, stretch)) = builder.pending.pop() {
@@ -38,6 +40,8 @@ struct Position {
     context: Context,
     node: NodeId,
     setup: bool,
+    /// Whether the last step was an inner one.
+    inner: bool,
 }
 
 /// The silent instructions from one position on.
@@ -62,6 +66,8 @@ struct Builder<'a> {
     /// The results of `past_jumps`, so that a long chain of joins is followed once.
     landings: HashMap<Position, (Position, usize)>,
     pending: Vec<(PlaceId, Stretch)>,
+    /// The nodes at which a run that has taken inner steps is counted a step.
+    idle: Vec<bool>,
     work: usize,
 }
 
@@ -76,7 +82,7 @@ impl<'a> Builder<'a> {
             cut: false,
         };
         let mut seen = HashSet::new();
-        let mut may_have_failed = false;
+        let mut may_have_failed = from.inner;
         loop {
             let at = stretch.last;
             let node = &program[at.node];
@@ -89,11 +95,12 @@ impl<'a> Builder<'a> {
                 let call = at.context.and_then(|id| program[self.contexts[id].1].span);
                 return Err(Diagnostic::at(node.span.or(call), message));
             }
-            // A label or the end must not show in a state from which the run may fail first.
+            // A label or the end must not show in a state from which the run may fail first,
+            // nor at an inner place.
             let shows = node.label.is_some() || matches!(node.instruction, Instruction::End(_));
-            let blocks_late =
-                matches!(node.instruction, Instruction::Blocks(_)) && !stretch.commands.is_empty();
-            if !seen.insert(at) || (may_have_failed && shows) || blocks_late {
+            let blocks_late = matches!(node.instruction, Instruction::Blocks(_))
+                && (at.inner || !stretch.commands.is_empty());
+            if !seen.insert(at) || (may_have_failed && shows) || blocks_late || self.idles(at) {
                 stretch.cut = true;
                 return Ok(stretch);
             }
@@ -130,6 +137,10 @@ impl<'a> Builder<'a> {
         }
     }
 
+    fn idles(&self, at: Position) -> bool {
+        at.inner && self.idle[at.node.0]
+    }
+
     fn top(&self, id: usize) -> (Context, &'a Call) {
         let (caller, node) = self.contexts[id];
         match &self.program[node].instruction {
@@ -154,8 +165,10 @@ impl<'a> Builder<'a> {
     }
 
     fn transitions(&mut self, stretch: Stretch) -> Result<Vec<Transition>, Diagnostic> {
-        let at = stretch.last;
+        let at = Position { inner: false, ..stretch.last };
+        let inner = self.program[at.node].inner && !at.setup;
         let to = |node: NodeId| Position { node, ..at };
+        let after = |node: NodeId| Position { node, inner, ..at };
         let mut out = Vec::new();
         let steps =
             !stretch.cut && !matches!(self.program[at.node].instruction, Instruction::End(_));
@@ -166,6 +179,7 @@ impl<'a> Builder<'a> {
             block: None,
             length: stretch.length + usize::from(steps),
             landing: at.node,
+            inner: false,
         };
         self.extend(&mut common, &stretch.commands, at, &mut out);
         let program = self.program;
@@ -179,13 +193,13 @@ impl<'a> Builder<'a> {
             }
             Instruction::Step(command, next) => {
                 self.extend(&mut common, std::slice::from_ref(command), at, &mut out);
-                out.push(self.arrive(common, to(*next), None)?);
+                out.push(self.arrive(common, after(*next), None)?);
             }
             Instruction::Branch(arms) => {
                 for arm in arms.iter().filter(|arm| arm.condition != Formula::FALSE) {
                     let mut taken = common.clone();
                     taken.commands.extend(arm.commands());
-                    out.push(self.arrive(taken, to(arm.target), None)?);
+                    out.push(self.arrive(taken, after(arm.target), None)?);
                 }
             }
             Instruction::Blocks(blocks) => {
@@ -236,6 +250,7 @@ impl<'a> Builder<'a> {
     ) -> Result<Transition, Diagnostic> {
         let (at, jumps) = self.past_jumps(at)?;
         (transition.length, transition.landing) = (transition.length + jumps, at.node);
+        transition.inner = at.inner;
         if let Some(&target) = self.resting.get(&(at, event)) {
             return Ok(Transition { target, ..transition });
         }
@@ -277,7 +292,7 @@ impl<'a> Builder<'a> {
     fn jump(&mut self, at: Position) -> Result<Option<Position>, Diagnostic> {
         let (program, node) = (self.program, &self.program[at.node]);
         Ok(match &node.instruction {
-            _ if node.label.is_some() => None,
+            _ if node.label.is_some() || self.idles(at) => None,
             Instruction::Goto(next) => Some(Position { node: *next, ..at }),
             Instruction::Call(call) if node.span.is_none() && call.arguments.is_empty() => {
                 let entry = program.functions[call.function.0].entry;
@@ -296,6 +311,7 @@ impl<'a> Builder<'a> {
     fn rest(&mut self, at: Position, event: Option<EventId>, stretch: Stretch) -> PlaceId {
         let role = match self.program[stretch.last.node].instruction {
             _ if at.setup => Role::Setup,
+            _ if at.inner => Role::Inner,
             Instruction::Blocks(_) if !stretch.cut => Role::Choosing,
             _ => Role::Running,
         };

@@ -3,8 +3,11 @@
 //! A *place* is where a run rests between two steps, so a state is a place and the variables'
 //! values. Silent instructions belong to the step after them, which keeps a nondeterministic
 //! choice from being made early. Those before the end of a run belong to the last step.
+//!
+//! A step with inner steps before it is several transitions, by way of places that have no states.
 
 mod expand;
+mod idle;
 
 use std::collections::BTreeSet;
 use std::ops::Index;
@@ -44,6 +47,8 @@ pub enum Role {
     Running,
     /// The run goes on if a transition is enabled, and has ended otherwise.
     Choosing,
+    /// Within a step, after an inner one. No property sees the run here, and it does not stay.
+    Inner,
     Ended(Ending),
 }
 
@@ -60,6 +65,8 @@ pub struct Transition {
     pub length: usize,
     /// The node at which the interpreter then stands.
     pub landing: NodeId,
+    /// Whether its target is an inner place.
+    pub inner: bool,
 }
 
 impl Place {

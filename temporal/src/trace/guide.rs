@@ -35,7 +35,7 @@ pub struct Guide<'a> {
 pub struct Settled {
     pub made: Move,
     pub standing: Standing,
-    /// The task after the step.
+    /// The task after the step, which is a pending one unless the step is in the set-up.
     pub next: Option<Task>,
     /// The recursion that the step belongs to.
     pub within: Option<usize>,
@@ -89,6 +89,7 @@ impl<'a> Guide<'a> {
                 }
                 Task::Holds((part, on_dead)) => translator.holds(part, on_dead, place),
                 Task::Operand((part, on_dead)) => translator.operand(part, on_dead, place),
+                Task::Pending((part, on_dead)) => translator.after(part, on_dead, place),
             };
             Rc::new(if outline.negated { formula.dual() } else { formula })
         });
@@ -149,7 +150,8 @@ impl<'a> Guide<'a> {
         let (Task::Holds((mut part, mut on_dead)) | Task::Operand((mut part, mut on_dead))) =
             state.task
         else {
-            return Ok(Settled { made, standing, next: Some(Task::Setup), within: None });
+            let within = state.within.filter(|_| state.task != Task::Setup);
+            return Ok(Settled { made, standing, next: Some(state.task), within });
         };
         // The facts from `routine` on belong to the recursion that the walk is in.
         let (mut within, mut routine) = (state.within, 0);
@@ -181,14 +183,9 @@ impl<'a> Guide<'a> {
                     (body, on_dead)
                 }
                 Shape::Next(_, operand) if ended => (operand, on_dead),
-                Shape::Next(paths, operand) => {
+                Shape::Next(paths, _) => {
                     made.facts.truncate(routine);
-                    let goal = (operand, on_dead.map(|_| paths.junction()));
-                    let next = Some(if modal[operand].has_predicates() {
-                        Task::Holds(goal)
-                    } else {
-                        Task::Operand(goal)
-                    });
+                    let next = Some(Task::Pending((part, on_dead.map(|_| paths.junction()))));
                     return Ok(Settled { made, standing, next, within });
                 }
                 Shape::Junction(junction, operands) => {
@@ -244,7 +241,7 @@ impl<'a> Guide<'a> {
         hurried: bool,
     ) -> Result<Standing, NoTrace> {
         let own = match task {
-            Task::Setup => true,
+            Task::Setup | Task::Pending(_) => true,
             Task::Holds((part, _)) => self.outline.modal[part].has_predicates(),
             Task::Operand((part, _)) => {
                 !matches!(self.outline.modal[part].shape, Shape::Literal(..))
@@ -271,9 +268,15 @@ impl<'a> Guide<'a> {
         let graph = self.graph;
         let transitions = &graph[state.place].transitions;
         let (transition, place) = (&transitions[position], transitions[position].target);
-        let task = settled
-            .next
-            .map(|task| if task == Task::Setup { self.first_task(place) } else { task })?;
+        let task = match settled.next? {
+            Task::Setup => self.first_task(place),
+            Task::Pending((next, on_dead)) if !transition.inner => {
+                let modal = self.outline.modal;
+                let goal = (modal[next].shape.operands()[0], on_dead);
+                if modal[goal.0].has_predicates() { Task::Holds(goal) } else { Task::Operand(goal) }
+            }
+            task => task,
+        };
         let (after, standing) = (self.formula(task, place, false), &settled.standing);
         let run = |inputs: &[BigInt]| {
             let mut values = state.values.clone();
@@ -283,7 +286,7 @@ impl<'a> Guide<'a> {
         let (enabled, mut values) = run(&inputs);
         let forced = inputs.is_empty()
             && (transitions.len() == 1
-                || graph[state.place].role == Role::Running
+                || matches!(graph[state.place].role, Role::Running | Role::Inner)
                     && transitions.iter().all(|other| havocs(other).next().is_none()));
         let works = |enabled: Option<bool>, values: &[BigInt]| {
             enabled == Some(true) && (forced || self.strategy.allows(&after, values, standing))

@@ -214,6 +214,6 @@ fn end(recorder: &mut Recorder, guide: &Guide, place: PlaceId) -> Result<(), NoT
     match guide.graph[place].role {
         Role::Ended(ending) => recorder.end(Some(ending)),
         Role::Choosing => recorder.end(None),
-        Role::Setup | Role::Running => Err(NoTrace::Unconfirmed),
+        Role::Setup | Role::Running | Role::Inner => Err(NoTrace::Unconfirmed),
     }
 }

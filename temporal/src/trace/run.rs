@@ -20,6 +20,8 @@ pub enum Task {
     Holds(Goal),
     /// A part that has predicates only because it is the operand of a modality.
     Operand(Goal),
+    /// A modality whose step is under way, at an inner place.
+    Pending(Goal),
 }
 
 #[derive(Clone)]

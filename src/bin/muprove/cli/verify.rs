@@ -64,6 +64,8 @@ pub enum Engine {
     Rank,
     /// A stem and a recurrent set
     Recur,
+    /// Follows every run on values and symbols; the only engine for memory contents
+    Unfold,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -85,6 +87,7 @@ impl From<Engine> for muprove_backend::Engine {
             Engine::Bmc => Self::Bmc,
             Engine::Rank => Self::Rank,
             Engine::Recur => Self::Recur,
+            Engine::Unfold => Self::Unfold,
         }
     }
 }

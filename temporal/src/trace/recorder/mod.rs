@@ -5,6 +5,7 @@ mod rows;
 use std::ops::RangeInclusive;
 use std::rc::Rc;
 
+use muprove_ir::array::Bytes;
 use muprove_ir::interpreter::{Chooser, Machine, Move};
 use muprove_ir::notation::Notation;
 use muprove_ir::program::{Block, Ending, Failure, Instruction, Kind, NodeId};
@@ -21,6 +22,9 @@ pub struct Recorder<'a> {
     program: &'a Program,
     sources: &'a Sources,
     names: Rc<[String]>,
+    /// Whether each node is in the library, and the user's variables of each function.
+    library: Rc<[bool]>,
+    locals: Rc<[Vec<Var>]>,
     machine: Machine,
     /// Where the run began, once the set-up is over.
     home: Option<Option<FileId>>,
@@ -38,6 +42,8 @@ pub struct Recorder<'a> {
     forgotten: Vec<Vec<Var>>,
     /// How many rows there have been, hidden ones too.
     written: usize,
+    /// How many there had been when the step that is under way began, if it has had inner ones.
+    unfinished: Option<usize>,
     rows: Vec<Row>,
 }
 
@@ -66,7 +72,14 @@ impl<'a> Recorder<'a> {
             .variables
             .iter()
             .map(|variable| variable.is_named() && variable.owner.is_none());
+        let mut locals = program.locals();
+        for (own, function) in locals.iter_mut().zip(&program.functions) {
+            own.retain(|var| !function.library && program.variables[var.0].is_named());
+        }
         Recorder {
+            library: program.library_nodes().into(),
+            locals: locals.into(),
+            unfinished: None,
             program,
             sources,
             names: program.variable_names().into(),
@@ -94,12 +107,37 @@ impl<'a> Recorder<'a> {
         self.machine.values = values.to_vec();
         if self.home.is_some() {
             self.stored = relevant.filter(|var| self.known[var.0]).collect();
-            self.row(RowKind::Start, self.program[next].span, "from this state".into(), None);
+            self.row(
+                RowKind::Start,
+                self.span(next).or(self.here()),
+                "from this state".into(),
+                None,
+            );
         }
     }
 
     pub fn values(&self) -> &[BigInt] {
         &self.machine.values
+    }
+
+    /// The instruction that runs next.
+    pub fn node(&self) -> NodeId {
+        self.machine.node
+    }
+
+    pub fn holds(&self, condition: &Formula) -> Option<bool> {
+        self.machine.holds(condition).ok()
+    }
+
+    /// Whether it is one of the user's variables and has a value that means something.
+    pub fn shows(&self, var: Var) -> bool {
+        self.known[var.0]
+    }
+
+    /// Puts an array in place of the integer that the variable has just been given.
+    pub fn set_array(&mut self, var: Var, array: Bytes) {
+        self.inputs.pop_if(|input| input.0 == var);
+        self.machine.set_array(var, array);
     }
 
     pub fn take_rows(&mut self) -> Vec<Row> {
@@ -143,7 +181,7 @@ impl<'a> Recorder<'a> {
         let text =
             if turns > 0 { format!("{turns} more turns") } else { format!("{steps} more steps") };
         if steps > 0 {
-            self.row(RowKind::Fold { turns, steps }, self.program[node].span, text, None);
+            self.row(RowKind::Fold { turns, steps }, self.span(node).or(self.here()), text, None);
         }
     }
 
@@ -154,7 +192,8 @@ impl<'a> Recorder<'a> {
         inputs: &mut dyn Iterator<Item = &BigInt>,
         relevant: impl Iterator<Item = Var> + Clone,
     ) -> Result<(), NoTrace> {
-        let (written, running) = (self.written, self.home.is_some());
+        let (written, running) =
+            (self.unfinished.take().unwrap_or(self.written), self.home.is_some());
         for _ in 0..transition.length {
             self.advance(inputs, transition.block, relevant.clone())?;
             if self.failure.is_some() {
@@ -162,7 +201,9 @@ impl<'a> Recorder<'a> {
             }
         }
         // A loop without a step still has to show.
-        if running && self.written == written && self.ending().is_none() {
+        if transition.inner {
+            self.unfinished = Some(written);
+        } else if running && self.written == written && self.ending().is_none() {
             self.source_row(RowKind::Step, self.last, None);
         }
         if self.machine.node == transition.landing { Ok(()) } else { Err(NoTrace::Unconfirmed) }
@@ -177,13 +218,13 @@ impl<'a> Recorder<'a> {
     ) -> Result<(), NoTrace> {
         let (program, node, mut script) =
             (self.program, self.machine.node, Script { inputs, block, taken: Vec::new() });
-        self.last = if program[node].span.is_some() { node } else { self.last };
-        let choice = block.or(self.arm(node));
+        self.last = if self.span(node).is_some() { node } else { self.last };
+        let choice = block.or_else(|| self.arm(node));
         let moved = self.machine.advance(program, &mut script).map_err(|_| NoTrace::Unconfirmed)?;
         for (var, value) in script.taken {
             let asked = match &program.variables[var.0].kind {
                 Kind::Input(reached) => reached.evaluate(&self.machine.values) != Some(false),
-                Kind::Named | Kind::Pointer => matches!(moved, Move::Step),
+                Kind::Named | Kind::Pointer => moved == Move::Step && !self.library[node.0],
                 Kind::Memory | Kind::Loaded { .. } => false,
                 Kind::Temporary | Kind::Address(_) | Kind::Unknown(..) => false,
             };
@@ -218,10 +259,25 @@ impl<'a> Recorder<'a> {
         if self.rows.is_empty() {
             self.source_row(
                 RowKind::Step,
-                if self.program[node].span.is_some() { node } else { self.last },
+                if self.span(node).is_some() { node } else { self.last },
                 None,
             );
         }
+    }
+
+    /// A node's place in the source, unless that is the library's.
+    fn span(&self, node: NodeId) -> Option<Span> {
+        self.program[node].span.filter(|_| !self.library[node.0])
+    }
+
+    /// The next instruction, or if that is in the library, the user's call that has led to it.
+    fn users_node(&self) -> NodeId {
+        let mut outward = [self.machine.node].into_iter().chain(self.machine.calls().rev());
+        outward.find(|node| !self.library[node.0]).unwrap_or(self.last)
+    }
+
+    fn here(&self) -> Option<Span> {
+        self.span(self.users_node())
     }
 
     /// How many calls are unfinished.
@@ -240,7 +296,6 @@ impl<'a> Recorder<'a> {
 
     /// Writes the last row of a run with this `ending`, or of one that has no enabled block.
     pub fn end(&mut self, ending: Option<Ending>) -> Result<(), NoTrace> {
-        let node = &self.program[self.machine.node];
         let text = match ending {
             _ if ending != self.ending() => return Err(NoTrace::Unconfirmed),
             Some(Ending::Failure(failure)) => format!("the run ends in {failure}"),
@@ -248,7 +303,7 @@ impl<'a> Recorder<'a> {
             None => "the run ends: no transition is enabled".to_owned(),
         };
         self.home.get_or_insert(None);
-        let span = node.span.filter(|_| ending.is_some()).or(self.program[self.last].span);
+        let span = self.here().filter(|_| ending.is_some()).or(self.program[self.last].span);
         self.row(RowKind::End, span, text, None);
         Ok(())
     }

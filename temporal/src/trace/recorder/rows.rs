@@ -31,13 +31,30 @@ impl Recorder<'_> {
     /// The arm that the instruction at `node` is about to take, if it is a branch.
     pub(super) fn arm(&self, node: NodeId) -> Option<usize> {
         let Instruction::Branch(arms) = &self.program[node].instruction else { return None };
-        arms.iter().position(|arm| arm.condition.evaluate(self.values()) == Some(true))
+        arms.iter().position(|arm| self.holds(&arm.condition) == Some(true))
     }
 
     /// Notes the effect of the instruction at `node`, and writes its row if it has one.
     pub(super) fn describe(&mut self, node: NodeId, moved: Move, choice: Option<usize>) {
         let program = self.program;
+        let unseen = self.library[node.0] || program[node].inner;
         match &program[node].instruction {
+            // A failure in the library is shown at the user's call, which may have its row already.
+            Instruction::Silent(..) | Instruction::Step(..)
+                if unseen && matches!(moved, Move::Failed(_)) =>
+            {
+                let own = self.users_node();
+                if own == node || own != self.last {
+                    self.source_row(RowKind::Step, own, None)
+                }
+            }
+            Instruction::Step(command, _) if unseen => {
+                command.target().into_iter().for_each(|var| self.store(var))
+            }
+            Instruction::Branch(arms) if unseen => {
+                let store = choice.and_then(|position| arms[position].store.as_ref());
+                store.into_iter().for_each(|(var, _)| self.store(*var))
+            }
             Instruction::Silent(Command::Assign(var, _), _) if self.home.is_none() => {
                 self.store(*var)
             }
@@ -79,8 +96,11 @@ impl Recorder<'_> {
                     .parameters
                     .iter()
                     .for_each(|parameter| self.store(*parameter));
-                self.source_row(RowKind::Call, node, None);
+                if !self.library[node.0] {
+                    self.source_row(RowKind::Call, node, None);
+                }
             }
+            Instruction::Call(_) => self.forgotten.push(Vec::new()),
             Instruction::Return(_) => {
                 self.forgotten.pop().into_iter().flatten().for_each(|var| self.known[var.0] = true)
             }
@@ -89,7 +109,6 @@ impl Recorder<'_> {
             }
             Instruction::Silent(..)
             | Instruction::Goto(_)
-            | Instruction::Call(_)
             | Instruction::Begin(_)
             | Instruction::End(_) => {}
         }
@@ -97,17 +116,18 @@ impl Recorder<'_> {
 
     fn store(&mut self, var: Var) {
         let variables = &self.program.variables;
-        if !variables[var.0].is_named() {
+        let owner = variables[var.0].owner;
+        if !variables[var.0].is_named()
+            || owner.is_some_and(|own| self.program.functions[own.0].library)
+        {
             return;
         }
         if !self.known[var.0] {
             // Two blocks of one function may use one name.
-            (0..variables.len())
-                .filter(|&i| {
-                    variables[i].owner == variables[var.0].owner
-                        && self.names[i] == self.names[var.0]
-                })
-                .for_each(|i| self.known[i] = false);
+            let rivals = owner.iter().flat_map(|own| &self.locals[own.0]);
+            rivals
+                .filter(|own| self.names[own.0] == self.names[var.0])
+                .for_each(|own| self.known[own.0] = false);
             self.known[var.0] = true;
         }
         if !self.stored.contains(&var) {
@@ -116,14 +136,13 @@ impl Recorder<'_> {
     }
 
     fn forget(&mut self, function: FunctionId) {
-        let owned =
-            (0..self.known.len()).filter(|&i| self.program.variables[i].owner == Some(function));
-        self.forgotten.push(owned.filter(|&i| self.known[i]).map(Var).collect());
+        let owned = self.locals[function.0].iter().copied();
+        self.forgotten.push(owned.filter(|var| self.known[var.0]).collect());
         self.forgotten.last().into_iter().flatten().for_each(|var| self.known[var.0] = false);
     }
 
     pub(super) fn source_row(&mut self, kind: RowKind, node: NodeId, outcome: Option<&str>) {
-        let span = self.program[node].span;
+        let span = self.span(node);
         let text = span.filter(|_| self.hidden.is_none()).map(|span| self.sources.excerpt(span));
         self.row(kind, span, text.unwrap_or_default(), outcome);
     }
@@ -139,11 +158,16 @@ impl Recorder<'_> {
         self.hidden.iter_mut().for_each(|(_, steps)| *steps += usize::from(kind == RowKind::Step));
         let (Some(home), None) = (self.home, self.hidden) else { return };
         let program = self.program;
-        let current =
-            self.machine.calls().last().and_then(|call| match &program[call].instruction {
-                Instruction::Call(call) => Some(call.function),
-                _ => None,
-            });
+        let callee = |call: NodeId| match &program[call].instruction {
+            Instruction::Call(call) => {
+                Some(call.function).filter(|own| !program.functions[own.0].library)
+            }
+            _ => None,
+        };
+        let callees = self.machine.calls().filter_map(callee);
+        let entered =
+            kind == RowKind::Call && self.machine.calls().next_back().and_then(callee).is_some();
+        let current = callees.clone().next_back();
         let stored = std::mem::take(&mut self.stored);
         let visible = |i: &usize| {
             self.known[*i]
@@ -178,11 +202,7 @@ impl Recorder<'_> {
                 .filter(|span| home.is_some_and(|home| home != span.file))
                 .map(|span| self.sources.name(span.file).to_owned()),
             text,
-            depth: self
-                .machine
-                .calls()
-                .len()
-                .saturating_sub(1 + usize::from(kind == RowKind::Call)),
+            depth: callees.count().saturating_sub(1 + usize::from(entered)),
             outcome: outcome.map(String::from),
             event: None,
             inputs: inputs.collect(),
