@@ -51,6 +51,25 @@ fn certificates_of_format_1_are_still_sound() {
 }
 
 #[test]
+fn a_certificate_of_format_2_is_sound_until_it_is_changed() {
+    let sandbox = Sandbox::with("fibonacci.c", committed("tests/formats/fibonacci.c"));
+    let code = |key: &str, value: Value| {
+        let mut proof: Value =
+            serde_json::from_str(&committed("tests/formats/certificate-2.json")).unwrap();
+        proof[key] = value;
+        sandbox.write("proof.json", proof.to_string());
+        sandbox.run("check fibonacci.c --safety --certificate proof.json").code
+    };
+    assert_eq!(code("version", json!(2)), 0);
+    assert_eq!(code("values", json!(["5"])), 1);
+    assert_eq!(code("values", json!(["six"])), 1);
+    assert_eq!(code("values", json!([{ "0": 6 }])), 1);
+    assert_eq!(code("calls", json!(10)), 1);
+    assert_eq!(code("verdict", json!("holds")), 1);
+    assert_eq!(code("reading", json!("other")), 2);
+}
+
+#[test]
 fn a_changed_proof_is_accepted_only_if_it_is_still_one() {
     let claim = |region: &str, refill: &str| {
         let (region, refill) = (region.to_owned(), refill.to_owned());
@@ -118,7 +137,7 @@ fn what_is_no_certificate_gets_a_clear_error() {
         ("", "is empty or cut short"),
         ("int main;", "is not a muprove certificate"),
         ("{\"verdict\": \"holds\"}", "is not a muprove certificate"),
-        (&whole.replace("\"version\":1", "\"version\":2"), "has format version 2"),
+        (&whole.replace("\"version\":1", "\"version\":3"), "has format version 3"),
         (&whole.replace("\"region\"", "\"legion\""), "unknown field `legion`"),
     ] {
         sandbox.write("proof.json", text);

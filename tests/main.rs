@@ -11,6 +11,7 @@ mod formulas;
 mod headers;
 mod library;
 mod limits;
+mod lowered;
 mod manual;
 mod memory;
 mod native;

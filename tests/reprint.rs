@@ -49,7 +49,7 @@ fn formula(rng: &mut Rng, depth: usize, scope: usize) -> Formula {
 fn a_printed_formula_reads_back_as_itself() {
     for seed in seeds(1000) {
         let body = formula(&mut Rng::with_seed(seed), 3, 2);
-        let parameters = vec!["x".into(), "y".into()];
+        let parameters = ["x".into(), "y".into()].into();
         let written = System {
             query: Formula::Call(Predicate(0), vec![0.into(), (-1).into()]),
             levels: vec![Fixpoint::Least],

@@ -104,7 +104,7 @@ impl Open<'_> {
                 [Formula::eq(&count, 0).implies(query), Formula::lt(&count, 0).implies(again)];
             let level = Level(system.levels.len());
             system.levels.push(Fixpoint::Greatest);
-            let parameters = vec![String::new(); variables];
+            let parameters = vec![String::new(); variables].into();
             system.equations.push(Equation {
                 name: "Query".into(),
                 parameters,

@@ -34,8 +34,9 @@ impl Substitution {
 
     /// Replaces the `i`th of `variables` by `Var(i)`.
     pub fn onto<'a>(variables: impl IntoIterator<Item = &'a Var>) -> Substitution {
-        let mut renaming = Substitution::new(0);
-        variables.into_iter().for_each(|var| _ = renaming.refresh(*var));
+        let (mut renaming, variables) = (Substitution::new(0), variables.into_iter());
+        renaming.values.reserve(variables.size_hint().0);
+        variables.for_each(|var| _ = renaming.refresh(*var));
         renaming
     }
 

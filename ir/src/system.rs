@@ -1,6 +1,7 @@
 //! Hierarchical equation systems of Mu-Arithmetic.
 
 use std::ops::Index;
+use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
@@ -43,7 +44,7 @@ pub struct Equation {
     /// For people only.
     pub name: String,
     /// The names of the parameters, for people only. In the body the `i`th is `Var(i)`.
-    pub parameters: Vec<String>,
+    pub parameters: Arc<[String]>,
     pub level: Level,
     pub body: Formula,
 }

@@ -1,5 +1,6 @@
 //! Integer terms, kept as sums of factors with big-integer coefficients.
 
+use std::borrow::Cow;
 use std::collections::BTreeSet;
 use std::ops::{Add, Neg, Sub};
 use std::sync::Arc;
@@ -26,9 +27,21 @@ crate::index_type! {
 /// ```
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct Term {
-    summands: Vec<(Factor, BigInt)>,
+    summands: Cow<'static, [(Factor, BigInt)]>,
     offset: BigInt,
 }
+
+/// The summands of the first variables. Most terms of a large system are just one of these.
+static VARIABLES: [(Factor, BigInt); 4096] = {
+    let (mut all, mut next) = ([const { (Factor::Var(Var(0)), BigInt::ONE) }; 4096], 0);
+    while next < all.len() {
+        if let Factor::Var(var) = &mut all[next].0 {
+            var.0 = next;
+        }
+        next += 1;
+    }
+    all
+};
 
 /// What a sum cannot take apart.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
@@ -46,7 +59,10 @@ pub(crate) type Load<'a> = dyn Fn(u32, &[Term]) -> Option<BigInt> + 'a;
 
 impl Term {
     pub fn var(var: Var) -> Term {
-        Factor::Var(var).into()
+        match VARIABLES.get(var.0..=var.0) {
+            Some(shared) => Term { summands: Cow::Borrowed(shared), offset: BigInt::ZERO },
+            None => Factor::Var(var).into(),
+        }
     }
 
     /// The first so many variables.
@@ -70,7 +86,7 @@ impl Term {
             }
         }
         summands.retain(|(_, coefficient)| !coefficient.is_zero());
-        Term { summands, offset }
+        Term { summands: summands.into(), offset }
     }
 
     pub fn binary(operator: Operator, left: Term, right: Term) -> Term {
@@ -118,7 +134,7 @@ impl Term {
         if by.is_zero() {
             return Term::default();
         }
-        self.summands.iter_mut().for_each(|(_, coefficient)| *coefficient *= by);
+        self.summands.to_mut().iter_mut().for_each(|(_, coefficient)| *coefficient *= by);
         self.offset *= by;
         self
     }
@@ -146,7 +162,7 @@ impl Term {
 
     /// The factor, if the term is nothing else.
     pub fn as_factor(&self) -> Option<&Factor> {
-        match self.summands.as_slice() {
+        match self.summands() {
             [(factor, one)] if one.is_one() && self.offset.is_zero() => Some(factor),
             _ => None,
         }
@@ -156,13 +172,14 @@ impl Term {
     pub fn isolate(&self, var: Var) -> Option<(BigInt, Term)> {
         let mut rest = self.clone();
         let position = rest.summands.iter().position(|(factor, _)| *factor == Factor::Var(var));
-        let coefficient = position.map(|at| rest.summands.remove(at).1).unwrap_or_default();
+        let coefficient =
+            position.map(|at| rest.summands.to_mut().remove(at).1).unwrap_or_default();
         (!rest.mentions(var)).then_some((coefficient, rest))
     }
 
     /// Calls `visit` on every occurrence of a free variable.
     pub fn each_var(&self, visit: &mut dyn FnMut(Var)) {
-        for (factor, _) in &self.summands {
+        for (factor, _) in self.summands() {
             match factor {
                 Factor::Var(var) => visit(*var),
                 Factor::Binary(_, operands) => {
@@ -226,8 +243,9 @@ impl Term {
             return values.get(var.0).cloned();
         }
         let mut total = self.offset.clone();
-        for (factor, coefficient) in &self.summands {
+        for (factor, coefficient) in self.summands() {
             total += match factor {
+                Factor::Var(var) if coefficient.is_one() => values.get(var.0)?.clone(),
                 Factor::Var(var) => coefficient * values.get(var.0)?,
                 Factor::Binary(operator, operands) => {
                     let (left, right) = &**operands;
@@ -254,7 +272,7 @@ impl Term {
 
 impl From<Factor> for Term {
     fn from(factor: Factor) -> Term {
-        Term { summands: vec![(factor, BigInt::one())], offset: BigInt::zero() }
+        Term { summands: vec![(factor, BigInt::one())].into(), offset: BigInt::zero() }
     }
 }
 
@@ -266,7 +284,7 @@ impl From<Var> for Term {
 
 impl From<BigInt> for Term {
     fn from(offset: BigInt) -> Term {
-        Term { summands: Vec::new(), offset }
+        Term { summands: Cow::default(), offset }
     }
 }
 
@@ -285,10 +303,10 @@ impl From<&Term> for Term {
 impl<T: Into<Term>> Add<T> for Term {
     type Output = Term;
 
-    fn add(mut self, other: T) -> Term {
-        let other = other.into();
-        self.summands.extend(other.summands);
-        Term::sum(self.summands, self.offset + other.offset)
+    fn add(self, other: T) -> Term {
+        let (other, mut summands) = (other.into(), self.summands.into_owned());
+        summands.extend(other.summands.into_owned());
+        Term::sum(summands, self.offset + other.offset)
     }
 }
 

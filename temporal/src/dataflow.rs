@@ -1,36 +1,41 @@
 //! What the translation needs to know about each place of a step graph.
 
 use std::collections::BTreeSet;
+use std::sync::Arc;
 
+use fixedbitset::FixedBitSet;
 use muprove_ir::Var;
 use muprove_ir::program::Command;
 use muprove_ir::steps::{PlaceId, Role, StepGraph};
 
-/// For each place, the variables that can influence a guard or the `observed` ones.
-pub fn relevant_variables(graph: &StepGraph, observed: &BTreeSet<Var>) -> Vec<BTreeSet<Var>> {
+/// For each place, the variables that can influence a guard or the `observed` ones, in order.
+pub fn relevant_variables(graph: &StepGraph, observed: &BTreeSet<Var>) -> Vec<Arc<[Var]>> {
     let predecessors = graph.predecessors();
-    let mut relevant = vec![observed.clone(); graph.places.len()];
+    let mut relevant =
+        vec![FixedBitSet::from_iter(observed.iter().map(|var| var.0)); graph.places.len()];
     // Later places come first, which is close to the order in which relevance flows.
     let mut pending: BTreeSet<PlaceId> = graph.ids().collect();
     while let Some(place) = pending.pop_last() {
-        let known = relevant[place.0].len();
+        let known = relevant[place.0].count_ones(..);
         for transition in &graph[place].transitions {
             let mut needed = relevant[transition.target.0].clone();
             for command in transition.commands.iter().rev() {
+                let stored = command.target().filter(|var| needed.contains(var.0));
+                stored.iter().for_each(|var| needed.remove(var.0));
+                let need = &mut |var: Var| needed.grow_and_insert(var.0);
                 match command {
-                    Command::Assign(var, term) if needed.remove(var) => needed.extend(term.vars()),
-                    Command::Assign(..) => {}
-                    Command::Havoc(var, _) => _ = needed.remove(var),
-                    Command::Assume(test) | Command::Check(test, _) => needed.extend(test.vars()),
+                    Command::Assign(_, term) if stored.is_some() => term.each_var(need),
+                    Command::Assign(..) | Command::Havoc(..) => {}
+                    Command::Assume(test) | Command::Check(test, _) => test.each_var(need),
                 }
             }
-            relevant[place.0].extend(needed);
+            relevant[place.0].union_with(&needed);
         }
-        if relevant[place.0].len() > known {
+        if relevant[place.0].count_ones(..) > known {
             pending.extend(&predecessors[place.0]);
         }
     }
-    relevant
+    relevant.iter().map(|own| own.ones().map(Var).collect()).collect()
 }
 
 /// For each place, whether a run from it can come to an assumption that would discard it.

@@ -5,10 +5,11 @@
 //! property's second fixpoint, an `AF`, before the step at 12:5, inside the call at 30:9.
 
 use std::collections::HashMap;
+use std::sync::Arc;
 
 use muprove_ir::program::NodeId;
 use muprove_ir::steps::{Role, StepGraph};
-use muprove_ir::{Junction, Program, Sources};
+use muprove_ir::{Junction, Program, Sources, Var};
 
 use crate::modal::{Modal, Shape};
 use crate::translate::{Origin, Subject};
@@ -20,6 +21,8 @@ pub struct Namer<'a> {
     parts: Vec<String>,
     variables: Vec<String>,
     uses: HashMap<String, usize>,
+    /// Many predicates have the same parameters, and share their names.
+    lists: HashMap<Arc<[Var]>, Arc<[String]>>,
 }
 
 impl<'a> Namer<'a> {
@@ -38,7 +41,15 @@ impl<'a> Namer<'a> {
             _ => format!("Part{position}"),
         });
         let (parts, variables) = (parts.collect(), program.variable_names());
-        Namer { program, graph, sources, parts, variables, uses: HashMap::new() }
+        Namer {
+            program,
+            graph,
+            sources,
+            parts,
+            variables,
+            uses: HashMap::new(),
+            lists: HashMap::new(),
+        }
     }
 
     /// A name that no other predicate has.
@@ -60,8 +71,9 @@ impl<'a> Namer<'a> {
         unique(&mut self.uses, name)
     }
 
-    pub fn parameters(&self, origin: &Origin) -> Vec<String> {
-        origin.variables.iter().map(|var| self.variables[var.0].clone()).collect()
+    pub fn parameters(&mut self, origin: &Origin) -> Arc<[String]> {
+        let names = || origin.variables.iter().map(|var| self.variables[var.0].clone()).collect();
+        self.lists.entry(origin.variables.clone()).or_insert_with(names).clone()
     }
 }
 

@@ -7,6 +7,7 @@
 //! property. So a box's operand is translated to be true on them, and a diamond's to be false.
 
 use std::collections::{BTreeSet, HashMap};
+use std::sync::Arc;
 
 use muprove_ir::program::Ending;
 use muprove_ir::steps::{PlaceId, Role, StepGraph};
@@ -37,7 +38,7 @@ pub struct Translation {
     dead: PartId,
     alive: PartId,
     /// For each place, the variables that matter there.
-    pub(crate) relevant: Vec<BTreeSet<Var>>,
+    pub(crate) relevant: Vec<Arc<[Var]>>,
     /// The places that may have dead states.
     mortal: Vec<bool>,
     /// For each place, whether [`Proposition::Unchanged`] is true there.
@@ -49,7 +50,7 @@ pub struct Origin {
     pub place: PlaceId,
     pub subject: Subject,
     /// The program variable that each parameter is.
-    pub variables: Vec<Var>,
+    pub variables: Arc<[Var]>,
 }
 
 /// What a predicate says of a state.
@@ -164,11 +165,7 @@ impl<'a> Translator<'a> {
     pub fn call(&mut self, subject: Subject, place: PlaceId) -> Formula {
         let relevant = &self.basis.relevant[place.0];
         let predicate = *self.predicates.entry((subject, place)).or_insert_with(|| {
-            self.origins.push(Origin {
-                place,
-                subject,
-                variables: relevant.iter().copied().collect(),
-            });
+            self.origins.push(Origin { place, subject, variables: relevant.clone() });
             Predicate(self.origins.len() - 1)
         });
         Formula::Call(predicate, relevant.iter().map(|var| Term::var(*var)).collect())
@@ -199,7 +196,7 @@ impl<'a> Translator<'a> {
                 _ => (self.modal[part].level, self.expand(part, on_dead, place)),
             },
         };
-        (level, Substitution::onto(&self.origins[predicate.0].variables).formula(&body))
+        (level, Substitution::onto(self.origins[predicate.0].variables.iter()).formula(&body))
     }
 
     /// What the set-up must establish on coming to `place`.

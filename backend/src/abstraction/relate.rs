@@ -36,12 +36,12 @@ impl Related {
         let sums: Vec<Vec<Term>> = sums.collect();
         sums.iter().any(|own| !own.is_empty()).then_some(())?;
         let equation = |(equation, own): (&Equation, &Vec<Term>)| {
-            let mut parameters = equation.parameters.clone();
+            let mut parameters = equation.parameters.to_vec();
             parameters.resize(equation.arity() + own.len(), String::new());
             let body = Substitution::new(parameters.len()).formula(&equation.body);
             Equation {
                 body: rewritten(&body, equation.arity(), own, &sums),
-                parameters,
+                parameters: parameters.into(),
                 ..equation.clone()
             }
         };

@@ -165,8 +165,14 @@ fn on_random_systems_the_engines_agree_and_no_proof_is_rejected() {
     let mut all = BTreeSet::new();
     for seed in 0..25 * rounds {
         let (text, mut verdicts) = (random_system(&mut Rng::with_seed(seed)), BTreeSet::new());
-        for engine in [Engine::Abstract, Engine::Iterate, Engine::Bmc, Engine::Rank, Engine::Recur]
-        {
+        for engine in [
+            Engine::Abstract,
+            Engine::Iterate,
+            Engine::Bmc,
+            Engine::Rank,
+            Engine::Recur,
+            Engine::Unfold,
+        ] {
             let outcome =
                 solve(&system(&text), Some(engine), &budget().at_most(Duration::from_millis(300)));
             let fault = outcome.warnings.iter().find(|own| !own.contains("its process ended"));

@@ -3,6 +3,7 @@
 mod checker;
 mod engines;
 mod passes;
+mod unfolding;
 
 use std::path::Path;
 use std::time::{Duration, Instant};

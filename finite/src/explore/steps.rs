@@ -1,6 +1,6 @@
 //! The states of a program whose positions are its steps: a place of the step graph, and values.
 
-use std::collections::BTreeSet;
+use std::sync::Arc;
 
 use indexmap::IndexSet;
 use muprove_ir::model::ActionId;
@@ -19,7 +19,7 @@ pub struct Steps<'a> {
     executor: Executor<'a>,
     graph: &'a StepGraph,
     atoms: &'a [Proposition],
-    relevant: Vec<BTreeSet<Var>>,
+    relevant: Vec<Arc<[Var]>>,
     library: Vec<bool>,
 }
 
@@ -54,7 +54,8 @@ impl<'a> Steps<'a> {
                 }
             };
             for mut after in self.executor.run(&transition.commands, values)? {
-                after.retain(|var, _| self.relevant[transition.target.0].contains(var));
+                after
+                    .retain(|var, _| self.relevant[transition.target.0].binary_search(var).is_ok());
                 steps.push(Step {
                     action: ActionId::NONE,
                     span,

@@ -109,10 +109,10 @@ impl Follower<'_> {
             // A call at the same place is one of a subformula, unless it goes back.
             let target = origins[next.0].place;
             let stays = target == origin.place;
-            if !(stays && next > callee
-                || self.step(origin.place, &|own| own == target, values)?
-                || stays)
-            {
+            if stays && next > callee {
+                continue;
+            }
+            if !self.step(origin.place, &|own| own == target, values)? && !stays {
                 return Err(NoTrace::Lost);
             }
         }
@@ -297,8 +297,9 @@ fn record(
             block.flatten(),
             script.first.into_iter().flat_map(relevant),
         )?;
-        if let (Some(array), Some(var)) =
-            (array, program[node].instruction.commands().first().and_then(Command::target))
+        if let Some(array) = array
+            && let Some(var) =
+                program[node].instruction.commands().first().and_then(Command::target)
         {
             recorder.set_array(var, array);
         }

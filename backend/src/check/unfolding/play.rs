@@ -25,9 +25,12 @@ pub struct Position {
     /// How many of the certificate's values it has used.
     used: usize,
     /// The last call whose number is a power of two, and the outermost level from it on.
-    landmark: Option<(Rc<(Predicate, Vec<Value>)>, Level)>,
+    landmark: Option<(Rc<Call>, Level)>,
     pub marks: List,
 }
+
+/// A predicate and its arguments.
+type Call = (Predicate, Vec<Value>);
 
 /// A move of the opponent.
 pub enum Mark {
