@@ -79,8 +79,9 @@ fn exploit(system: &System, side: Side, loss: Loss, effort: &Effort) -> Option<C
     } else {
         (effort.questions > 0).then(|| small_model(&loss))??
     };
-    let values: Vec<Choice> =
+    let mut values: Vec<Choice> =
         loss.inputs.iter().map(|input| choice(*input, &loss, &point)).collect();
+    while values.pop_if(|own| *own == Choice::Integer(BigInt::ZERO)).is_some() {}
     // What is not modelled may lead the run another way, which may be longer.
     let length = loss.length.saturating_mul(4).saturating_add(10_000);
     let effort = Effort { length, splits: effort.splits.min(2000), ..*effort };

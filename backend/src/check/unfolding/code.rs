@@ -28,8 +28,8 @@ pub enum Code {
 pub enum Binding {
     /// The body asks the variable to equal this, so no other value matters.
     Defined(Expr),
-    /// It has the value nearest to 0 that the body's own bounds on the variable allow.
-    Open(Int),
+    /// The body asks the variable to lie in a range, which is not empty. This is its value nearest to 0.
+    Open(Box<Interval>, Int),
 }
 
 pub enum Test {
@@ -112,7 +112,7 @@ impl<'a> Compiler<'a> {
                     .find_map(|(i, part)| Some((i, definition(part, *var, junction)?)));
                 let binding = match &defining {
                     Some((_, value)) => Binding::Defined(scope.expr(value)),
-                    None => Binding::Open(nearest_to_zero(parts, *var, junction)),
+                    None => open(parts, *var, junction),
                 };
                 let skipped = defining.map(|(position, _)| position);
                 let rest = parts.iter().enumerate().filter(|(i, _)| Some(*i) != skipped);
@@ -243,7 +243,7 @@ fn definition(part: &Formula, var: Var, junction: Junction) -> Option<Term> {
     scale.abs().is_one().then(|| rest.scale(&-scale))
 }
 
-fn nearest_to_zero(parts: &[Formula], var: Var, junction: Junction) -> Int {
+fn open(parts: &[Formula], var: Var, junction: Junction) -> Binding {
     let mut range = Interval::ALL;
     for part in parts.iter().filter(|part| matches!(part, Formula::Atom(..))) {
         let needed = if junction == Junction::And { part } else { &part.dual() };
@@ -251,6 +251,8 @@ fn nearest_to_zero(parts: &[Formula], var: Var, junction: Junction) -> Int {
             range = range.meet(&own);
         }
     }
-    let least = range.low.unwrap_or_default().max(BigInt::ZERO);
-    range.high.filter(|high| *high < least).unwrap_or(least).into()
+    let range = if range.is_empty() { Interval::ALL } else { range };
+    let least = range.low.clone().unwrap_or_default().max(BigInt::ZERO);
+    let nearest = range.high.as_ref().filter(|high| **high < least).unwrap_or(&least).into();
+    Binding::Open(Box::new(range), nearest)
 }

@@ -79,14 +79,14 @@ impl Evaluator<'_> {
                 let choices = self.choices;
                 let value = match (binding, quantifier) {
                     (Binding::Defined(value), _) => self.value(value),
-                    (Binding::Open(_), Quantifier::Forall) if !self.samples => {
-                        Term::var(self.symbols.free()).into()
+                    (Binding::Open(range, _), Quantifier::Forall) if !self.samples => {
+                        Term::var(self.symbols.free((**range).clone())).into()
                     }
-                    (Binding::Open(_), Quantifier::Exists) if !choices.is_empty() => {
+                    (Binding::Open(..), Quantifier::Exists) if !choices.is_empty() => {
                         self.choices = &choices[1..];
                         choices[0].clone()
                     }
-                    (Binding::Open(default), _) => Value::Known(default.clone()),
+                    (Binding::Open(_, default), _) => Value::Known(default.clone()),
                 };
                 self.locals.push(value);
                 let body = self.duty(body);
@@ -270,15 +270,22 @@ impl Evaluator<'_> {
 
     fn patch(
         &mut self,
-        below: Array,
+        mut below: Array,
         at: &Value,
         count: &Value,
         source: Array,
         from: &Value,
     ) -> Value {
         let [at, count, from] = [at, count, from].map(|own| self.term(own));
-        let patch = Patch { below, at, count, source, from };
-        Value::Array(Rc::new(Layout::new(Content::Patched(Rc::new(patch)))))
+        let (first, end) =
+            (self.symbols.range(&at).low, self.symbols.range(&(at.clone() + &count)).high);
+        let patch = Patch { below: below.clone(), at, count, source, from };
+        let patched = Layout::new(Content::Patched(Rc::new(patch)));
+        let Some((first, end)) = first.zip(end) else { return Value::Array(Rc::new(patched)) };
+        // Loads from elsewhere need not pass it.
+        let (first, end) = (Int::from(first), Int::from(end));
+        Rc::make_mut(&mut below).copy(&first, &(&end - &first), &patched, &first);
+        Value::Array(below)
     }
 
     fn either(&mut self, condition: Formula, then: Value, otherwise: Value) -> Array {

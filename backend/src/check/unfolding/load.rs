@@ -1,8 +1,7 @@
 //! A load from an array, as a term over integers.
 
 use muprove_ir::array::{Bytes, Piece};
-use muprove_ir::{BigInt, Int, Operator, Relation, Term};
-use muprove_ir::{Formula, Var};
+use muprove_ir::{BigInt, Factor, Formula, Int, Operator, Relation, Term, Var};
 use num_integer::Integer;
 use num_traits::{One, Zero};
 
@@ -196,8 +195,7 @@ impl Loader<'_> {
             return Some(copied);
         }
         let mut other = self.array(&patch.below, at, range, bytes)?;
-        let whole = |term: &Term| stride(term).gcd(term.offset()).is_multiple_of(&bytes.into());
-        if !(whole(&offset) && whole(&patch.count)) {
+        if !(is_multiple(&offset, &bytes.into()) && is_multiple(&patch.count, &bytes.into())) {
             let across = self.bytewise(bytes, |this, own| {
                 let range = range.plus(&Interval::point(&own.into()));
                 this.patched(patch, &(at.clone() + i64::from(own)), &range, 1)
@@ -241,6 +239,15 @@ impl Loader<'_> {
 /// Any two values of the term differ by a multiple of this.
 fn stride(term: &Term) -> BigInt {
     term.summands().iter().fold(BigInt::ZERO, |gcd, (_, scale)| gcd.gcd(scale))
+}
+
+/// Whether the term is plainly a multiple of `unit`.
+fn is_multiple(term: &Term, unit: &BigInt) -> bool {
+    let plain = |(factor, scale): &(Factor, BigInt)| {
+        scale.is_multiple_of(unit)
+            || matches!(factor, Factor::Ite(own) if is_multiple(&own.1, unit) && is_multiple(&own.2, unit))
+    };
+    term.offset().is_multiple_of(unit) && term.summands().iter().all(plain)
 }
 
 /// The range, less the values at its ends that the term's stride rules out.

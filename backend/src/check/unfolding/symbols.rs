@@ -60,8 +60,8 @@ impl Symbols {
         &self.all[symbol.0].0
     }
 
-    pub fn free(&mut self) -> Var {
-        self.add(Meaning::Free, Interval::ALL)
+    pub fn free(&mut self, range: Interval) -> Var {
+        self.add(Meaning::Free, range)
     }
 
     fn add(&mut self, meaning: Meaning, range: Interval) -> Var {
