@@ -106,6 +106,20 @@ fn rankings_use_invariants_divisions_and_summaries() {
 }
 
 #[test]
+fn constants_may_be_as_large_as_addresses() {
+    let far = muprove_ir::BigInt::from(1) << 100;
+    let walking = format!(r"P x =mu x >= {far} \/ P (x + 4);");
+    ends("forall x. P x", &walking, &walking.replace("x + 4", "x - 4"));
+    let back = format!(r"P x n =nu x != {far} + 1 /\ (n > 0 \/ P (x + {far}) 1);");
+    for (query, side) in [("P 0 0", Problem), ("P 1 0", Dual)] {
+        let outcome =
+            solve(&system(&format!("{query} s.t. {back}")), Some(Engine::Abstract), &budget());
+        assert_eq!(outcome.warnings, [""; 0]);
+        assert!(outcome.result.ok().is_none_or(|proof| proof.grounds.side() == side));
+    }
+}
+
+#[test]
 fn a_stem_may_be_too_long_to_unroll() {
     let far = r"P x y =mu (x >= 3000000000 \/ P (x + 3) (y + 1)) /\ (x < 3000000000 \/ y != 1000000000 \/ Q y); Q y =mu y < 0 \/ Q (y + 1);";
     decides(Engine::Recur, far, &[("P 0 0", Some(Dual))]);
