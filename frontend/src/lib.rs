@@ -16,7 +16,7 @@ mod value;
 
 use std::path::Path;
 
-pub use c::{Definition, Integers, Options};
+pub use c::{DataModel, Definition, Integers, Malloc, Options, Volatile, show as typed_tree};
 use muprove_ir::vocabulary::Vocabulary;
 use muprove_ir::{Diagnostic, FileId, Model, Program, Sources, Span, System};
 pub use t2::FreeVariables;

@@ -53,6 +53,12 @@ fn decode(bytes: Vec<u8>) -> Option<String> {
     (!text.contains('\0')).then(|| normalised(text))
 }
 
+/// Whether a file is in Latin-1, so that each of its letters is one byte to a compiler.
+pub(crate) fn is_latin(path: &Path) -> bool {
+    let bytes = path.is_file().then(|| std::fs::read(path).ok()).flatten().unwrap_or_default();
+    !bytes.contains(&0) && std::str::from_utf8(&bytes).is_err()
+}
+
 /// The text without a byte-order mark, and with `\n` as its only line ending.
 pub fn normalised(text: String) -> String {
     let bare = text.trim_start_matches('\u{FEFF}').trim_end_matches('\u{1A}');

@@ -1,18 +1,24 @@
 //! The atoms of a property, read as C expressions in the scope of a program.
 
-use std::collections::BTreeSet;
+use std::collections::BTreeMap;
 
 use muprove_ir::vocabulary::Vocabulary;
 use muprove_ir::{Diagnostic, Formula, Sources, Span};
 
-use super::preprocess::Macros;
-use super::scope::{Binding, Names, Scope};
-use super::token::{Kind, Token, scan};
-use super::{lower, parse};
+use super::lower::atom::Visible;
+use super::read::token::{Kind, Token, scan};
+use super::read::{self, Macros};
+use super::typed::Linker;
+use super::typed::check::scope::{Binding, Scope};
+use super::typed::check::{Checker, Role};
 
 pub struct Atoms {
     pub macros: Macros,
-    pub names: Names,
+    pub linker: Linker,
+    pub globals: Scope,
+    /// What the entry function declares, each with whether its outermost block does.
+    pub locals: BTreeMap<String, Vec<(Binding, bool)>>,
+    pub visible: Visible,
 }
 
 impl Atoms {
@@ -23,14 +29,14 @@ impl Atoms {
         warnings: &mut Vec<Diagnostic>,
     ) -> Result<Option<Binding>, Diagnostic> {
         let name = &token.text;
-        let locals = self.names.locals.get(name).map_or(&[][..], Vec::as_slice);
+        let locals = self.locals.get(name).map_or(&[][..], Vec::as_slice);
         let outermost = locals.iter().find(|(_, outermost)| *outermost);
-        match (self.names.globals.get(name), outermost, locals) {
-            (None | Some(Binding::Function { .. }), Some((local, _)), _)
-            | (None | Some(Binding::Function { .. }), None, [(local, _)]) => {
+        match (self.globals.get(name), outermost, locals) {
+            (None | Some(Binding::Function(..)), Some((local, _)), _)
+            | (None | Some(Binding::Function(..)), None, [(local, _)]) => {
                 Ok(Some(local.clone()))
             }
-            (None | Some(Binding::Function { .. }), None, [_, _, ..]) => {
+            (None | Some(Binding::Function(..)), None, [_, _, ..]) => {
                 let message = format!("several blocks of the entry function declare `{name}`");
                 Err(Diagnostic::at(token.span, message)
                     .help("give the one that you mean its own name"))
@@ -54,10 +60,10 @@ impl Vocabulary for Atoms {
     }
 
     fn names(&self) -> Vec<&str> {
-        let globals = self.names.globals.iter().filter(|(_, binding)| {
-            !matches!(binding, Binding::Function { .. } | Binding::Typedef(_))
+        let globals = self.globals.iter().filter(|(_, binding)| {
+            !matches!(binding, Binding::Function(..) | Binding::Typedef(_))
         });
-        globals.map(|(name, _)| name).chain(self.names.locals.keys()).map(String::as_str).collect()
+        globals.map(|(name, _)| name).chain(self.locals.keys()).map(String::as_str).collect()
     }
 
     fn condition(
@@ -75,35 +81,20 @@ impl Vocabulary for Atoms {
             }
         }
         let mut atom = self.macros.expand(written, span)?;
-        let mut scope = Scope::new();
-        let mut typedefs = BTreeSet::new();
+        let tags = self.globals.iter().filter(|own| own.0.contains(' '));
+        let mut scope = Scope::from_iter(tags.map(|(name, binding)| (name.clone(), binding.clone())));
         for token in atom.iter_mut().filter(|token| token.kind == Kind::Word) {
             match self.resolve(token, warnings)? {
-                Some(binding) => {
-                    typedefs
-                        .extend(matches!(binding, Binding::Typedef(_)).then(|| token.text.clone()));
-                    scope.insert(token.text.clone(), binding);
-                }
+                Some(binding) => _ = scope.insert(token.text.clone(), binding),
                 None if token.text == "true" => token.text = "1".into(),
                 None if token.text == "false" => token.text = "0".into(),
                 None => {}
             }
         }
-        // lang-c reads only whole files, and must be told which names are types.
-        let supplied = |text: &str, span| {
-            scan(text, span).into_iter().map(move |token| Token { span, ..token })
-        };
-        let opening: String = typedefs.iter().map(|name| format!("typedef int {name};")).collect();
-        let tokens: Vec<Token> = supplied(&(opening + "int __atom = ("), span)
-            .chain(atom)
-            .chain(supplied(");", Span { start: span.end, ..span }))
-            .collect();
-        let tree = parse::parse(&tokens, span, false).map_err(|error| match error.span {
-            Some(at) if at.start == span.end => {
-                Diagnostic::at(span, "this expression is incomplete")
-            }
-            _ => error,
-        })?;
-        lower::atom(&tree, scope, &self.names, &self.names())
+        let tree = read::expression(&atom, span, &|name| matches!(scope.get(name), Some(Binding::Typedef(_))))?;
+        let names = Vec::from_iter(self.names().into_iter().map(String::from));
+        let hints = Vec::from_iter(names.iter().map(String::as_str));
+        let atom = Checker::new(&mut self.linker, &tree, Role::Atom(&hints), scope).atom(tree.expression()?)?;
+        self.visible.condition(&atom, &self.linker.unit.layouts)
     }
 }

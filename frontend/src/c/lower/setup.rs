@@ -1,138 +1,152 @@
 //! What happens before the initial state: starting values, addresses and initialisers.
 
-use std::rc::Rc;
+use muprove_ir::program::{Command, Ending, Instruction, Kind, NodeId};
+use muprove_ir::{BigInt, Formula, Program, Term};
 
-use muprove_ir::program::{Command, Ending, Instruction};
-use muprove_ir::{Formula, Program, Span};
+use super::assumption::Assumption;
+use super::body::{self, Body};
+use super::emit::{Cursor, Timing};
+use super::flow::{Facts, Key, Site, SiteId};
+use super::memory::shape::Scalar;
+use super::memory::{Place, Root};
+use super::Lowering;
+use crate::c::typed::{Choice, Form, FunctionId, Object, Origin, Start, Storage};
 
-use super::access::Timing;
-use super::initialiser::Item;
-use super::points_to::Target;
-use super::{Assumption, Lower, Lowerer, Mode};
-use crate::c::scope::{Binding, Object};
-use crate::c::types::Type;
-
-/// How an object that exists before the first step gets its value.
-pub enum Start<'a> {
-    /// It is only declared `extern`.
-    Elsewhere,
-    /// Zero, or in Cook and Koskinen's dialect arbitrary.
-    Default,
-    Zero,
-    Arbitrary,
-    /// By the initialiser of the name at this span.
-    Given(Vec<Item<'a>>, Span),
+/// Whether a global gets its value even if the program does not use it, so that a property can. One
+/// with a table of pointers may name functions that would be refused.
+pub fn starts_first(object: &Object) -> bool {
+    let plain = match &object.start {
+        Start::Given(items) => items.iter().all(|item| {
+            !item.1.any(|own| matches!(own.form, Form::Function(_)) || matches!(own.form, Form::Object(_)) && !object.ty.is_scalar())
+        }),
+        Start::Broken(_) => false,
+        Start::Default | Start::Elsewhere => true,
+    };
+    plain && object.storage == Storage::Global && !object.library && !matches!(object.ty.kind, crate::c::typed::types::Kind::Refused(_))
 }
 
-impl<'a> Lowerer<'a> {
-    /// Lowers the entry function, all that it can call, and the set-up.
-    pub(super) fn whole_program(&mut self) -> Lower<()> {
-        let [addresses, initialisers, entry] = self.nodes();
-        (self.setup, self.here) = (initialisers, entry);
-        self.run_initialisers(true)?;
-        self.run_entry()?;
-        while !self.unlowered.is_empty() {
-            while let Some((id, definition)) = self.unlowered.pop() {
-                self.function_body(id, definition)?;
-            }
-            self.run_initialisers(false)?;
+/// Lowers the set-up, the entry function and all that it can call.
+pub fn whole_program(lowering: &mut Lowering) {
+    let plan = lowering.storage.plan;
+    let lasting = plan.facts.sites.keys().enumerate().filter_map(|(number, site)| match site {
+        Site::Lasting(object) => Some((*object, SiteId(number))),
+        Site::Automatic(..) | Site::Block(..) => None,
+    });
+    let lasting = std::collections::BTreeMap::from_iter(lasting);
+    let (first, later): (Vec<_>, Vec<_>) = lasting.iter().partition(|own| starts_first(&plan.facts.unit[*own.0]));
+    for (&object, &site) in &lasting {
+        let object = &plan.facts.unit[object];
+        if object.storage == Storage::Global && object.origin == Origin::Declared && !object.library {
+            lowering.storage.region(&mut lowering.out, site);
         }
-        self.program[self.setup].instruction = Instruction::Goto(entry);
-        // Only now are all static locals and undeclared variables known.
-        self.here = Program::START;
-        self.set_starting_values();
-        self.goto_then(addresses, addresses);
-        let exposed = self.resolve_pointers()?;
-        self.here = addresses;
-        self.set_addresses(&exposed);
-        self.finish(None, Instruction::Goto(initialisers));
-        Ok(())
     }
+    let [initialisers, entry] = lowering.out.nodes();
+    let early = initialise(lowering, initialisers, first.into_iter().map(|own| *own.1));
+    lowering.out.at.node = entry;
+    run_entry(lowering);
+    body::functions(lowering);
+    let last = initialise(lowering, early, later.into_iter().map(|own| *own.1));
+    lowering.out.program[last].instruction = Instruction::Goto(entry);
+    body::functions(lowering);
+    let Lowering { out, storage, .. } = lowering;
+    lasting.values().for_each(|&site| _ = storage.region(out, site));
+    storage.resolve(out);
+    out.at = outside(Program::START);
+    starting_values(lowering);
+    let Lowering { out, storage, .. } = lowering;
+    storage.heap.iter().for_each(|heap| heap.start(out));
+    storage.set_addresses(out);
+    storage.set_numbers(out);
+    out.finish(None, Instruction::Goto(initialisers));
+}
 
-    /// Lowers something as the next part of the set-up, outside every function.
-    pub(super) fn set_up(&mut self, lower: impl FnOnce(&mut Self) -> Lower<()>) -> Lower<()> {
-        let (here, function) =
-            (std::mem::replace(&mut self.here, self.setup), self.function.take());
-        let reached = std::mem::take(&mut self.reached);
-        let result = lower(self);
-        (self.setup, self.function, self.reached) =
-            (std::mem::replace(&mut self.here, here), function, reached);
-        result
+fn outside(node: NodeId) -> Cursor {
+    Cursor { node, owner: None, inner: false, reached: Vec::new() }
+}
+
+/// Runs the initialisers from a node on, and gives the node after them.
+fn initialise(lowering: &mut Lowering, from: NodeId, sites: impl Iterator<Item = SiteId>) -> NodeId {
+    lowering.out.at = outside(from);
+    lowering.out.numbers.integers = lowering.integers;
+    for site in sites {
+        let Some(object @ Object { start: Start::Given(items), .. }) = lowering.storage.object(site) else { continue };
+        let region = lowering.storage.region(&mut lowering.out, site);
+        if region.bytes.as_ref().is_none_or(|own| own.constant().is_none()) {
+            let place = Place { checked: true, ..Place::new(Root::Site(site), object.span) };
+            Body::new(lowering, Facts::SETUP).initialise(&place, site, items, Timing::Silent);
+        }
     }
+    lowering.out.at.node
+}
 
-    /// Runs the initialisers of the `plain` globals, which have no table of pointers, or else of the
-    /// others that are in use by now. One that nothing uses may name functions that would be refused.
-    fn run_initialisers(&mut self, plain: bool) -> Lower<()> {
-        loop {
-            let due = |object: &Rc<Object>| {
-                let simple =
-                    matches!(self.types.plain(object.ty), Type::Scalar(own) if !own.is_float());
-                let named = !object.cells.is_empty()
-                    && object.cells.iter().all(|cell| !cell.scalar.is_pointer());
-                if plain { simple || named } else { self.mentioned.contains(&object.number) }
-            };
-            let mut given = Vec::new();
-            for (object, start) in self.starts.values() {
-                if let Start::Given(items, span) = start
-                    && due(object)
-                    && !self.initialised.contains(&object.number)
-                {
-                    given.push((object.clone(), items.clone(), *span));
+fn run_entry(lowering: &mut Lowering) {
+    let plan = lowering.storage.plan;
+    let (unit, entry) = (plan.facts.unit, plan.facts.entry);
+    let call = |lowering: &mut Lowering, function: &FunctionId, arguments| {
+        body::enter(lowering, Facts::SETUP, (Key::of(function), *function), arguments, None, None)
+    };
+    entry.setup.iter().chain(&entry.constructors).for_each(|function| call(lowering, function, Vec::new()));
+    let (function, span) = (lowering.request(plan.entry()), unit[entry.function].span);
+    lowering.out.program.entry = Some(function);
+    let (parameters, mut arguments) = (unit[entry.function].code().map_or(&[][..], |own| &own.parameters), Vec::<Term>::new());
+    for (position, (parameter, _)) in parameters.iter().enumerate() {
+        let Some(scalar) = Scalar::of(&unit[*parameter].ty) else { continue };
+        let Lowering { out, .. } = lowering;
+        let mut range = out.range(scalar);
+        let counts = position == 0 && parameters.get(1).is_some_and(|own| unit[own.0].ty.is_pointer());
+        let value = match (scalar, entry.arguments) {
+            (Scalar::Pointer, Some(maker)) if position == 1 => {
+                let (vector, count) = (out.temporary("arguments", scalar), arguments[..1].to_vec());
+                body::enter(lowering, Facts::SETUP, (Key::of(&entry.arguments), maker), count, Some(vector), None);
+                vector.into()
+            }
+            (Scalar::Pointer, _) => out.choose(Choice::Unknown, "the environment's strings", range.map(|own| own.start().clone()..=(-1).into()), span),
+            (Scalar::Integer(_), _) => {
+                range = range.map(|own| if counts { BigInt::ZERO..=own.end().clone() } else { own });
+                let value = out.havoc(&unit[*parameter].name, Kind::Input(Formula::TRUE), range.clone(), span);
+                if counts && range.is_none() {
+                    out.silent(None, Command::Assume(Formula::ge(&value, 0)));
                 }
+                value
             }
-            if given.is_empty() {
-                return Ok(());
-            }
-            given.sort_by_key(|own| own.2);
-            for (object, items, span) in given {
-                self.initialised.insert(object.number);
-                self.set_up(|this| this.initialise(&object, &items, Timing::Silent, span))?;
-            }
-        }
+        };
+        arguments.push(value);
     }
-
-    fn run_entry(&mut self) -> Lower<()> {
-        let name = if self.mode == Mode::Dialect { "body" } else { "main" };
-        if self.mode == Mode::Dialect {
-            let (init, _) = self.function_id("init")?;
-            self.enter(None, init, Vec::new(), None);
-        }
-        let (entry, _) = self.function_id(name)?;
-        self.program.entry = Some(entry);
-        self.emit(self.span(&self.definitions[name].node.declarator), Instruction::Begin);
-        self.enter(None, entry, Vec::new(), None);
-        self.finish(None, Instruction::End(Ending::Exit));
-        Ok(())
+    if !plan.is_recursive(plan.entry()) {
+        lowering.entry_arguments = (std::mem::take(&mut arguments), lowering.out.at.node);
+        let [next] = lowering.out.nodes();
+        lowering.out.goto_then(next, next);
     }
+    lowering.out.emit(span, Instruction::Begin);
+    call(lowering, &entry.function, arguments);
+    entry.finalisers.iter().for_each(|function| call(lowering, function, Vec::new()));
+    lowering.out.finish(None, Instruction::End(Ending::Exit));
+}
 
-    fn set_starting_values(&mut self) {
-        for (number, (object, start)) in std::mem::take(&mut self.starts) {
-            let zero = match start {
-                Start::Given(..) if !self.initialised.contains(&number) => {
-                    let unused =
-                        Binding::Unmodelled("tables of pointers that the program does not use");
-                    self.scopes[0].insert(object.name.clone(), unused);
-                    continue;
-                }
-                Start::Default => self.mode != Mode::Dialect,
-                Start::Zero | Start::Given(..) => true,
-                Start::Arbitrary | Start::Elsewhere => false,
-            };
-            if matches!(start, Start::Elsewhere) && self.mentioned.contains(&number) {
-                self.assumptions.insert(Assumption::Extern(object.name.clone()));
+fn starting_values(Lowering { out, storage, assumptions, .. }: &mut Lowering) {
+    let plan = storage.plan;
+    for (&site, region) in &storage.regions {
+        let (origin, holding) = plan.facts.site(site);
+        let Some(object) = storage.object(site) else {
+            region.size.as_var().into_iter().for_each(|size| out.assign(None, size, -1));
+            continue;
+        };
+        match (origin, &object.start) {
+            (Site::Automatic(owner, _), _) if owner != plan.entry() || object.origin != Origin::Declared => continue,
+            (Site::Automatic(..), _) => region.start(out, false, object.span),
+            (_, Start::Elsewhere) => {
+                assumptions.extend(holding.used.then(|| Assumption::Extern(object.name.clone())));
+                region.start(out, false, object.span);
             }
-            for cell in &object.cells {
-                let foreign = cell.scalar.is_pointer() && !zero && object.owner.is_none();
-                self.memory.seeds.extend(foreign.then_some((cell.var, Target::Anything)));
-                match self.range(cell.scalar) {
-                    _ if zero => self.silent(None, Command::Assign(cell.var, 0.into())),
-                    None => {}
-                    range => self.silent(None, Command::Havoc(cell.var, range)),
-                }
+            (_, start) => {
+                let arbitrary = matches!(start, Start::Default) && plan.facts.entry.dialect && object.storage == Storage::Global && !object.library;
+                region.start(out, !arbitrary, object.span)
             }
         }
-        if let Some(count) = self.argument_count {
-            self.silent(None, Command::Assume(Formula::ge(count, 0)));
+        if let (Site::Lasting(_), Some(size)) = (origin, region.size.as_var()) {
+            let range = BigInt::ZERO..=crate::c::typed::layout::LARGEST_OBJECT.into();
+            let any = out.choose(Choice::Unknown, "the sizes of arrays that are defined elsewhere", Some(range), object.span);
+            out.assign(None, size, any);
         }
     }
 }

@@ -1,0 +1,410 @@
+//! One pass of the analysis over one copy of a function.
+
+use num_traits::ToPrimitive;
+
+use super::{Contents, Facts, InstanceId, Key, Offsets, Site, SiteId, Target, Targets, include, only, unite};
+use crate::c::lower::outside::{Reach, runs_outside, written_arguments};
+use crate::c::typed::types::Type;
+use crate::c::typed::{
+    Allocation, Block, Builtin, Expr, Form, FunctionId, Initialiser, ObjectId, Start, Statement, Storage,
+};
+use crate::value::Binary;
+
+struct Walk<'f, 'a> {
+    facts: &'f mut Facts<'a>,
+    instance: InstanceId,
+    /// Whether a volatile global is an input.
+    foreign_volatiles: bool,
+    /// Whether the code may run again in this call.
+    repeats: bool,
+    blocks: Vec<Key>,
+    /// `Current` and `Operand` of the innermost update.
+    update: [Contents; 2],
+}
+
+pub fn instance(facts: &mut Facts, instance: InstanceId, foreign_volatiles: bool) {
+    let body = facts.function(instance).and_then(|own| facts.unit[own].code());
+    let repeats = body.is_some_and(|own| own.jumps_back);
+    let mut walk = Walk { facts, instance, foreign_volatiles, repeats, blocks: Vec::new(), update: Default::default() };
+    match body {
+        Some(body) => _ = walk.block(&body.block, None),
+        None => walk.setup(),
+    }
+}
+
+fn scalar(targets: Targets) -> Contents {
+    if targets.is_empty() { Contents::new() } else { [(Offsets::ZERO, targets)].into() }
+}
+
+fn flat(contents: &Contents) -> Targets {
+    let mut all = Targets::new();
+    contents.values().for_each(|own| _ = unite(&mut all, own));
+    all
+}
+
+fn shifted(mut targets: Targets, by: Offsets) -> Targets {
+    targets.values_mut().for_each(|own| *own = own.plus(by));
+    targets
+}
+
+fn anywhere(target: Target) -> Contents {
+    [(Offsets::ANY, only(target))].into()
+}
+
+impl Walk<'_, '_> {
+    fn setup(&mut self) {
+        let (unit, entry) = (self.facts.unit, self.facts.entry);
+        for (number, object) in unit.objects.iter().enumerate() {
+            let site = Site::Lasting(ObjectId(number));
+            if self.facts.id(site).is_none() && !crate::c::lower::setup::starts_first(object) {
+                continue;
+            }
+            let site = self.facts.intern(site);
+            match &object.start {
+                Start::Given(items) => self.initialise(site, items),
+                Start::Default if !entry.dialect => {}
+                _ => self.store(&only(Target::Object(site)), &anywhere(Target::Foreign)),
+            }
+        }
+        for function in entry.setup.iter().chain(&entry.constructors).chain(&entry.finalisers) {
+            self.enter(Key::of(function), *function, Vec::new());
+        }
+        let vector = entry.arguments.map(|own| self.enter(Key::of(&entry.arguments), own, Vec::new()));
+        let foreign = scalar(only(Target::Foreign));
+        self.enter(Key::of(&entry.function), entry.function, vec![Contents::new(), vector.unwrap_or(foreign.clone()), foreign]);
+    }
+
+    fn object(&mut self, object: ObjectId) -> SiteId {
+        let site = self.facts.intern(self.facts.site_of(self.instance, object));
+        self.facts.sites[site.0].used = true;
+        site
+    }
+
+    fn block(&mut self, block: &Block, value: Option<&Expr>) -> Contents {
+        self.blocks.push(Key::of(block));
+        block.statements.iter().for_each(|own| self.statement(own));
+        let value = value.map(|own| self.value(own)).unwrap_or_default();
+        for &object in &block.objects {
+            let site = self.object(object);
+            self.facts.sites[site.0].blocks.clone_from(&self.blocks);
+            self.facts.unit[object].cleanup.iter().for_each(|call| _ = self.value(call));
+        }
+        self.leave(&value);
+        self.blocks.pop();
+        value
+    }
+
+    /// Notes a value that outlives the innermost block.
+    fn leave(&mut self, value: &Contents) {
+        for target in flat(value).into_keys() {
+            if let Target::Object(id) | Target::Address(id) = target
+                && let (Site::Automatic(owner, _) | Site::Block(owner, _, Allocation::Alloca), _) = self.facts.site(id)
+                && owner == self.instance
+            {
+                let holding = &mut self.facts.sites[id.0];
+                holding.leaves |= holding.blocks.starts_with(&self.blocks);
+            }
+        }
+    }
+
+    fn statement(&mut self, statement: &Statement) {
+        match statement {
+            Statement::Declare(object, items, _) => {
+                let site = self.object(*object);
+                items.iter().for_each(|items| self.initialise(site, items));
+            }
+            Statement::Block(block) => _ = self.block(block, None),
+            Statement::Return(Some(value), _) => {
+                let (value, inner) = (self.value(value), self.blocks.split_off(1));
+                self.leave(&value);
+                self.blocks.extend(inner);
+                self.facts.changed |= include(&mut self.facts.instances[self.instance.0].returned, &value, Offsets::ZERO);
+            }
+            _ => {
+                let outer = self.repeats;
+                self.repeats |= matches!(statement, Statement::Loop(_));
+                statement.expressions().into_iter().for_each(|own| _ = self.value(own));
+                statement.parts().for_each(|own| self.statement(own));
+                self.repeats = outer;
+            }
+        }
+    }
+
+    fn initialise(&mut self, site: SiteId, items: &Initialiser) {
+        for (at, value) in items {
+            let contents = self.value(value);
+            self.assign(&shifted(only(Target::Object(site)), Offsets::at(at / 8)), value, &contents);
+        }
+    }
+
+    /// Stores a value. Unless an integer is zero, its bytes may be taken for a pointer's.
+    fn assign(&mut self, place: &Targets, value: &Expr, contents: &Contents) {
+        self.store(place, contents);
+        let layouts = &self.facts.unit.layouts;
+        if value.ty.is_scalar() && !value.ty.is_pointer() && !matches!(&value.unconverted().form, Form::Constant(own) if own.bits() == 0) {
+            let size = layouts.size(&value.ty).unwrap_or(1);
+            let inside = size <= layouts.target.pointer && place.values().all(|own| own.aligned(size as i64));
+            self.store(place, &scalar(only(Target::Data)));
+            if !inside {
+                self.store(place, &[(Offsets::at(size - 1), only(Target::Data)), (Offsets::at(size / 2), only(Target::Data))].into());
+            }
+        }
+    }
+
+    fn store(&mut self, place: &Targets, contents: &Contents) {
+        for (target, at) in place {
+            match target {
+                Target::Object(site) => {
+                    self.facts.instances[self.instance.0].stores.insert(*site);
+                    self.facts.changed |= include(&mut self.facts.sites[site.0].contents, contents, *at);
+                }
+                Target::Foreign => self.clobber(flat(contents).into_keys().chain([Target::Foreign]), true),
+                Target::Function(_) | Target::Integer | Target::Data | Target::Address(_) => {}
+            }
+        }
+    }
+
+    /// Code that we do not see comes to the `roots`, and if it `stores` may do so to all that they lead to.
+    fn clobber(&mut self, roots: impl Iterator<Item = Target>, stores: bool) {
+        for target in self.facts.reachable(roots) {
+            self.facts.changed |= self.facts.escaped.insert(target);
+            if let (Target::Object(site), true) = (target, stores) {
+                self.facts.changed |= include(&mut self.facts.sites[site.0].contents, &anywhere(Target::Foreign), Offsets::ZERO);
+            }
+        }
+    }
+
+    /// What so many bytes of a place may hold.
+    fn load(&self, place: &Targets, size: Option<u64>) -> Contents {
+        let (mut found, word) = (Contents::new(), self.facts.unit.layouts.target.pointer as i64);
+        let last = size.and_then(|own| own.to_i64()).map_or(i64::MAX / 2, |own| own - 1);
+        for (target, at) in place {
+            match target {
+                Target::Object(site) => {
+                    let near = self.facts.site(*site).1.contents.iter().map(|(offsets, own)| (offsets.minus(*at), own));
+                    near.filter(|own| own.0.meets(1 - word, last)).for_each(|(offsets, own)| _ = unite(found.entry(offsets).or_default(), own));
+                }
+                Target::Foreign | Target::Integer => _ = include(&mut found, &anywhere(Target::Foreign), Offsets::ZERO),
+                Target::Function(_) | Target::Data | Target::Address(_) => {}
+            }
+        }
+        found
+    }
+
+    fn read(&mut self, place: &Targets, ty: &Type) -> Contents {
+        let size = self.facts.unit.layouts.size(ty);
+        let mut found = self.load(place, size);
+        let global = |own: &Target| matches!(own, Target::Object(site)
+            if matches!(self.facts.site(*site).0, Site::Lasting(object) if self.facts.unit[object].storage == Storage::Global));
+        if ty.volatile && self.foreign_volatiles && place.keys().any(global) {
+            self.store(place, &scalar(only(Target::Foreign)));
+            include(&mut found, &anywhere(Target::Foreign), Offsets::ZERO);
+        }
+        if !ty.is_scalar() {
+            return found;
+        }
+        let (mut targets, last) = (Targets::new(), size.unwrap_or(1) as i64 - 1);
+        for (offsets, mut own) in found {
+            own.retain(|target, _| match target {
+                Target::Address(_) => !ty.is_pointer() && offsets.meets(0, last),
+                Target::Data => ty.is_pointer() && offsets.meets(0, last),
+                _ => ty.is_pointer() && offsets.meets(0, 0),
+            });
+            unite(&mut targets, &own);
+        }
+        scalar(targets)
+    }
+
+    fn place(&mut self, place: &Expr) -> Targets {
+        let layouts = &self.facts.unit.layouts;
+        match &place.form {
+            Form::Object(object) => only(Target::Object(self.object(*object))),
+            Form::Function(function) => only(Target::Function(*function)),
+            Form::Literal(object, items) => {
+                let site = self.object(*object);
+                self.initialise(site, items);
+                only(Target::Object(site))
+            }
+            Form::Member(whole, at, _) => shifted(self.place(whole), Offsets::at(at / 8)),
+            Form::Element { array, index, taken } => {
+                if let (Form::Object(object), Some(index), false) = (&array.form, index.constant(layouts).and_then(|own| own.to_u64()), taken) {
+                    let site = self.object(*object);
+                    self.facts.sites[site.0].elements.insert(index);
+                }
+                self.value(index);
+                let distance = self.distance(index, layouts.size(&place.ty), false);
+                shifted(self.place(array), distance)
+            }
+            Form::Deref(pointer) => flat(&self.value(pointer)),
+            _ => unreachable!("only a place is stored to, read or has an address"),
+        }
+    }
+
+    fn distance(&self, index: &Expr, size: Option<u64>, back: bool) -> Offsets {
+        // Where the operators cannot overflow, the lowering has the same value.
+        let plain = !index.any(|own| matches!(own.form, Form::Binary(..)));
+        match (index.constant(&self.facts.unit.layouts), size) {
+            (Some(index), Some(size)) if plain || index.bits() < 14 => Offsets::of_number(&(if back { -index } else { index } * size)),
+            (_, Some(size)) => Offsets::multiples(size),
+            (_, None) => Offsets::ANY,
+        }
+    }
+
+    fn value(&mut self, value: &Expr) -> Contents {
+        let contents = self.evaluate(value);
+        if !contents.is_empty() {
+            self.facts.values.insert((self.instance, Key::of(value)), flat(&contents));
+        }
+        contents
+    }
+
+    fn evaluate(&mut self, value: &Expr) -> Contents {
+        let layouts = &self.facts.unit.layouts;
+        match &value.form {
+            Form::Load(place) => {
+                let targets = self.place(place);
+                self.read(&targets, &place.ty)
+            }
+            Form::Address(place) => {
+                let targets = self.place(place);
+                if let Some(object) = place.root() {
+                    let site = self.object(object);
+                    self.facts.sites[site.0].taken = true;
+                }
+                scalar(targets)
+            }
+            Form::Convert(operand) => {
+                let contents = self.value(operand);
+                self.convert(operand, flat(&contents), &value.ty)
+            }
+            Form::Offset(all, back) => {
+                let [pointer, ..] = all.each_ref().map(|own| self.value(own));
+                let size = all[2].constant(layouts).and_then(|own| own.to_u64());
+                scalar(shifted(flat(&pointer), self.distance(&all[1], size, *back)))
+            }
+            Form::Assign(both) => {
+                let (place, contents) = (self.place(&both[0]), self.value(&both[1]));
+                self.assign(&place, &both[1], &contents);
+                contents
+            }
+            Form::Update(all, old) => {
+                let place = self.place(&all[0]);
+                self.update = [self.value(&all[1]), self.read(&place, &all[0].ty)];
+                let contents = self.value(&all[2]);
+                self.assign(&place, &all[2], &contents);
+                if *old { self.update[1].clone() } else { contents }
+            }
+            Form::Operand => self.update[0].clone(),
+            Form::Current => self.update[1].clone(),
+            Form::Call(callee, arguments) => self.call(value, callee, arguments),
+            Form::Builtin(builtin, arguments) => self.builtin(value, builtin, arguments),
+            Form::Block(block, last) => self.block(block, last.as_deref()),
+            form => {
+                let mut operands = Vec::from_iter(value.operands().into_iter().map(|own| self.value(own)));
+                let first = match form {
+                    Form::Binary(Binary::Add | Binary::Subtract | Binary::Apply(_), _) => 0,
+                    Form::Conditional(_) => 1,
+                    Form::Comma(all) => all.len() - 1,
+                    Form::Unknown(..) if value.ty.is_pointer() => return scalar(only(Target::Data)),
+                    Form::Constant(own) if value.ty.is_pointer() && own.bits() > 0 => return scalar(only(Target::Integer)),
+                    _ => operands.len(),
+                };
+                let mut all = Contents::new();
+                operands.drain(first..).for_each(|own| _ = include(&mut all, &own, Offsets::ZERO));
+                all
+            }
+        }
+    }
+
+    fn convert(&mut self, operand: &Expr, targets: Targets, to: &Type) -> Contents {
+        if let (Form::Builtin(Builtin::Allocate(kind), _), Some(ty)) = (&operand.form, to.target()) {
+            let site = self.facts.intern(Site::Block(self.instance, Key::of(operand), *kind));
+            self.facts.sites[site.0].ty = Some(ty.clone());
+        }
+        let each = targets.keys().copied();
+        scalar(match (operand.ty.is_pointer(), to.is_pointer()) {
+            _ if to.integer().map_or(!to.is_pointer(), |own| own.rank == crate::c::target::Rank::Bool) => Targets::new(),
+            (true, false) => {
+                let real = each.filter(|own| matches!(own, Target::Object(_) | Target::Function(_)));
+                real.clone().for_each(|own| self.facts.changed |= self.facts.exposed.insert(own));
+                real.filter_map(|own| if let Target::Object(site) = own { Some((Target::Address(site), Offsets::ZERO)) } else { None }).collect()
+            }
+            (false, true) => {
+                let known = operand.constant(&self.facts.unit.layouts);
+                let objects = each.filter_map(|own| if let Target::Address(site) = own { Some(Target::Object(site)) } else { None });
+                let laundered = (known.is_none() && !self.facts.exposed.is_empty()).then_some(Target::Data);
+                let made = known.is_none_or(|own| own.bits() > 0).then_some(Target::Integer);
+                objects.chain(laundered).chain(made).map(|own| (own, Offsets::ANY)).collect()
+            }
+            _ => targets,
+        })
+    }
+
+    /// Passes arguments to a function with a body, and gives its result.
+    fn enter(&mut self, call: Key, function: FunctionId, arguments: Vec<Contents>) -> Contents {
+        let callee = self.facts.instantiate(self.instance, call, function, self.repeats);
+        let parameters = self.facts.unit[function].code().into_iter().flat_map(|body| &body.parameters);
+        for ((parameter, _), argument) in parameters.zip(arguments) {
+            let site = self.facts.intern(Site::Automatic(callee, *parameter));
+            self.facts.changed |= include(&mut self.facts.sites[site.0].contents, &argument, Offsets::ZERO);
+        }
+        self.facts.instances[callee.0].returned.clone()
+    }
+
+    fn call(&mut self, call: &Expr, callee: &Expr, arguments: &[Expr]) -> Contents {
+        let (unit, targets, mut result) = (self.facts.unit, flat(&self.value(callee)), Contents::new());
+        let values = Vec::from_iter(arguments.iter().map(|own| self.value(own)));
+        for target in targets.into_keys() {
+            let Target::Function(function) = target else { continue };
+            let more = if runs_outside(&unit[function], arguments.len()) {
+                for (value, reach) in values.iter().zip(written_arguments(callee, arguments)) {
+                    if reach == Reach::Writes || !call.ty.is_void() && call.ty.integer().is_none() {
+                        self.clobber(flat(value).into_keys(), reach == Reach::Writes);
+                    }
+                }
+                if call.ty.integer().is_some() { Contents::new() } else { anywhere(Target::Foreign) }
+            } else {
+                let parameters = unit[function].code().into_iter().flat_map(|body| &body.parameters);
+                let each = values.iter().zip(arguments).zip(parameters).map(|((value, argument), parameter)| {
+                    let made = unit[parameter.0].ty.is_pointer() && !argument.ty.is_pointer();
+                    if made { scalar(only(Target::Data)) } else { value.clone() }
+                });
+                self.enter(Key::of(call), function, each.collect())
+            };
+            include(&mut result, &more, Offsets::ZERO);
+        }
+        if call.ty.is_scalar() { scalar(flat(&result)) } else { result }
+    }
+
+    fn builtin(&mut self, call: &Expr, builtin: &Builtin, arguments: &[Expr]) -> Contents {
+        let values = Vec::from_iter(arguments.iter().map(|own| flat(&self.value(own))));
+        let count = arguments.last().and_then(|own| own.constant(&self.facts.unit.layouts)?.to_u64());
+        match builtin {
+            Builtin::Input(_) if call.ty.is_pointer() => return scalar(only(Target::Foreign)),
+            Builtin::Input(_) if !call.ty.is_scalar() => return anywhere(Target::Foreign),
+            Builtin::Allocate(kind) => {
+                let site = self.facts.intern(Site::Block(self.instance, Key::of(call), *kind));
+                let holding = &mut self.facts.sites[site.0];
+                (holding.size, holding.repeats, holding.taken) = (count, self.repeats, true);
+                holding.blocks = self.blocks[..self.blocks.len().min(1)].to_vec();
+                return scalar(only(Target::Object(site)));
+            }
+            Builtin::Free => {
+                let sites = values[0].keys().filter_map(|own| if let Target::Object(site) = own { Some(site) } else { None });
+                sites.for_each(|site| self.facts.sites[site.0].freed = true);
+            }
+            Builtin::Copy { .. } => self.store(&values[0], &self.load(&values[1], count)),
+            Builtin::Fill if arguments[1].constant(&self.facts.unit.layouts).is_some_and(|own| own.bits() == 0) => {
+                self.store(&values[0], &Contents::new())
+            }
+            Builtin::Fill | Builtin::Scramble(_) => self.store(&values[0], &anywhere(Target::Data)),
+            Builtin::Exit => {
+                for function in &self.facts.entry.finalisers {
+                    self.enter(Key::of(call), *function, Vec::new());
+                }
+            }
+            _ => {}
+        }
+        if call.ty.is_pointer() { scalar(values.into_iter().next().unwrap_or_default()) } else { Contents::new() }
+    }
+}

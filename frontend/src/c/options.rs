@@ -1,0 +1,75 @@
+//! How C is read, and what it means.
+
+use std::fmt;
+use std::path::PathBuf;
+use std::str::FromStr;
+
+use super::target::DataModel;
+
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    /// Where `#include` looks.
+    pub folders: Vec<PathBuf>,
+    pub definitions: Vec<Definition>,
+    /// Further files of the program.
+    pub linked: Vec<PathBuf>,
+    /// By default `Standard`, but `Unbounded` in Cook and Koskinen's dialect.
+    pub integers: Option<Integers>,
+    /// Whether a signed overflow and an undefined shift are failures.
+    pub overflow: bool,
+    pub data_model: DataModel,
+    /// By default it may fail.
+    pub malloc: Option<Malloc>,
+    pub volatile: Volatile,
+}
+
+/// What the signed types from `int` on are.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Integers {
+    /// Inputs and conversions keep to the type's range, and arithmetic is exact even past it.
+    Standard,
+    /// Arithmetic wraps too.
+    Wrap,
+    /// They have no range.
+    Unbounded,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Malloc {
+    MayFail,
+    Succeeds,
+}
+
+/// What a read of a volatile global gives.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Volatile {
+    #[default]
+    Input,
+    Memory,
+}
+
+/// `NAME`, `NAME=VALUE` or `NAME(PARAMETERS)=VALUE`, on one line.
+#[derive(Clone, Debug)]
+pub struct Definition(String);
+
+impl FromStr for Definition {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Definition, &'static str> {
+        let name = text.split(['=', '(']).next().unwrap_or_default();
+        let word = |c: char| c.is_ascii_alphanumeric() || c == '_';
+        if !name.starts_with(|c: char| word(c) && !c.is_ascii_digit()) || !name.chars().all(word) {
+            return Err("expected NAME or NAME=VALUE, where NAME is an identifier");
+        }
+        if text.contains(['\n', '\r']) || text.ends_with('\\') {
+            return Err("a definition must be a single line");
+        }
+        Ok(Definition(text.to_owned()))
+    }
+}
+
+impl fmt::Display for Definition {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(&self.0)
+    }
+}

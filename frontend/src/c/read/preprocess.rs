@@ -1,0 +1,249 @@
+//! Preprocesses a file if it needs that, and leads each token back to the user's text.
+
+use std::collections::{BTreeMap, HashMap};
+use std::path::Path;
+
+use muprove_ir::{Diagnostic, FileId, Sources, Span};
+
+use super::cpp::{Headers, Refusal, run};
+use super::predefined;
+use super::token::{Kind, Token, scan};
+use crate::c::options::Options;
+use crate::text::load;
+
+/// What the preprocessor calls the text that it is given.
+const INPUT: &str = "<stdin>";
+
+/// The `#define` line of each macro that is in force at the end of a file.
+#[derive(Default)]
+pub struct Macros {
+    lines: BTreeMap<String, String>,
+}
+
+impl Macros {
+    pub fn defines(&self, name: &str) -> bool {
+        self.lines.contains_key(name)
+    }
+
+    /// Expands the macros in `tokens`, which stand at `span`.
+    pub fn expand(&self, tokens: Vec<Token>, span: Span) -> Result<Vec<Token>, Diagnostic> {
+        if !tokens.iter().any(|token| self.defines(&token.text)) {
+            return Ok(tokens);
+        }
+        let mut text: String = self.lines.values().flat_map(|line| [line, "\n"]).collect();
+        text.extend(tokens.iter().flat_map(|token| [&token.text, " "]));
+        let output = run(&text, Path::new("."), "-P", &Options::default(), Headers::None)
+            .map_err(|error| Diagnostic::at(span, error.message))?;
+        let mut expanded = scan(&output, span);
+        align(&mut expanded, &tokens, span);
+        Ok(expanded)
+    }
+
+    fn note(&mut self, directive: &str) {
+        let (word, rest) = directive.split_once(' ').unwrap_or_default();
+        let name = rest.split([' ', '(']).next().unwrap_or_default();
+        match word {
+            "#define" => self.lines.insert(name.to_owned(), directive.to_owned()),
+            "#undef" => self.lines.remove(name),
+            _ => None,
+        };
+    }
+}
+
+/// Whether the text may include a standard header.
+pub fn includes(text: &str) -> bool {
+    text.lines().any(|line| {
+        line.trim_start()
+            .strip_prefix('#')
+            .is_some_and(|own| own.trim_start().starts_with("include"))
+    })
+}
+
+/// The tokens of a file after preprocessing.
+pub fn file(
+    sources: &mut Sources,
+    file: FileId,
+    folder: &Path,
+    options: &Options,
+    headers: Headers,
+) -> Result<(Vec<Token>, Macros), Diagnostic> {
+    let mut text = sources.text(file).to_owned();
+    let mut tokens = scan(&text, sources.whole(file));
+    // Line markers lead away from the text that the user sees, so they stay only where they may matter.
+    let counts_lines = text.contains("__LINE__") || text.contains("include \"");
+    let mut renumberings = Vec::new();
+    tokens.retain(|token| {
+        if token.kind != Kind::Directive {
+            return true;
+        }
+        let number = line_number(&token.text);
+        renumberings.extend(number.filter(|_| counts_lines).map(|own| (sources.line(token.span), own)));
+        let ignored = number.is_some() && !counts_lines || includes_missing_ctl(&token.text, folder);
+        if ignored {
+            // Only the directive goes: a comment that starts on its line may run on.
+            let length = token.text.find("/*").unwrap_or(token.text.len());
+            let range = token.span.start..token.span.start + length;
+            let blanks = text[range.clone()].bytes().map(|b| if b == b'\n' { '\n' } else { ' ' });
+            text.replace_range(range, &blanks.collect::<String>());
+        }
+        !ignored || token.text.contains("/*")
+    });
+    let predefined =
+        |name: &str| name == "_Pragma" || name.starts_with("__") && name.ends_with("__");
+    let plain = !text.contains("\\\n")
+        && options.definitions.is_empty()
+        && options.folders.is_empty()
+        && tokens.iter().all(|token| {
+            token.kind != Kind::Directive
+                && !predefined::is_builtin(&token.text)
+                && !(predefined(&token.text) && token.text.contains(char::is_uppercase))
+        });
+    if plain {
+        return Ok((tokens, Macros::default()));
+    }
+    let mut origins = Origins { sources, folder, main: file, files: HashMap::new(), renumberings };
+    origins.files.insert(INPUT.to_owned(), Some((file, tokens)));
+    match run(&text, folder, "-dD", options, headers) {
+        Ok(output) => Ok(origins.trace(&output)),
+        Err(error) => Err(origins.locate(error)),
+    }
+}
+
+/// The number that a `#line` or a marker gives the next line.
+fn line_number(directive: &str) -> Option<usize> {
+    let body = directive[1..].trim_start();
+    body.strip_prefix("line").unwrap_or(body).split_whitespace().next()?.parse().ok()
+}
+
+/// Cook and Koskinen's programs include a `ctl.h` that rarely travels with them.
+fn includes_missing_ctl(directive: &str, folder: &Path) -> bool {
+    let body = directive[1..].trim_start();
+    let header = body.strip_prefix("include").and_then(|rest| rest.split(['"', '<', '>']).nth(1));
+    header.map(Path::new).is_some_and(|path| path.ends_with("ctl.h") && !folder.join(path).exists())
+}
+
+/// The files that the preprocessor's output names.
+struct Origins<'a> {
+    sources: &'a mut Sources,
+    folder: &'a Path,
+    main: FileId,
+    /// The user's files with their tokens. System headers have `None`.
+    files: HashMap<String, Option<(FileId, Vec<Token>)>>,
+    /// Each line of the main file that gives the next one another number, with that number.
+    renumberings: Vec<(usize, usize)>,
+}
+
+impl Origins<'_> {
+    fn open(&mut self, name: &str, system: bool) {
+        self.files.entry(name.to_owned()).or_insert_with(|| {
+            let path = self.folder.join(name);
+            let text = if system { None } else { load(&path).ok() }?;
+            let file = self.sources.add(path.display().to_string(), text);
+            Some((file, scan(self.sources.text(file), self.sources.whole(file))))
+        });
+    }
+
+    fn locate(&mut self, Refusal { message, place }: Refusal) -> Diagnostic {
+        let span = place.and_then(|(name, line)| {
+            self.open(&name, false);
+            self.files[&name].as_ref().map(|(file, _)| self.sources.line_span(*file, line))
+        });
+        match span {
+            Some(span) => Diagnostic::at(span, message),
+            None => Diagnostic::at(None, format!("{}: {message}", self.sources.name(self.main))),
+        }
+    }
+
+    fn trace(&mut self, output: &str) -> (Vec<Token>, Macros) {
+        let mut macros = Macros::default();
+        // Runs of tokens that come from one line. A macro's expansion may span several markers.
+        let mut runs: Vec<(String, usize, Vec<Token>)> = Vec::new();
+        let (mut name, mut line) = (INPUT.to_owned(), 1);
+        // How many includes are open, and what to add to the main file's numbers.
+        let (mut depth, mut shift) = (0usize, 0);
+        for text in output.lines() {
+            if let Some((next_line, next_name, flags)) = marker(text) {
+                depth = (depth + usize::from(flags.contains('1'))).saturating_sub(flags.contains('2').into());
+                if depth > 0 || next_name.starts_with('<') && next_name != INPUT || next_line == 0 {
+                    self.open(next_name, flags.contains('3'));
+                    (name, line) = (next_name.to_owned(), next_line);
+                    continue;
+                }
+                let due = |own: &(usize, usize)| own.1 == next_line && name == INPUT && own.0 >= line;
+                if let Some(position) = self.renumberings.iter().position(due) {
+                    shift = (self.renumberings[position].0 + 1).wrapping_sub(next_line);
+                    self.renumberings.drain(..=position);
+                }
+                (name, line) = (INPUT.to_owned(), next_line.wrapping_add(shift));
+                continue;
+            }
+            if text.starts_with('#') && !text.starts_with("#pragma") {
+                if [INPUT, "<command-line>"].contains(&name.as_str()) || !name.starts_with('<') {
+                    macros.note(text);
+                }
+            } else if !text.is_empty() {
+                let tokens = scan(text, Span::new(self.main, 0..0));
+                match runs.last_mut() {
+                    Some(run) if run.0 == name && run.1 == line => run.2.extend(tokens),
+                    _ => runs.push((name.clone(), line, tokens)),
+                }
+            }
+            line = line.wrapping_add(1);
+        }
+        let mut all = Vec::new();
+        for (name, line, mut tokens) in runs {
+            match &self.files[&name] {
+                Some((file, written)) => {
+                    let span = self.sources.line_span(*file, line);
+                    let from = written.partition_point(|token| token.span.start < span.start);
+                    let to = written.partition_point(|token| token.span.start < span.end);
+                    align(&mut tokens, &written[from..to], span);
+                }
+                None => align(&mut tokens, &[], self.sources.line_span(self.main, 1)),
+            }
+            all.extend(tokens);
+        }
+        (all, macros)
+    }
+}
+
+/// The parts of `# LINE "NAME" FLAGS`.
+fn marker(text: &str) -> Option<(usize, &str, &str)> {
+    let (line, rest) = text.strip_prefix("# ")?.split_once(" \"")?;
+    let (name, flags) = rest.rsplit_once('"')?;
+    Some((line.parse().ok()?, name, flags))
+}
+
+/// Gives each of `expanded` the span of the token in `written` that it is, and to the rest the
+/// span of the macros that made them.
+fn align(expanded: &mut [Token], written: &[Token], whole: Span) {
+    let same = |(a, b): &(&Token, &Token)| a.text == b.text;
+    let head = expanded.iter().zip(written).take_while(same).count();
+    let mut tail =
+        expanded[head..].iter().rev().zip(written[head..].iter().rev()).take_while(same).count();
+    // A macro's closing parenthesis is its own, even if its expansion ends in one.
+    let count =
+        |tokens: &[Token], sign: &str| tokens.iter().filter(|token| token.text == sign).count();
+    let changed = &written[head..written.len() - tail];
+    let mut open = count(changed, "(").saturating_sub(count(changed, ")"));
+    while open > 0 && tail > 0 {
+        let next = &written[written.len() - tail..][..1];
+        (open, tail) = (open + count(next, "(") - count(next, ")"), tail - 1);
+    }
+    let changed = &written[head..written.len() - tail];
+    let mut unique: HashMap<&str, Option<Span>> = HashMap::new();
+    for token in changed.iter().filter(|token| token.kind == Kind::Word) {
+        unique.entry(&token.text).and_modify(|span| *span = None).or_insert(Some(token.span));
+    }
+    let macros = changed.first().zip(changed.last()).map_or(whole, |(a, b)| a.span.to(b.span));
+    let count = expanded.len();
+    for (position, token) in expanded.iter_mut().enumerate() {
+        token.span = if position < head {
+            written[position].span
+        } else if count - position <= tail {
+            written[written.len() - (count - position)].span
+        } else {
+            unique.get(token.text.as_str()).copied().flatten().unwrap_or(macros)
+        };
+    }
+}
