@@ -1,4 +1,5 @@
 #pragma once
+#define _ALLOCA_H 1
 #include <muprove/size.h>
 #undef alloca
 void *alloca(size_t);

@@ -1,4 +1,5 @@
 #pragma once
+#define _CTYPE_H 1
 #include <features.h>
 int isalnum(int), isalpha(int), isblank(int), iscntrl(int), isdigit(int), isgraph(int);
 int islower(int), isprint(int), ispunct(int), isspace(int), isupper(int), isxdigit(int);

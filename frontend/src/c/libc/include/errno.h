@@ -1,4 +1,5 @@
 #pragma once
+#define _ERRNO_H 1
 #include <features.h>
 extern int errno;
 #define errno errno

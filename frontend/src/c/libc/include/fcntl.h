@@ -1,4 +1,5 @@
 #pragma once
+#define _FCNTL_H 1
 #include <features.h>
 #include <muprove/seek.h>
 typedef long off_t;

@@ -1,4 +1,5 @@
 #pragma once
+#define _FEATURES_H 1
 #if __SIZEOF_LONG__ < 8 && (_FILE_OFFSET_BITS == 64 || _TIME_BITS == 64)
 #error "only the host's headers have 64-bit offsets on this target"
 #endif

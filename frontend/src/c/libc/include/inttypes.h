@@ -1,4 +1,5 @@
 #pragma once
+#define _INTTYPES_H 1
 #include <stdint.h>
 typedef struct { intmax_t quot, rem; } imaxdiv_t;
 intmax_t imaxabs(intmax_t), strtoimax(const char *, char **, int);

@@ -113,7 +113,7 @@
 #define _POSIX_SSIZE_MAX 32767
 #define _POSIX_CLOCKRES_MIN 20000000
 #endif
-#ifdef __MUPROVE_XSI
+#ifdef _XOPEN_SOURCE
 #define NZERO 20
 #define IOV_MAX 1024
 #define NL_LANGMAX 2048

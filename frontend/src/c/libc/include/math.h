@@ -1,4 +1,5 @@
 #pragma once
+#define _MATH_H 1
 #include <features.h>
 #if __SIZEOF_POINTER__ == 4
 typedef long double float_t, double_t;

@@ -1,4 +1,5 @@
 #pragma once
+#define _STDBOOL_H
 #define bool _Bool
 #define true 1
 #define false 0

@@ -1,4 +1,6 @@
 #pragma once
+#define _STDDEF_H
+#define _SIZE_T
 typedef __SIZE_TYPE__ size_t;
 typedef __PTRDIFF_TYPE__ ptrdiff_t;
 typedef __WCHAR_TYPE__ wchar_t;

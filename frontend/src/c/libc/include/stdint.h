@@ -1,4 +1,5 @@
 #pragma once
+#define _STDINT_H 1
 #include <features.h>
 #include <muprove/signed.h>
 typedef __uint8_t uint8_t, uint_least8_t, uint_fast8_t;

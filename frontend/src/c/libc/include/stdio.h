@@ -1,6 +1,8 @@
 #pragma once
+#define _STDIO_H 1
 #include <muprove/mbstate.h>
 #include <muprove/seek.h>
+#include <muprove/null.h>
 #include <muprove/size.h>
 typedef struct _IO_FILE FILE;
 typedef struct { long __pos; __mbstate_t __state; } fpos_t;
@@ -51,7 +53,12 @@ FILE *fmemopen(void *, size_t, const char *), *open_memstream(char **, size_t *)
 #define P_tmpdir "/tmp"
 char *tempnam(const char *, const char *);
 #endif
+#ifdef __USE_MISC
+int feof_unlocked(FILE *), ferror_unlocked(FILE *);
+int fgetc_unlocked(FILE *), fputc_unlocked(int, FILE *);
+#endif
 #ifdef __USE_GNU
+int fputs_unlocked(const char *, FILE *);
 int asprintf(char **, const char *, ...), vasprintf(char **, const char *, __builtin_va_list);
 #endif
 #define _IOFBF 0

@@ -1,4 +1,6 @@
 #pragma once
+#define _STDLIB_H 1
+#include <muprove/null.h>
 #include <muprove/size.h>
 typedef __WCHAR_TYPE__ wchar_t;
 typedef struct { int quot, rem; } div_t;

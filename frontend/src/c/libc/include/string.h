@@ -1,4 +1,6 @@
 #pragma once
+#define _STRING_H 1
+#include <muprove/null.h>
 #include <muprove/size.h>
 void *memcpy(void *, const void *, size_t), *memmove(void *, const void *, size_t);
 void *memset(void *, int, size_t), *memchr(const void *, int, size_t);

@@ -1,4 +1,5 @@
 #pragma once
+#define _STRINGS_H 1
 #include <muprove/size.h>
 int strcasecmp(const char *, const char *), strncasecmp(const char *, const char *, size_t);
 #if defined __USE_MISC || !defined __USE_XOPEN2K8

@@ -1,4 +1,6 @@
 #pragma once
+#define _TIME_H 1
+#include <muprove/null.h>
 #include <muprove/size.h>
 #include <muprove/time.h>
 struct tm {

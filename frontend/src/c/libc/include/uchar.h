@@ -1,4 +1,5 @@
 #pragma once
+#define _UCHAR_H 1
 #include <muprove/mbstate.h>
 #include <muprove/size.h>
 typedef __mbstate_t mbstate_t;

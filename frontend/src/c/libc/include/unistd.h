@@ -1,5 +1,7 @@
 #pragma once
+#define _UNISTD_H 1
 #include <muprove/seek.h>
+#include <muprove/null.h>
 #include <muprove/size.h>
 typedef __PTRDIFF_TYPE__ ssize_t;
 typedef __INTPTR_TYPE__ intptr_t;
@@ -38,12 +40,12 @@ extern char **environ;
 #define TEMP_FAILURE_RETRY(call) \
     (__extension__({ long __r; while ((__r = (long)(call)) == -1 && errno == EINTR) {} __r; }))
 #endif
-#define _POSIX2_C_BIND 199209L
-#define _POSIX2_C_DEV 199209L
-#define _POSIX2_C_VERSION 199209L
-#define _POSIX2_LOCALEDEF 199209L
-#define _POSIX2_SW_DEV 199209L
-#define _POSIX2_VERSION 199209L
+#define _POSIX2_C_BIND 200809L
+#define _POSIX2_C_DEV 200809L
+#define _POSIX2_C_VERSION 200809L
+#define _POSIX2_LOCALEDEF 200809L
+#define _POSIX2_SW_DEV 200809L
+#define _POSIX2_VERSION 200809L
 #define _POSIX2_CHAR_TERM 200809L
 #define F_OK 0
 #define R_OK 4
@@ -118,7 +120,7 @@ extern char **environ;
 #define _POSIX_REGEXP 1
 #define _POSIX_SAVED_IDS 1
 #define _POSIX_SHELL 1
-#define _POSIX_VERSION 199009L
+#define _POSIX_VERSION 200809L
 #define _POSIX_ADVISORY_INFO 200809L
 #define _POSIX_ASYNCHRONOUS_IO 200809L
 #define _POSIX_BARRIERS 200809L
@@ -339,7 +341,7 @@ extern char **environ;
 #define _XOPEN_XPG2 1
 #define _XOPEN_XPG3 1
 #define _XOPEN_XPG4 1
-#define _XOPEN_VERSION 4
+#define _XOPEN_VERSION 700
 #define _XOPEN_XCU_VERSION 4
 #ifdef __USE_POSIX
 #define _POSIX_THREAD_ROBUST_PRIO_PROTECT (-1)

@@ -1,5 +1,7 @@
 #pragma once
+#define _WCHAR_H 1
 #include <muprove/mbstate.h>
+#include <muprove/null.h>
 #include <muprove/size.h>
 typedef __WCHAR_TYPE__ wchar_t;
 typedef unsigned wint_t;

@@ -1,3 +1,5 @@
+extern void __muprove_string(const char *);
+
 struct tm {
     int second, minute, hour, day, month, year, weekday, day_of_year, summer;
     long offset;
@@ -42,7 +44,8 @@ struct tm *gmtime_r(const long *time, struct tm *tm) {
 /* The time zone is not modelled. */
 struct tm *localtime_r(const long *time, struct tm *tm) {
     long long t = *time, year = 70 + t / 31556952;
-    if (year >= INT_MAX - 2 || year <= 2 - INT_MAX) __muprove_unmodelled("years past the range of int");
+    if (year >= INT_MAX - 2 || year <= 2 - INT_MAX)
+        __muprove_unmodelled("years past the range of int");
     tm->second = __muprove_unknown(0, 60);
     tm->minute = __muprove_unknown(0, 59);
     tm->hour = __muprove_unknown(0, 23);
@@ -60,3 +63,72 @@ struct tm *localtime_r(const long *time, struct tm *tm) {
 
 struct tm *gmtime(const long *time) { return gmtime_r(time, &shared); }
 struct tm *localtime(const long *time) { return localtime_r(time, &shared); }
+
+/* Days from 1970 to the first of a month, which is counted from January 1900. */
+static long long days_before(long long months) {
+    long long month = (months - 2) % 12, year = 1900 + (months - 2) / 12 - (month < 0);
+    month += month < 0 ? 12 : 0;
+    long long rest = year % 400, eras = year / 400 - (rest < 0);
+    rest += rest < 0 ? 400 : 0;
+    return eras * 146097 + rest * 365 + rest / 4 - rest / 100 + (153 * month + 2) / 5 - 719468;
+}
+
+static long long seconds(const struct tm *tm) {
+    long long days = days_before(tm->year * 12ll + tm->month) + tm->day - 1;
+    return days * 86400 + tm->hour * 3600ll + tm->minute * 60ll + tm->second;
+}
+
+static long overflow(void) {
+    errno = EOVERFLOW;
+    return -1;
+}
+
+long timegm(struct tm *tm) {
+    long long exact = seconds(tm);
+    long t = exact;
+    struct tm normal;
+    if (t != exact || !gmtime_r(&t, &normal)) return overflow();
+    *tm = normal;
+    return t;
+}
+
+long mktime(struct tm *tm) {
+    long long utc = seconds(tm), local = __muprove_unknown(utc - 172800, utc + 172800);
+    long t = local;
+    if (t != local) return overflow();
+    localtime_r(&t, tm);
+    return t;
+}
+
+/* Texts of dates are not modelled. */
+static char date[26];
+
+char *asctime_r(const struct tm *tm, char *text) {
+    __muprove_readable(tm, 7 * sizeof(int));
+    if (tm->year < -900 || tm->year > 8099 || tm->day < 0 || tm->day > 99 || tm->hour < 0 ||
+        tm->hour > 99 || tm->minute < 0 || tm->minute > 99 || tm->second < 0 || tm->second > 99)
+        __muprove_unmodelled("texts of dates with a field out of range");
+    __muprove_unknown_bytes(text, 24);
+    text[24] = '\n';
+    text[25] = 0;
+    return text;
+}
+
+char *ctime_r(const long *time, char *text) {
+    struct tm tm;
+    return asctime_r(localtime_r(time, &tm), text);
+}
+
+char *asctime(const struct tm *tm) { return asctime_r(tm, date); }
+char *ctime(const long *time) { return asctime_r(localtime(time), date); }
+
+size_t strftime(char *text, size_t size, const char *format, const struct tm *tm) {
+    __muprove_string(format);
+    __muprove_readable(tm, 9 * sizeof(int));
+    if (size == 0) return 0;
+    size_t n = __muprove_unknown(0, size <= INT_MAX ? size - 1 : INT_MAX);
+    /* A text that does not fit gives 0, and leaves a part of itself. */
+    __muprove_unknown_bytes(text, n ? n : size);
+    if (n) text[n] = 0;
+    return n;
+}

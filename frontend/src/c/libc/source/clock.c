@@ -41,7 +41,8 @@ int clock_gettime(int id, struct timespec *now) {
         now->nanoseconds = __muprove_input(0, 999999999);
     } else if (id > 0 && id < 8) {
         long before = readings[id].seconds, fraction = readings[id].nanoseconds;
-        long seconds = slept ? __muprove_unknown(before, last_second) : __muprove_input(before, last_second);
+        long seconds =
+            slept ? __muprove_unknown(before, last_second) : __muprove_input(before, last_second);
         now->seconds = readings[id].seconds = seconds;
         now->nanoseconds = readings[id].nanoseconds =
             __muprove_input(seconds == before ? fraction : 0, 999999999);
@@ -68,7 +69,8 @@ int nanosleep(const struct timespec *span, struct timespec *left) {
         errno = 14 /* EFAULT */;
         return -1;
     }
-    if (span->seconds < 0 || span->nanoseconds < 0 || span->nanoseconds > 999999999) return invalid();
+    if (span->seconds < 0 || span->nanoseconds < 0 || span->nanoseconds > 999999999)
+        return invalid();
     slept = 1;
     return 0;
 }

@@ -14,7 +14,8 @@ int isblank(int c) { return class(c, c == ' ' || c == '\t', 1); }
 int iscntrl(int c) { return class(c, (c >= 0 && c < ' ') || c == 127, 2); }
 
 int isxdigit(int c) {
-    return class(c, (c >= '0' && c <= '9') || (c >= 'A' && c <= 'F') || (c >= 'a' && c <= 'f'), 4096);
+    int belongs = (c >= '0' && c <= '9') || (c >= 'A' && c <= 'F') || (c >= 'a' && c <= 'f');
+    return class(c, belongs, 4096);
 }
 
 int ispunct(int c) {

@@ -84,7 +84,8 @@ int open(const char *path, int flags, ...) {
         __muprove_error_if(1);
         return -1;
     }
-    int descriptor = closed_any ? __muprove_unknown(0, INT_MAX) : __muprove_input(highest + 1, INT_MAX);
+    int descriptor =
+        closed_any ? __muprove_unknown(0, INT_MAX) : __muprove_input(highest + 1, INT_MAX);
     highest = descriptor > highest ? descriptor : highest;
     if ((flags & 3) == 0) add(&writes, descriptor);
     else __muprove_wrote_file = 1;

@@ -120,7 +120,8 @@ int __muprove_format(char *out, size_t size, const char *format, va_list argumen
             return -1;
         }
 
-        long long used = (sign != 0) + 2 * hex + zeros + n, spaces = width > used ? width - used : 0;
+        long long used = (sign != 0) + 2 * hex + zeros + n;
+        long long spaces = width > used ? width - used : 0;
         n += exact ? 0 : spaces;
         spaces = exact ? spaces : 0;
         at = pad(out, room, at, ' ', left ? 0 : spaces);

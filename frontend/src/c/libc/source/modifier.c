@@ -14,7 +14,8 @@ int __muprove_modifier(const char **format) {
 /* Reads a width or a precision, which stops growing once it is past INT_MAX. */
 long long __muprove_width(const char **format) {
     long long n = 0;
-    for (int c; c = **format, c >= '0' && c <= '9'; ++*format) n = n > INT_MAX ? n : n * 10 + c - '0';
+    for (int c; c = **format, c >= '0' && c <= '9'; ++*format)
+        n = n > INT_MAX ? n : n * 10 + c - '0';
     return n;
 }
 

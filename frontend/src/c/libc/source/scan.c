@@ -18,7 +18,10 @@ struct conversion {
 };
 
 static int space(int c) { return c == ' ' || (c >= '\t' && c <= '\r'); }
-static int floating(int c) { return c == 'a' || c == 'A' || (c >= 'e' && c <= 'g') || (c >= 'E' && c <= 'G'); }
+
+static int floating(int c) {
+    return c == 'a' || c == 'A' || (c >= 'e' && c <= 'g') || (c >= 'E' && c <= 'G');
+}
 
 /* Reads what follows a "%". Gives null for what is not modelled. */
 static const char *parse(const char *format, struct conversion *own) {
@@ -29,7 +32,8 @@ static const char *parse(const char *format, struct conversion *own) {
     own->modifier = *format;
     own->bytes = __muprove_modifier(&format);
     int c = own->letter = *format++;
-    own->base = c == 'd' || c == 'u' ? 10 : c == 'x' || c == 'X' ? 16 : c == 'o' ? 8 : c == 'i' ? 0 : -1;
+    own->base =
+        c == 'd' || c == 'u' ? 10 : c == 'x' || c == 'X' ? 16 : c == 'o' ? 8 : c == 'i' ? 0 : -1;
     own->set = format;
     if (c == '[') {
         format += *format == '^';

@@ -61,7 +61,7 @@ int fgetc(FILE *f) {
     int c = __muprove_choose(f, EOF, 255);
     c = back != EOF ? back : ended ? EOF : c;
     f->back = EOF;
-    __muprove_stop(f, c == EOF);
+    if (c == EOF) __muprove_stop(f, 1);
     return c;
 }
 
@@ -96,9 +96,10 @@ size_t fread(void *block, size_t size, size_t count, FILE *f) {
         f->back = EOF;
     }
     /* glibc passes a large request to the system even after the end. */
-    if (f->ended && wanted >= 128) f->known = 1;
-    size_t left = wanted - n, largest = ~(size_t)0 / 2;
-    size_t got = __muprove_choose(f, 0, f->ended && wanted < 128 ? 0 : left < largest ? left : largest);
+    int ended = f->ended;
+    if (ended && wanted >= 128) f->known = 1;
+    size_t left = wanted - n, most = left < ~(size_t)0 / 2 ? left : ~(size_t)0 / 2;
+    size_t got = __muprove_choose(f, 0, ended && wanted < 128 ? 0 : most);
     __muprove_choose_bytes(f, (char *)block + n, got);
     __muprove_stop(f, got < left);
     return (n + got) / size;
@@ -135,7 +136,8 @@ static FILE *open_stream(const char *mode, int descriptor) {
     f->reads = kind == 'r' || both;
     f->writes = kind != 'r' || both;
     f->closed = f->ended = f->failed = 0;
-    f->known = __muprove_wrote_file = __muprove_wrote_file || f->writes;
+    __muprove_wrote_file = __muprove_wrote_file || kind != 'r' || both;
+    f->known = __muprove_wrote_file;
     return f;
 }
 

@@ -66,8 +66,15 @@ static wide to_unsigned(const char *s, char **end, int base, wide most) {
 }
 
 long strtol(const char *s, char **end, int base) { return to_signed(s, end, base, ~0ul / 2); }
-long long strtoll(const char *s, char **end, int base) { return to_signed(s, end, base, ~0ull / 2); }
-unsigned long strtoul(const char *s, char **end, int base) { return to_unsigned(s, end, base, ~0ul); }
+
+long long strtoll(const char *s, char **end, int base) {
+    return to_signed(s, end, base, ~0ull / 2);
+}
+
+unsigned long strtoul(const char *s, char **end, int base) {
+    return to_unsigned(s, end, base, ~0ul);
+}
+
 wide strtoull(const char *s, char **end, int base) { return to_unsigned(s, end, base, ~0ull); }
 long long strtoimax(const char *s, char **end, int base) { return strtoll(s, end, base); }
 wide strtoumax(const char *s, char **end, int base) { return strtoull(s, end, base); }

@@ -1,9 +1,11 @@
 #pragma once
+#define _ARPA_INET_H 1
 #include <endian.h>
-#include <stdint.h>
 #include <sys/types.h>
-typedef uint16_t in_port_t, sa_family_t;
-typedef uint32_t in_addr_t, socklen_t;
+typedef __uint8_t uint8_t;
+typedef __uint16_t uint16_t, in_port_t, sa_family_t;
+typedef __uint32_t uint32_t, in_addr_t, socklen_t;
+typedef __uint64_t uint64_t;
 struct in_addr { in_addr_t s_addr; };
 uint16_t htons(uint16_t), ntohs(uint16_t);
 uint32_t htonl(uint32_t), ntohl(uint32_t);

@@ -1,5 +1,4 @@
 #pragma once
 #include <features.h>
+#define _SIZE_T
 typedef __SIZE_TYPE__ size_t;
-#undef NULL
-#define NULL ((void *)0)

@@ -1,4 +1,5 @@
 #pragma once
+#define _SYS_SELECT_H 1
 #include <features.h>
 #include <muprove/time.h>
 typedef long suseconds_t;

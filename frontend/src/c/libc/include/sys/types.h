@@ -1,7 +1,9 @@
 #pragma once
+#define _SYS_TYPES_H 1
 #include <muprove/signed.h>
 #include <muprove/size.h>
 #include <muprove/time.h>
+#define __BIT_TYPES_DEFINED__ 1
 typedef __PTRDIFF_TYPE__ ssize_t, register_t;
 typedef long off_t, blksize_t, blkcnt_t, suseconds_t;
 typedef unsigned long ino_t, fsblkcnt_t, fsfilcnt_t, pthread_t;
