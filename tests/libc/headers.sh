@@ -34,9 +34,9 @@ for features in "" -D_GNU_SOURCE; do
 
     $ours $features -E -dM -xc all.h | sed -nE 's/^#define ([A-Z]\w*|_[A-Z0-9]+_\w+|_IO.BF|L_\w+) .*/\1/p' |
         grep -Ev '^(NULL|ATOMIC_FLAG_INIT|_\w+_(H|T))$' | sort | sed -E 's/^(PRI|SCN|P_tmpdir).*/TEXT(&)/; t; s/.*/VALUE(&)/' > macros.h
-    $ours $features -w -I. "$here/layout.c" -o ours
+    $ours $features -w -Wno-psabi -I. "$here/layout.c" -o ours
     ./ours > our_layout
-    $host $features -w -I. "$here/layout.c" -o host
+    $host $features -w -Wno-psabi -I. "$here/layout.c" -o host
     ./host > host_layout
     diff our_layout host_layout
 done

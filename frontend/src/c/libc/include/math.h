@@ -76,11 +76,6 @@ double j0(double), j1(double), jn(int, double), y0(double), y1(double), yn(int, 
 #define FP_INT_TOWARDZERO 2
 #define FP_INT_TONEARESTFROMZERO 3
 #define FP_INT_TONEAREST 4
-#if __SIZEOF_LONG__ == 8
-#define FP_LLOGB0 (-9223372036854775808L)
-#define FP_LLOGBNAN (-9223372036854775808L)
-#else
-#define FP_LLOGB0 (-2147483648L)
-#define FP_LLOGBNAN (-2147483648L)
-#endif
+#define FP_LLOGB0 (-__LONG_MAX__ - 1)
+#define FP_LLOGBNAN (-__LONG_MAX__ - 1)
 #endif
