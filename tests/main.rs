@@ -16,6 +16,7 @@ mod memory;
 mod native;
 mod oracle;
 mod precondition;
+mod released;
 mod reports;
 mod reprint;
 mod results;
