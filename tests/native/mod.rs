@@ -1,7 +1,12 @@
 //! Our reading of C against the system's compiler: the interpreter, and the traces that we print.
 
+mod checksums;
+mod gcc;
 mod generate;
+mod grammar;
 mod objects;
+mod sanitizer;
+mod sources;
 
 use std::collections::BTreeSet;
 use std::ops::RangeInclusive;
@@ -208,4 +213,9 @@ fn loops_and_folds_replay_on_the_compiled_program() {
     assert!(steps(&report["trace"], "stem").iter().any(|step| step["kind"] == "fold"), "{report}");
     assert!(!steps(&report["trace"], "loop").is_empty());
     replay(&sandbox, &report["trace"]);
+}
+
+/// The final `checksum` on our interpreter, or the failure as `LINE: text`.
+fn run_ours(_text: &str, flags: &str) -> Result<BigInt, String> {
+    Err(format!("0: the front end does not take {flags}"))
 }
