@@ -1,6 +1,7 @@
 //! End-to-end tests, which run the built program as a user would.
 
 mod bench;
+mod c_faults;
 mod capacity;
 mod certificates;
 mod commands;
