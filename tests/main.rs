@@ -1,6 +1,7 @@
 //! End-to-end tests, which run the built program as a user would.
 
 mod bench;
+mod c_faults;
 mod capacity;
 mod certificates;
 mod commands;
@@ -16,6 +17,7 @@ mod memory;
 mod native;
 mod oracle;
 mod precondition;
+mod released;
 mod reports;
 mod reprint;
 mod results;
