@@ -1,5 +1,6 @@
 //! Integer terms, kept as sums of factors with big-integer coefficients.
 
+use std::borrow::Cow;
 use std::collections::BTreeSet;
 use std::ops::{Add, Neg, Sub};
 use std::sync::Arc;
@@ -8,6 +9,7 @@ use num_bigint::BigInt;
 use num_traits::{One, Signed, Zero};
 use serde::{Deserialize, Serialize};
 
+use crate::array::Access;
 use crate::{Formula, Operator, Substitution};
 
 crate::index_type! {
@@ -25,9 +27,21 @@ crate::index_type! {
 /// ```
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct Term {
-    summands: Vec<(Factor, BigInt)>,
+    summands: Cow<'static, [(Factor, BigInt)]>,
     offset: BigInt,
 }
+
+/// The summands of the first variables. Most terms of a large system are just one of these.
+static VARIABLES: [(Factor, BigInt); 4096] = {
+    let (mut all, mut next) = ([const { (Factor::Var(Var(0)), BigInt::ONE) }; 4096], 0);
+    while next < all.len() {
+        if let Factor::Var(var) = &mut all[next].0 {
+            var.0 = next;
+        }
+        next += 1;
+    }
+    all
+};
 
 /// What a sum cannot take apart.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
@@ -36,11 +50,19 @@ pub enum Factor {
     Binary(Operator, Arc<(Term, Term)>),
     /// A condition without calls, the value where it holds, and the value elsewhere.
     Ite(Arc<(Formula, Term, Term)>),
+    /// An operation on an array. Only a load is an integer.
+    Array(Access, Arc<[Term]>),
 }
+
+/// Gives the value of a load, from its width and its operands.
+pub(crate) type Load<'a> = dyn Fn(u32, &[Term]) -> Option<BigInt> + 'a;
 
 impl Term {
     pub fn var(var: Var) -> Term {
-        Factor::Var(var).into()
+        match VARIABLES.get(var.0..=var.0) {
+            Some(shared) => Term { summands: Cow::Borrowed(shared), offset: BigInt::ZERO },
+            None => Factor::Var(var).into(),
+        }
     }
 
     /// The first so many variables.
@@ -64,7 +86,7 @@ impl Term {
             }
         }
         summands.retain(|(_, coefficient)| !coefficient.is_zero());
-        Term { summands, offset }
+        Term { summands: summands.into(), offset }
     }
 
     pub fn binary(operator: Operator, left: Term, right: Term) -> Term {
@@ -112,7 +134,7 @@ impl Term {
         if by.is_zero() {
             return Term::default();
         }
-        self.summands.iter_mut().for_each(|(_, coefficient)| *coefficient *= by);
+        self.summands.to_mut().iter_mut().for_each(|(_, coefficient)| *coefficient *= by);
         self.offset *= by;
         self
     }
@@ -135,8 +157,13 @@ impl Term {
     }
 
     pub fn as_var(&self) -> Option<Var> {
-        match self.summands.as_slice() {
-            [(Factor::Var(var), one)] if one.is_one() && self.offset.is_zero() => Some(*var),
+        if let Some(Factor::Var(var)) = self.as_factor() { Some(*var) } else { None }
+    }
+
+    /// The factor, if the term is nothing else.
+    pub fn as_factor(&self) -> Option<&Factor> {
+        match self.summands() {
+            [(factor, one)] if one.is_one() && self.offset.is_zero() => Some(factor),
             _ => None,
         }
     }
@@ -145,13 +172,14 @@ impl Term {
     pub fn isolate(&self, var: Var) -> Option<(BigInt, Term)> {
         let mut rest = self.clone();
         let position = rest.summands.iter().position(|(factor, _)| *factor == Factor::Var(var));
-        let coefficient = position.map(|at| rest.summands.remove(at).1).unwrap_or_default();
+        let coefficient =
+            position.map(|at| rest.summands.to_mut().remove(at).1).unwrap_or_default();
         (!rest.mentions(var)).then_some((coefficient, rest))
     }
 
     /// Calls `visit` on every occurrence of a free variable.
     pub fn each_var(&self, visit: &mut dyn FnMut(Var)) {
-        for (factor, _) in &self.summands {
+        for (factor, _) in self.summands() {
             match factor {
                 Factor::Var(var) => visit(*var),
                 Factor::Binary(_, operands) => {
@@ -163,6 +191,7 @@ impl Term {
                     parts.1.each_var(visit);
                     parts.2.each_var(visit);
                 }
+                Factor::Array(_, operands) => operands.iter().for_each(|own| own.each_var(visit)),
             }
         }
     }
@@ -185,6 +214,7 @@ impl Term {
             Factor::Var(_) => 0,
             Factor::Binary(_, operands) => 1 + operands.0.size() + operands.1.size(),
             Factor::Ite(parts) => parts.0.size() + parts.1.size() + parts.2.size(),
+            Factor::Array(_, operands) => 1 + operands.iter().map(Term::size).sum::<usize>(),
         };
         self.summands.iter().map(size).sum()
     }
@@ -198,27 +228,42 @@ impl Term {
                 operands.0.is_linear() && operands.1.constant().is_some_and(defined)
             }
             Factor::Ite(parts) => parts.0.is_linear() && parts.1.is_linear() && parts.2.is_linear(),
+            Factor::Array(..) => false,
         })
     }
 
-    /// The value for `values[i]` as `Var(i)`, or `None` where an operator is undefined.
+    /// The value for `values[i]` as `Var(i)`, or `None` where an operator is undefined or an array
+    /// is needed.
     pub fn evaluate(&self, values: &[BigInt]) -> Option<BigInt> {
+        self.evaluate_with(values, &|_, _| None)
+    }
+
+    pub(crate) fn evaluate_with(&self, values: &[BigInt], load: &Load) -> Option<BigInt> {
         if let Some(var) = self.as_var() {
             return values.get(var.0).cloned();
         }
         let mut total = self.offset.clone();
-        for (factor, coefficient) in &self.summands {
+        for (factor, coefficient) in self.summands() {
             total += match factor {
+                Factor::Var(var) if coefficient.is_one() => values.get(var.0)?.clone(),
                 Factor::Var(var) => coefficient * values.get(var.0)?,
                 Factor::Binary(operator, operands) => {
                     let (left, right) = &**operands;
                     coefficient
-                        * operator.apply(&left.evaluate(values)?, &right.evaluate(values)?)?
+                        * operator.apply(
+                            &left.evaluate_with(values, load)?,
+                            &right.evaluate_with(values, load)?,
+                        )?
                 }
                 Factor::Ite(parts) => {
-                    let chosen = if parts.0.evaluate(values)? { &parts.1 } else { &parts.2 };
-                    coefficient * chosen.evaluate(values)?
+                    let chosen =
+                        if parts.0.evaluate_with(values, load)? { &parts.1 } else { &parts.2 };
+                    coefficient * chosen.evaluate_with(values, load)?
                 }
+                Factor::Array(Access::Load(bytes), operands) => {
+                    coefficient * load(*bytes, operands)?
+                }
+                Factor::Array(..) => return None,
             };
         }
         Some(total)
@@ -227,7 +272,7 @@ impl Term {
 
 impl From<Factor> for Term {
     fn from(factor: Factor) -> Term {
-        Term { summands: vec![(factor, BigInt::one())], offset: BigInt::zero() }
+        Term { summands: vec![(factor, BigInt::one())].into(), offset: BigInt::zero() }
     }
 }
 
@@ -239,7 +284,7 @@ impl From<Var> for Term {
 
 impl From<BigInt> for Term {
     fn from(offset: BigInt) -> Term {
-        Term { summands: Vec::new(), offset }
+        Term { summands: Cow::default(), offset }
     }
 }
 
@@ -258,10 +303,10 @@ impl From<&Term> for Term {
 impl<T: Into<Term>> Add<T> for Term {
     type Output = Term;
 
-    fn add(mut self, other: T) -> Term {
-        let other = other.into();
-        self.summands.extend(other.summands);
-        Term::sum(self.summands, self.offset + other.offset)
+    fn add(self, other: T) -> Term {
+        let (other, mut summands) = (other.into(), self.summands.into_owned());
+        summands.extend(other.summands.into_owned());
+        Term::sum(summands, self.offset + other.offset)
     }
 }
 

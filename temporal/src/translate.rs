@@ -7,6 +7,7 @@
 //! property. So a box's operand is translated to be true on them, and a diamond's to be false.
 
 use std::collections::{BTreeSet, HashMap};
+use std::sync::Arc;
 
 use muprove_ir::program::Ending;
 use muprove_ir::steps::{PlaceId, Role, StepGraph};
@@ -37,7 +38,7 @@ pub struct Translation {
     dead: PartId,
     alive: PartId,
     /// For each place, the variables that matter there.
-    pub(crate) relevant: Vec<BTreeSet<Var>>,
+    pub(crate) relevant: Vec<Arc<[Var]>>,
     /// The places that may have dead states.
     mortal: Vec<bool>,
     /// For each place, whether [`Proposition::Unchanged`] is true there.
@@ -49,7 +50,7 @@ pub struct Origin {
     pub place: PlaceId,
     pub subject: Subject,
     /// The program variable that each parameter is.
-    pub variables: Vec<Var>,
+    pub variables: Arc<[Var]>,
 }
 
 /// What a predicate says of a state.
@@ -59,6 +60,8 @@ pub enum Subject {
     Setup,
     /// This part holds. The junction's unit is its value on dead states, if those matter.
     Part(PartId, Option<Junction>),
+    /// This modality holds of the step that is under way, at an inner place.
+    Pending(PartId, Option<Junction>),
 }
 
 /// A predicate's name is made of source positions, which stored certificates refer to.
@@ -162,11 +165,7 @@ impl<'a> Translator<'a> {
     pub fn call(&mut self, subject: Subject, place: PlaceId) -> Formula {
         let relevant = &self.basis.relevant[place.0];
         let predicate = *self.predicates.entry((subject, place)).or_insert_with(|| {
-            self.origins.push(Origin {
-                place,
-                subject,
-                variables: relevant.iter().copied().collect(),
-            });
+            self.origins.push(Origin { place, subject, variables: relevant.clone() });
             Predicate(self.origins.len() - 1)
         });
         Formula::Call(predicate, relevant.iter().map(|var| Term::var(*var)).collect())
@@ -177,6 +176,19 @@ impl<'a> Translator<'a> {
         let Origin { place, subject, .. } = self.origins[predicate.0];
         let (level, body) = match subject {
             Subject::Setup => (Level(0), self.steps(Quantifier::Forall, place, Self::initial)),
+            Subject::Pending(part, inside) => {
+                // Inner steps come to an end, so either fixpoint will do. This one needs no ranking
+                // for a box, and lies within every other on a cycle with it.
+                let Shape::Next(paths, _) = self.modal[part].shape else {
+                    unreachable!("only a modality is pending")
+                };
+                let level = self.modal[part].level;
+                let fits =
+                    (fixpoint_of(level) == Fixpoint::Greatest) == (paths == Quantifier::Forall);
+                let body =
+                    self.steps(paths, place, |this, target| this.after(part, inside, target));
+                (Level(level.0 + usize::from(!fits)), body)
+            }
             Subject::Part(part, on_dead) => match self.modal[part].shape {
                 Shape::Fixpoint(_, body) => {
                     (self.modal[part].level, self.holds(body, on_dead, place))
@@ -184,7 +196,7 @@ impl<'a> Translator<'a> {
                 _ => (self.modal[part].level, self.expand(part, on_dead, place)),
             },
         };
-        (level, Substitution::onto(&self.origins[predicate.0].variables).formula(&body))
+        (level, Substitution::onto(self.origins[predicate.0].variables.iter()).formula(&body))
     }
 
     /// What the set-up must establish on coming to `place`.
@@ -218,6 +230,17 @@ impl<'a> Translator<'a> {
     /// Like `holds` for the operand of a modality, which has predicates unless it is a literal.
     pub fn operand(&mut self, part: PartId, on_dead: Option<Junction>, place: PlaceId) -> Formula {
         self.reference(part, on_dead, place, !matches!(self.modal[part].shape, Shape::Literal(..)))
+    }
+
+    /// What the modality `next` asks of a transition to `place`.
+    pub fn after(&mut self, next: PartId, on_dead: Option<Junction>, place: PlaceId) -> Formula {
+        match self.graph[place].role {
+            Role::Inner => self.call(
+                Subject::Pending(next, on_dead.filter(|_| self.basis.mortal[place.0])),
+                place,
+            ),
+            _ => self.operand(self.modal[next].shape.operands()[0], on_dead, place),
+        }
     }
 
     fn reference(
@@ -259,8 +282,8 @@ impl<'a> Translator<'a> {
             Shape::Next(paths, operand) => {
                 let own = paths.junction();
                 let inside = on_dead.map(|_| own);
-                let mut next = self
-                    .steps(*paths, place, |this, target| this.operand(*operand, inside, target));
+                let mut next =
+                    self.steps(*paths, place, |this, target| this.after(part, inside, target));
                 if self.graph[place].role == Role::Choosing {
                     let again = self.at_the_end(*operand, place, &mut Vec::new());
                     next = Formula::junction(own, [next, paths.guarded(self.stuck(place), again)]);
@@ -332,6 +355,10 @@ impl<'a> Translator<'a> {
     /// Where `part` holds in a state that repeats for ever. `open` has the fixpoints on the way.
     pub fn at_the_end(&mut self, part: PartId, place: PlaceId, open: &mut Vec<PartId>) -> Formula {
         let modal = self.modal;
+        if let Some(cause) = self.graph[place].unmodelled() {
+            self.preconditions.unknowns.insert(cause);
+            return Formula::Bool(self.basis.stance == Stance::Refuting);
+        }
         if let Some(value) = modal.recurs(part, open) {
             return Formula::Bool(value);
         }

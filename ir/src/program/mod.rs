@@ -1,10 +1,14 @@
 //! Goto programs: what every input language is lowered to.
 
+mod blind;
 mod instruction;
+mod library;
+mod stack;
 
 use std::collections::{HashMap, HashSet};
-use std::ops::{Index, IndexMut};
+use std::ops::{Index, IndexMut, RangeInclusive};
 
+use num_bigint::BigInt;
 use petgraph::algo::kosaraju_scc;
 use petgraph::graphmap::DiGraphMap;
 
@@ -78,6 +82,11 @@ pub enum Kind {
     /// A temporary for a nondeterministic value, which the source asks for only where the
     /// condition holds.
     Input(Formula),
+    /// It holds an array. Only the value of such a variable has a store, a copy or a fill.
+    Memory,
+    /// A temporary that a silent instruction assigns a load to, which is the only place for one.
+    /// Where arrays are left out, it is an unknown value in the range.
+    Loaded { range: Option<RangeInclusive<BigInt>>, what: &'static str, span: Span },
 }
 
 #[derive(Clone, Debug)]
@@ -85,6 +94,8 @@ pub struct Function {
     pub name: String,
     pub parameters: Vec<Var>,
     pub entry: NodeId,
+    /// Whether its source is not the user's, and so is never shown.
+    pub library: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -92,6 +103,9 @@ pub struct Node {
     pub label: Option<String>,
     pub span: Option<Span>,
     pub instruction: Instruction,
+    /// Whether a step or a branch here belongs to the next step of the run, as a silent instruction
+    /// does. A run never stays among inner nodes for ever.
+    pub inner: bool,
 }
 
 impl Variable {
@@ -112,7 +126,7 @@ impl Program {
     /// Adds a node that ends the run until it is given another instruction.
     pub fn add_node(&mut self) -> NodeId {
         let instruction = Instruction::End(Ending::Exit);
-        self.nodes.push(Node { label: None, span: None, instruction });
+        self.nodes.push(Node { label: None, span: None, instruction, inner: false });
         NodeId(self.nodes.len() - 1)
     }
 
@@ -153,6 +167,15 @@ impl Program {
                 },
             });
         names.collect()
+    }
+
+    /// For each function, the variables that it owns.
+    pub fn locals(&self) -> Vec<Vec<Var>> {
+        let mut locals = vec![Vec::new(); self.functions.len()];
+        for (var, variable) in self.variables.iter().enumerate() {
+            variable.owner.into_iter().for_each(|owner| locals[owner.0].push(Var(var)));
+        }
+        locals
     }
 
     /// The nodes that can be reached from `entry` without entering a call.
@@ -210,25 +233,30 @@ impl Program {
             Command::Havoc(..) => true,
             Command::Assume(test) | Command::Check(test, _) => test.is_linear(),
         };
-        let places = self.nodes.iter().filter_map(|node| match &node.instruction {
-            Instruction::Silent(command, _) | Instruction::Step(command, _) => {
-                node.span.filter(|_| !linear(command))
-            }
-            Instruction::Branch(arms) => node
-                .span
-                .filter(|_| !arms.iter().flat_map(Arm::commands).all(|command| linear(&command))),
-            Instruction::Blocks(blocks) => {
-                blocks.iter().find(|block| !block.commands.iter().all(linear))?.span
-            }
-            Instruction::Call(call) => {
-                node.span.filter(|_| !call.arguments.iter().all(Term::is_linear))
-            }
-            Instruction::Return(value) => node.span.filter(|_| !value.iter().all(Term::is_linear)),
-            Instruction::Goto(_)
-            | Instruction::Raise(..)
-            | Instruction::Begin(_)
-            | Instruction::End(_) => None,
-        });
+        let places =
+            self.nodes.iter().zip(self.user_spans()).filter_map(|(node, span)| {
+                match &node.instruction {
+                    Instruction::Silent(command, _) | Instruction::Step(command, _) => {
+                        span.filter(|_| !linear(command))
+                    }
+                    Instruction::Branch(arms) => span.filter(|_| {
+                        !arms.iter().flat_map(Arm::commands).all(|command| linear(&command))
+                    }),
+                    Instruction::Blocks(blocks) => {
+                        blocks.iter().find(|block| !block.commands.iter().all(linear))?.span
+                    }
+                    Instruction::Call(call) => {
+                        span.filter(|_| !call.arguments.iter().all(Term::is_linear))
+                    }
+                    Instruction::Return(value) => {
+                        span.filter(|_| !value.iter().all(Term::is_linear))
+                    }
+                    Instruction::Goto(_)
+                    | Instruction::Raise(..)
+                    | Instruction::Begin(_)
+                    | Instruction::End(_) => None,
+                }
+            });
         places.min()
     }
 
