@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use muprove_backend::simplify::tidy;
-use muprove_frontend::{Input, Lowered, OwnProperty, text};
+use muprove_frontend::{Input, Language, Lowered, Malloc, OwnProperty, text};
 use muprove_ir::{Diagnostic, FileId, Formula, Sources, Span};
 use muprove_temporal::property::competition;
 use muprove_temporal::validity::trivialities;
@@ -27,9 +27,29 @@ pub(crate) fn topic(lowered: &mut Lowered) -> Topic<'_> {
 }
 
 impl Reader {
-    pub fn input(&mut self, Task { source, c, .. }: &Task) -> Result<Input, Diagnostic> {
+    pub fn input(&mut self, Task { source, c, property, .. }: &Task) -> Result<Input, Diagnostic> {
         let file = self.sources.add(text::name(&source.path), source.text()?);
-        source.language()?.read(&mut self.sources, file, source.folder(), c)
+        let (language, mut options) = (source.language()?, c.clone());
+        if let (Some(other), false) = (c.linked.first(), language == Language::C) {
+            let message = format!("only C has several files, but {} is given too", other.display());
+            return Err(Diagnostic::at(None, message));
+        }
+        if let Some(Property::Competition(_)) = property {
+            options.malloc.get_or_insert(Malloc::Succeeds);
+        }
+        language.read(&mut self.sources, file, source.folder(), &options)
+    }
+
+    pub(crate) fn typed_tree(
+        &mut self,
+        Task { source, c, .. }: &Task,
+    ) -> Result<String, Diagnostic> {
+        let file = self.sources.add(text::name(&source.path), source.text()?);
+        if source.language()? != Language::C {
+            let message = format!("{} is not C, so it has no typed tree", source.path.display());
+            return Err(Diagnostic::at(None, message).help("use --to ir"));
+        }
+        muprove_frontend::typed_tree(&mut self.sources, file, source.folder(), c)
     }
 
     /// The text of the task's file, if that has been read.

@@ -14,6 +14,7 @@ use crate::{Failure, Reader, Task};
 
 #[derive(Clone, Copy)]
 pub enum Target {
+    Typed,
     Ir,
     Dot,
     Hoa,
@@ -33,7 +34,11 @@ pub fn translate(
         Diagnostic::at(None, format!("{} is {what}, not a program", task.source.path.display()))
             .help(help)
     };
+    if let Target::Typed = target {
+        return Ok(reader.typed_tree(task)?);
+    }
     let problem = match (reader.input(task)?, target) {
+        (_, Target::Typed) => unreachable!("the typed tree is not lowered"),
         (input, Target::Hes | Target::SimplifiedHes | Target::Chc) => reader
             .readings(input, task, &budget.activity)?
             .problem(Reading::Blind, &reader.sources)?,

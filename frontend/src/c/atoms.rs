@@ -33,9 +33,7 @@ impl Atoms {
         let outermost = locals.iter().find(|(_, outermost)| *outermost);
         match (self.globals.get(name), outermost, locals) {
             (None | Some(Binding::Function(..)), Some((local, _)), _)
-            | (None | Some(Binding::Function(..)), None, [(local, _)]) => {
-                Ok(Some(local.clone()))
-            }
+            | (None | Some(Binding::Function(..)), None, [(local, _)]) => Ok(Some(local.clone())),
             (None | Some(Binding::Function(..)), None, [_, _, ..]) => {
                 let message = format!("several blocks of the entry function declare `{name}`");
                 Err(Diagnostic::at(token.span, message)
@@ -60,9 +58,10 @@ impl Vocabulary for Atoms {
     }
 
     fn names(&self) -> Vec<&str> {
-        let globals = self.globals.iter().filter(|(_, binding)| {
-            !matches!(binding, Binding::Function(..) | Binding::Typedef(_))
-        });
+        let globals = self
+            .globals
+            .iter()
+            .filter(|(_, binding)| !matches!(binding, Binding::Function(..) | Binding::Typedef(_)));
         globals.map(|(name, _)| name).chain(self.locals.keys()).map(String::as_str).collect()
     }
 
@@ -82,7 +81,8 @@ impl Vocabulary for Atoms {
         }
         let mut atom = self.macros.expand(written, span)?;
         let tags = self.globals.iter().filter(|own| own.0.contains(' '));
-        let mut scope = Scope::from_iter(tags.map(|(name, binding)| (name.clone(), binding.clone())));
+        let mut scope =
+            Scope::from_iter(tags.map(|(name, binding)| (name.clone(), binding.clone())));
         for token in atom.iter_mut().filter(|token| token.kind == Kind::Word) {
             match self.resolve(token, warnings)? {
                 Some(binding) => _ = scope.insert(token.text.clone(), binding),
@@ -91,10 +91,13 @@ impl Vocabulary for Atoms {
                 None => {}
             }
         }
-        let tree = read::expression(&atom, span, &|name| matches!(scope.get(name), Some(Binding::Typedef(_))))?;
+        let tree = read::expression(&atom, span, &|name| {
+            matches!(scope.get(name), Some(Binding::Typedef(_)))
+        })?;
         let names = Vec::from_iter(self.names().into_iter().map(String::from));
         let hints = Vec::from_iter(names.iter().map(String::as_str));
-        let atom = Checker::new(&mut self.linker, &tree, Role::Atom(&hints), scope).atom(tree.expression()?)?;
+        let atom = Checker::new(&mut self.linker, &tree, Role::Atom(&hints), scope)
+            .atom(tree.expression()?)?;
         self.visible.condition(&atom, &self.linker.unit.layouts)
     }
 }

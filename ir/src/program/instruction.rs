@@ -86,7 +86,7 @@ pub enum Failure {
     InvalidFree,
     Overflow,
     Unreachable,
-    ArrayLength,
+    Overlap,
     /// No failure: from here on anything may happen, which counts against both verdicts. The
     /// variable is a [`Kind::Unknown`](super::Kind::Unknown) that says why.
     Unmodelled(Var),
@@ -193,7 +193,7 @@ impl fmt::Display for Failure {
             Failure::InvalidFree => "a free of something that is no live block",
             Failure::Overflow => "a signed overflow or an undefined shift",
             Failure::Unreachable => "a call of __builtin_unreachable or __builtin_trap",
-            Failure::ArrayLength => "an array whose length is not positive",
+            Failure::Overlap => "a copy between bytes that overlap",
             Failure::Unmodelled(_) => "something that is not modelled",
         })
     }

@@ -26,6 +26,7 @@ pub fn check(options: cli::Check, interrupt: &Interrupt) -> Ending {
 pub fn translate(options: cli::Translate, interrupt: &Interrupt) -> Ending {
     let task = options.task.single().map_err(console::refuse)?;
     let target = match options.to {
+        cli::Target::Typed => Target::Typed,
         cli::Target::Ir => Target::Ir,
         cli::Target::Dot => Target::Dot,
         cli::Target::Hoa => Target::Hoa,

@@ -10,6 +10,7 @@ use muprove_driver::report::{Report, Verdict};
 use muprove_driver::stats::seconds;
 use muprove_driver::verify::{Options, verify};
 use muprove_driver::{Property, Reader, Task};
+use muprove_frontend::{Integers, Malloc};
 use serde::Serialize;
 
 use crate::cli::{self, Format};
@@ -85,6 +86,10 @@ fn decide_all(
     };
     let (mut task, mut all, mut count) =
         (options.task.plain(), Vec::<Decided>::new(), given.len().max(1));
+    if format == Format::Termcomp {
+        task.c.integers.get_or_insert(Integers::Unbounded);
+        task.c.malloc.get_or_insert(Malloc::Succeeds);
+    }
     while all.len() < count {
         // A pipe can be read only once.
         if let [Decided { reader, .. }] = &all[..] {

@@ -20,7 +20,8 @@ pub fn printed_strings(format: &str) -> Option<Vec<bool>> {
 pub fn scanner(format: &str, count: usize) -> Option<(String, String)> {
     let mut directives = format.split('%').map(str::trim);
     directives.next().filter(|before| before.is_empty())?;
-    let (mut name, mut parameters, mut stores) = ("__muprove_scan".to_owned(), Vec::new(), String::new());
+    let (mut name, mut parameters, mut stores) =
+        ("__muprove_scan".to_owned(), Vec::new(), String::new());
     for (position, directive) in directives.enumerate() {
         let (size, ty) = match directive.strip_suffix(['d', 'i', 'u', 'x'])? {
             "hh" => ("char", "char"),
@@ -30,10 +31,13 @@ pub fn scanner(format: &str, count: usize) -> Option<(String, String)> {
             "ll" => ("longlong", "long long"),
             _ => return None,
         };
-        let (prefix, sign) = if directive.ends_with(['d', 'i']) { ("", "signed") } else { ("u", "unsigned") };
+        let (prefix, sign) =
+            if directive.ends_with(['d', 'i']) { ("", "signed") } else { ("u", "unsigned") };
         name += &format!("_{prefix}{size}");
         parameters.push(format!("{sign} {ty} *to{position}"));
-        stores += &format!("if (count > {position}) *to{position} = __VERIFIER_nondet_{prefix}{size}(); ");
+        stores += &format!(
+            "if (count > {position}) *to{position} = __VERIFIER_nondet_{prefix}{size}(); "
+        );
     }
     let text = format!(
         "extern int __muprove_scan_outcome(int);\n\

@@ -23,7 +23,9 @@ pub fn of_integers(integers: Integers, overflow: bool, target: &Target) -> Optio
     match integers {
         Integers::Unbounded => Some("int and long are unbounded".into()),
         Integers::Wrap if !overflow => Some(format!("{widths}, and wrap")),
-        Integers::Standard if !overflow => Some(format!("{widths}, and signed arithmetic is exact even where it overflows")),
+        Integers::Standard if !overflow => {
+            Some(format!("{widths}, and signed arithmetic is exact even where it overflows"))
+        }
         _ => (target.model != DataModel::Lp64).then_some(widths),
     }
 }
@@ -31,16 +33,31 @@ pub fn of_integers(integers: Integers, overflow: bool, target: &Target) -> Optio
 impl Assumption {
     pub fn describe(&self, sources: &Sources) -> String {
         match self {
-            Assumption::Dialect => "the program is body(), started after init(), as in Cook and Koskinen's dialect".into(),
-            Assumption::MallocSucceeds => "malloc() succeeds".into(),
-            Assumption::NearItsObject => "no pointer is moved 256 GiB or more out of its object".into(),
-            Assumption::AnyResult(name) => format!("{name}() has no body: it returns any value and changes nothing"),
-            Assumption::Clobbers(name) => {
-                format!("{name}() has no body: it returns any value and changes only what its arguments lead to")
+            Assumption::Dialect => {
+                "the program is body(), started after init(), as in Cook and Koskinen's dialect"
+                    .into()
             }
-            Assumption::NeverReturns(name) => format!("{name}() has no body and is declared noreturn: it ends the run"),
-            Assumption::Extern(name) => format!("{name} is not defined here: it starts with any value"),
-            Assumption::LeftToRight(span) => format!("the operands at {} are evaluated from left to right", sources.place(*span)),
+            Assumption::MallocSucceeds => "malloc() succeeds".into(),
+            Assumption::NearItsObject => {
+                "no pointer is moved 256 GiB or more out of its object".into()
+            }
+            Assumption::AnyResult(name) => {
+                format!("{name}() has no body: it returns any value and changes nothing")
+            }
+            Assumption::Clobbers(name) => {
+                format!(
+                    "{name}() has no body: it returns any value and changes only what its arguments lead to"
+                )
+            }
+            Assumption::NeverReturns(name) => {
+                format!("{name}() has no body and is declared noreturn: it ends the run")
+            }
+            Assumption::Extern(name) => {
+                format!("{name} is not defined here: it starts with any value")
+            }
+            Assumption::LeftToRight(span) => {
+                format!("the operands at {} are evaluated from left to right", sources.place(*span))
+            }
         }
     }
 }

@@ -39,7 +39,8 @@ pub enum Timing {
 impl Emitter {
     pub fn new(numbers: Numbers) -> Emitter {
         let mut program = Program::default();
-        let at = Cursor { node: program.add_node(), owner: None, inner: false, reached: Vec::new() };
+        let at =
+            Cursor { node: program.add_node(), owner: None, inner: false, reached: Vec::new() };
         Emitter { program, numbers, at, changing: HashSet::new() }
     }
 
@@ -48,7 +49,11 @@ impl Emitter {
     }
 
     /// Puts an instruction that goes on to a new node here, and moves to that node.
-    pub fn emit(&mut self, span: impl Into<Option<Span>>, instruction: impl FnOnce(NodeId) -> Instruction) {
+    pub fn emit(
+        &mut self,
+        span: impl Into<Option<Span>>,
+        instruction: impl FnOnce(NodeId) -> Instruction,
+    ) {
         self.program[self.at.node].inner = self.at.inner;
         self.at.node = self.program.fill(self.at.node, span.into(), instruction);
     }
@@ -73,7 +78,12 @@ impl Emitter {
     }
 
     /// Runs the commands as one store. With none, a step changes nothing.
-    pub fn together(&mut self, mut commands: Vec<Command>, timing: Timing, span: impl Into<Option<Span>> + Copy) {
+    pub fn together(
+        &mut self,
+        mut commands: Vec<Command>,
+        timing: Timing,
+        span: impl Into<Option<Span>> + Copy,
+    ) {
         let (Timing::Step(step), false) = (timing, self.at.inner) else {
             return commands.into_iter().for_each(|command| self.silent(span, command));
         };
@@ -81,13 +91,20 @@ impl Emitter {
         commands.into_iter().for_each(|command| self.silent(span, command));
         self.emit(step, |next| match last {
             Some(last) => Instruction::Step(last, next),
-            None => Instruction::Branch(vec![Arm { condition: Formula::TRUE, target: next, name: None, store: None }]),
+            None => Instruction::Branch(vec![Arm {
+                condition: Formula::TRUE,
+                target: next,
+                name: None,
+                store: None,
+            }]),
         });
     }
 
     pub fn decide(&mut self, span: Span, condition: Formula, yes: NodeId, no: NodeId) {
         match condition {
-            Formula::Bool(value) if self.at.inner => self.finish(span, Instruction::Goto(if value { yes } else { no })),
+            Formula::Bool(value) if self.at.inner => {
+                self.finish(span, Instruction::Goto(if value { yes } else { no }))
+            }
             _ => self.finish(span, Instruction::Branch(Arm::two(condition, yes, no))),
         }
     }
@@ -151,7 +168,13 @@ impl Emitter {
     }
 
     /// Any value in a range. `what` names an input, or in the plural what is not modelled.
-    pub fn choose(&mut self, choice: Choice, what: &'static str, range: Option<Range>, span: Span) -> Term {
+    pub fn choose(
+        &mut self,
+        choice: Choice,
+        what: &'static str,
+        range: Option<Range>,
+        span: Span,
+    ) -> Term {
         match choice {
             Choice::Input => self.input(what, range, span),
             Choice::Unknown => self.havoc("unknown", Kind::Unknown(what, span), range, span),
@@ -173,8 +196,19 @@ impl Emitter {
     }
 
     /// `value` where `known` holds, and elsewhere a value that is not modelled.
-    pub fn or_unknown(&mut self, known: Formula, value: Term, what: &'static str, scalar: Scalar, span: Span) -> Term {
-        if known == Formula::TRUE { value } else { Term::ite(known, value, self.unknown(what, scalar, span)) }
+    pub fn or_unknown(
+        &mut self,
+        known: Formula,
+        value: Term,
+        what: &'static str,
+        scalar: Scalar,
+        span: Span,
+    ) -> Term {
+        if known == Formula::TRUE {
+            value
+        } else {
+            Term::ite(known, value, self.unknown(what, scalar, span))
+        }
     }
 
     pub fn havoc(&mut self, name: &str, kind: Kind, range: Option<Range>, span: Span) -> Term {
@@ -186,7 +220,8 @@ impl Emitter {
 
     /// A term that stays what `term` is now, whatever is stored later.
     pub fn keep(&mut self, term: Term) -> Term {
-        let stays = |var: &Var| !self.program.variables[var.0].is_named() && !self.changing.contains(var);
+        let stays =
+            |var: &Var| !self.program.variables[var.0].is_named() && !self.changing.contains(var);
         if term.vars().iter().all(stays) { term } else { self.name(term) }
     }
 
@@ -197,7 +232,10 @@ impl Emitter {
     /// A temporary that has the term's value.
     pub fn name(&mut self, term: Term) -> Term {
         let saved = self.variable("saved", Kind::Temporary);
-        self.numbers.bounds(&term).into_iter().for_each(|(low, high)| _ = self.numbers.ranged(saved.into(), &(low..=high)));
+        self.numbers
+            .bounds(&term)
+            .into_iter()
+            .for_each(|(low, high)| _ = self.numbers.ranged(saved.into(), &(low..=high)));
         self.assign(None, saved, term);
         saved.into()
     }
@@ -216,7 +254,15 @@ impl Emitter {
 
     /// So many bytes of an array, as a signed number. Where the contents of arrays are left out, it is
     /// any in the `range`.
-    pub fn load(&mut self, array: Term, at: Term, bytes: u64, range: Option<Range>, what: &'static str, span: Span) -> Term {
+    pub fn load(
+        &mut self,
+        array: Term,
+        at: Term,
+        bytes: u64,
+        range: Option<Range>,
+        what: &'static str,
+        span: Span,
+    ) -> Term {
         let value = Term::load(array, at, bytes as u32);
         if value.constant().is_some() {
             return value;

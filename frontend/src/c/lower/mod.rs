@@ -52,8 +52,17 @@ pub struct Lowering<'a> {
     assumptions: BTreeSet<Assumption>,
 }
 
-pub fn lower(unit: &Unit, entry: &Entry, integers: Integers, options: &Options, sources: &Sources) -> Lowered {
-    let (plan, target) = (Plan::of(Facts::of(unit, entry, options.volatile == Volatile::Input)), unit.layouts.target);
+pub fn lower(
+    unit: &Unit,
+    entry: &Entry,
+    integers: Integers,
+    options: &Options,
+    sources: &Sources,
+) -> Lowered {
+    let (plan, target) = (
+        Plan::of(Facts::of(unit, entry, options.volatile == Volatile::Input)),
+        unit.layouts.target,
+    );
     let mut lowering = Lowering {
         out: Emitter::new(Numbers::new(integers, target)),
         storage: Storage::new(&plan, options.volatile),
@@ -69,7 +78,8 @@ pub fn lower(unit: &Unit, entry: &Entry, integers: Integers, options: &Options, 
     lowering.add_unreachable_labels();
     let Lowering { mut out, storage, assumptions: own, .. } = lowering;
     let superseded = |one: &&Assumption| matches!(one, Assumption::AnyResult(name) if own.contains(&Assumption::Clobbers(name.clone())));
-    let mut assumptions = Vec::from_iter(assumption::of_integers(integers, options.overflow, &target));
+    let mut assumptions =
+        Vec::from_iter(assumption::of_integers(integers, options.overflow, &target));
     assumptions.extend(own.iter().filter(|one| !superseded(one)).map(|one| one.describe(sources)));
     assumptions.dedup();
     out.numbers.integers = integers;
@@ -81,9 +91,17 @@ impl Lowering<'_> {
     fn request(&mut self, instance: InstanceId) -> FunctionId {
         let facts = &self.storage.plan.facts;
         *self.storage.functions.entry(instance).or_insert_with(|| {
-            let name = facts.function(instance).map(|own| facts.unit[own].name.clone()).unwrap_or_default();
+            let name = facts
+                .function(instance)
+                .map(|own| facts.unit[own].name.clone())
+                .unwrap_or_default();
             let (entry, library) = (self.out.program.add_node(), facts.in_library(instance));
-            self.out.program.functions.push(Function { name, parameters: Vec::new(), entry, library });
+            self.out.program.functions.push(Function {
+                name,
+                parameters: Vec::new(),
+                entry,
+                library,
+            });
             self.unlowered.push(instance);
             FunctionId(self.out.program.functions.len() - 1)
         })
@@ -92,9 +110,18 @@ impl Lowering<'_> {
     /// Adds the labels of the functions that nothing calls, so that a property can name them.
     fn add_unreachable_labels(&mut self) {
         let facts = &self.storage.plan.facts;
-        let called = BTreeSet::from_iter(self.storage.functions.keys().filter_map(|own| facts.function(*own)).map(|own| own.0));
-        let others = facts.unit.functions.iter().enumerate().filter(|own| !called.contains(&own.0) && !own.1.library);
-        for statement in others.filter_map(|own| own.1.code()).flat_map(|body| &body.block.statements) {
+        let called = BTreeSet::from_iter(
+            self.storage.functions.keys().filter_map(|own| facts.function(*own)).map(|own| own.0),
+        );
+        let others = facts
+            .unit
+            .functions
+            .iter()
+            .enumerate()
+            .filter(|own| !called.contains(&own.0) && !own.1.library);
+        for statement in
+            others.filter_map(|own| own.1.code()).flat_map(|body| &body.block.statements)
+        {
             statement.each(&mut |own| {
                 if let Statement::Label(name, _) = own {
                     let [node] = self.out.nodes();

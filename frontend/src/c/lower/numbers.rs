@@ -46,7 +46,10 @@ impl Numbers {
 
     /// Whether its arithmetic goes on past its range.
     pub fn is_exact(&self, ty: Integer) -> bool {
-        self.integers != Integers::Wrap && ty.signed && ty.rank >= Rank::Int && ty == Integer { enumeration: ty.enumeration, ..self.target.integer(ty.rank, true) }
+        self.integers != Integers::Wrap
+            && ty.signed
+            && ty.rank >= Rank::Int
+            && ty == Integer { enumeration: ty.enumeration, ..self.target.integer(ty.rank, true) }
     }
 
     /// The range of an input.
@@ -65,7 +68,9 @@ impl Numbers {
         if let [(factor @ Factor::Var(_), one)] = term.summands()
             && *one == 1.into()
         {
-            self.known.entry(factor.clone()).or_insert((range.start() - term.offset(), range.end() - term.offset()));
+            self.known
+                .entry(factor.clone())
+                .or_insert((range.start() - term.offset(), range.end() - term.offset()));
         }
         term
     }
@@ -84,7 +89,9 @@ impl Numbers {
         let (low, high) = range.clone().into_inner();
         let (count, small): (BigInt, _) = (&high - &low + 1, term.size() <= LARGEST_COPIED_TERM);
         match self.bounds(&term) {
-            Some((least, most)) if (&least - &low).div_floor(&count) == (&most - &low).div_floor(&count) => {
+            Some((least, most))
+                if (&least - &low).div_floor(&count) == (&most - &low).div_floor(&count) =>
+            {
                 term - (least - low).div_floor(&count) * count
             }
             Some((least, most)) if small && least >= low && most <= &high + &count => {
@@ -101,8 +108,16 @@ impl Numbers {
     pub fn within(&self, term: &Term, range: &Range) -> Formula {
         match self.bounds(term) {
             Some((least, most)) => Formula::and([
-                if least >= *range.start() { Formula::TRUE } else { Formula::ge(term, range.start().clone()) },
-                if most <= *range.end() { Formula::TRUE } else { Formula::le(term, range.end().clone()) },
+                if least >= *range.start() {
+                    Formula::TRUE
+                } else {
+                    Formula::ge(term, range.start().clone())
+                },
+                if most <= *range.end() {
+                    Formula::TRUE
+                } else {
+                    Formula::le(term, range.end().clone())
+                },
             ]),
             None => Formula::within(term, range),
         }
@@ -115,22 +130,33 @@ impl Numbers {
         match operator {
             Binary::Apply(shift @ (Operator::Shl | Operator::Shr)) => {
                 let counts = BigInt::ZERO..=(ty.bits - 1).into();
-                let exact = self.is_exact(ty) && (shift == Operator::Shl || self.integers == Integers::Unbounded);
-                defined = self.within(&right, &if exact { BigInt::ZERO..=LONGEST_SHIFT.into() } else { counts.clone() });
+                let exact = self.is_exact(ty)
+                    && (shift == Operator::Shl || self.integers == Integers::Unbounded);
+                defined = self.within(
+                    &right,
+                    &if exact { BigInt::ZERO..=LONGEST_SHIFT.into() } else { counts.clone() },
+                );
                 fits.push(self.within(&right, &counts));
                 fits.extend((ty.signed && shift == Operator::Shl).then(|| Formula::ge(&left, 0)));
             }
             _ if operator.divides() && ty.signed => {
-                fits.push(Formula::or([Formula::ne(&left, range.start().clone()), Formula::ne(&right, -1)]));
+                fits.push(Formula::or([
+                    Formula::ne(&left, range.start().clone()),
+                    Formula::ne(&right, -1),
+                ]));
             }
             _ => {}
         }
         // The least signed value divided by -1 is the one quotient that does not fit.
         let grows = is_modular(operator)
-            || operator == Binary::Apply(Operator::Div) && ty.signed && right.constant().is_none_or(|by| *by == (-1).into());
+            || operator == Binary::Apply(Operator::Div)
+                && ty.signed
+                && right.constant().is_none_or(|by| *by == (-1).into());
         let value = match operator.apply(left, right) {
             Value::Integer(term) if grows => {
-                fits.extend((ty.signed && is_modular(operator)).then(|| self.within(&term, &range)));
+                fits.extend(
+                    (ty.signed && is_modular(operator)).then(|| self.within(&term, &range)),
+                );
                 Value::Integer(if self.is_exact(ty) { term } else { self.wrap(term, &range) })
             }
             value => value,
@@ -152,7 +178,8 @@ impl Numbers {
     fn bounds_of(&self, factor: &Factor) -> Option<(BigInt, BigInt)> {
         let (operator, left, right) = match factor {
             Factor::Ite(parts) => {
-                let (a, b) = (self.branch(&parts.0, &parts.1)?, self.branch(&parts.0.dual(), &parts.2)?);
+                let (a, b) =
+                    (self.branch(&parts.0, &parts.1)?, self.branch(&parts.0.dual(), &parts.2)?);
                 return Some((a.0.min(b.0), a.1.max(b.1)));
             }
             Factor::Binary(operator, operands) => (*operator, &operands.0, &operands.1),
@@ -164,7 +191,9 @@ impl Numbers {
             return Some((BigInt::ZERO, by - u8::from(operator == Operator::Mod)));
         }
         let (a, b) = (self.bounds(left), self.bounds(right));
-        if operator == Operator::And && let Some(own) = [&a, &b].into_iter().flatten().find(|own| natural(own)) {
+        if operator == Operator::And
+            && let Some(own) = [&a, &b].into_iter().flatten().find(|own| natural(own))
+        {
             return Some((BigInt::ZERO, own.1.clone()));
         }
         let (a, b) = (a?, b?);
@@ -172,13 +201,20 @@ impl Numbers {
         let both = natural(&a) && natural(&b);
         let around = |most: BigInt| Some((if both { BigInt::ZERO } else { -&most }, most));
         match (operator, by) {
-            (Operator::Div | Operator::Shr, Some(by)) => Some((operator.apply(&a.0, by)?, operator.apply(&a.1, by)?)),
+            (Operator::Div | Operator::Shr, Some(by)) => {
+                Some((operator.apply(&a.0, by)?, operator.apply(&a.1, by)?))
+            }
             (Operator::Shr, None) => Some((a.0.min(BigInt::ZERO), a.1.max(BigInt::ZERO))),
             (Operator::Div, None) => around(size(&a)),
             (Operator::Rem, _) => around(size(&a).min(size(&b) - 1).max(BigInt::ZERO)),
             (Operator::Mul, _) => around(size(&a) * size(&b)),
             (Operator::And | Operator::Or | Operator::Xor, _) => {
-                let top = power([&a.0, &a.1, &b.0, &b.1].map(|own| if own.is_negative() { !own } else { own.clone() }.bits()).into_iter().max()?);
+                let top = power(
+                    [&a.0, &a.1, &b.0, &b.1]
+                        .map(|own| if own.is_negative() { !own } else { own.clone() }.bits())
+                        .into_iter()
+                        .max()?,
+                );
                 Some((if both { BigInt::ZERO } else { -&top }, top - 1))
             }
             (Operator::Mod | Operator::Shl, _) => None,
@@ -189,8 +225,10 @@ impl Numbers {
     fn branch(&self, condition: &Formula, term: &Term) -> Option<(BigInt, BigInt)> {
         let (mut least, mut most) = self.bounds(term)?;
         if let Formula::Atom(muprove_ir::Relation::Ge, sum) = condition {
-            least = (term.clone() - sum).constant().map_or(least.clone(), |own| own.clone().max(least));
-            most = (term.clone() + sum).constant().map_or(most.clone(), |own| own.clone().min(most));
+            least =
+                (term.clone() - sum).constant().map_or(least.clone(), |own| own.clone().max(least));
+            most =
+                (term.clone() + sum).constant().map_or(most.clone(), |own| own.clone().min(most));
         }
         Some((least, most))
     }
@@ -198,5 +236,8 @@ impl Numbers {
 
 /// Whether the low bits of its result depend only on the low bits of its operands.
 pub fn is_modular(operator: Binary) -> bool {
-    matches!(operator, Binary::Add | Binary::Subtract | Binary::Apply(Operator::Mul | Operator::Shl))
+    matches!(
+        operator,
+        Binary::Add | Binary::Subtract | Binary::Apply(Operator::Mul | Operator::Shl)
+    )
 }

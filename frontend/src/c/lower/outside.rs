@@ -26,7 +26,18 @@ impl Outside {
         let name = function.name.as_str();
         let exact = "raise kill killpg pause alarm daemon syscall assume assert reach_error \
                      __VERIFIER_assume __VERIFIER_assert __VERIFIER_error";
-        let prefixes = ["pthread_", "thrd_", "mtx_", "cnd_", "sem_", "exec", "sig", "setcontext", "swapcontext", "longjmp"];
+        let prefixes = [
+            "pthread_",
+            "thrd_",
+            "mtx_",
+            "cnd_",
+            "sem_",
+            "exec",
+            "sig",
+            "setcontext",
+            "swapcontext",
+            "longjmp",
+        ];
         match libc::is_standard(name) && !function.library {
             _ if exact.split(' ').any(|own| own == name) => Outside::Unmodelled,
             true if prefixes.iter().any(|own| name.starts_with(own)) => Outside::Unmodelled,
@@ -44,7 +55,12 @@ pub fn runs_outside(function: &Function, arguments: usize) -> bool {
 
 /// For each argument: it is only read if its parameter points to `const`.
 pub fn written_arguments(callee: &Expr, arguments: &[Expr]) -> Vec<Reach> {
-    let parameters = callee.ty.target().and_then(Type::signature).and_then(|own| own.parameters.as_ref());
-    let constant = |position: usize| parameters.and_then(|all| all.get(position)?.target()).is_some_and(|own| own.constant);
-    (0..arguments.len()).map(|position| if constant(position) { Reach::Reads } else { Reach::Writes }).collect()
+    let parameters =
+        callee.ty.target().and_then(Type::signature).and_then(|own| own.parameters.as_ref());
+    let constant = |position: usize| {
+        parameters.and_then(|all| all.get(position)?.target()).is_some_and(|own| own.constant)
+    };
+    (0..arguments.len())
+        .map(|position| if constant(position) { Reach::Reads } else { Reach::Writes })
+        .collect()
 }

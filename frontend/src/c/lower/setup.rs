@@ -3,13 +3,13 @@
 use muprove_ir::program::{Command, Ending, Instruction, Kind, NodeId};
 use muprove_ir::{BigInt, Formula, Program, Term};
 
+use super::Lowering;
 use super::assumption::Assumption;
 use super::body::{self, Body};
 use super::emit::{Cursor, Timing};
 use super::flow::{Facts, Key, Site, SiteId};
 use super::memory::shape::Scalar;
 use super::memory::{Place, Root};
-use super::Lowering;
 use crate::c::typed::{Choice, Form, FunctionId, Object, Origin, Start, Storage};
 
 /// Whether a global gets its value even if the program does not use it, so that a property can. One
@@ -17,12 +17,18 @@ use crate::c::typed::{Choice, Form, FunctionId, Object, Origin, Start, Storage};
 pub fn starts_first(object: &Object) -> bool {
     let plain = match &object.start {
         Start::Given(items) => items.iter().all(|item| {
-            !item.1.any(|own| matches!(own.form, Form::Function(_)) || matches!(own.form, Form::Object(_)) && !object.ty.is_scalar())
+            !item.1.any(|own| {
+                matches!(own.form, Form::Function(_))
+                    || matches!(own.form, Form::Object(_)) && !object.ty.is_scalar()
+            })
         }),
         Start::Broken(_) => false,
         Start::Default | Start::Elsewhere => true,
     };
-    plain && object.storage == Storage::Global && !object.library && !matches!(object.ty.kind, crate::c::typed::types::Kind::Refused(_))
+    plain
+        && object.storage == Storage::Global
+        && !object.library
+        && !matches!(object.ty.kind, crate::c::typed::types::Kind::Refused(_))
 }
 
 /// Lowers the set-up, the entry function and all that it can call.
@@ -33,10 +39,12 @@ pub fn whole_program(lowering: &mut Lowering) {
         Site::Automatic(..) | Site::Block(..) => None,
     });
     let lasting = std::collections::BTreeMap::from_iter(lasting);
-    let (first, later): (Vec<_>, Vec<_>) = lasting.iter().partition(|own| starts_first(&plan.facts.unit[*own.0]));
+    let (first, later): (Vec<_>, Vec<_>) =
+        lasting.iter().partition(|own| starts_first(&plan.facts.unit[*own.0]));
     for (&object, &site) in &lasting {
         let object = &plan.facts.unit[object];
-        if object.storage == Storage::Global && object.origin == Origin::Declared && !object.library {
+        if object.storage == Storage::Global && object.origin == Origin::Declared && !object.library
+        {
             lowering.storage.region(&mut lowering.out, site);
         }
     }
@@ -65,11 +73,19 @@ fn outside(node: NodeId) -> Cursor {
 }
 
 /// Runs the initialisers from a node on, and gives the node after them.
-fn initialise(lowering: &mut Lowering, from: NodeId, sites: impl Iterator<Item = SiteId>) -> NodeId {
+fn initialise(
+    lowering: &mut Lowering,
+    from: NodeId,
+    sites: impl Iterator<Item = SiteId>,
+) -> NodeId {
     lowering.out.at = outside(from);
     lowering.out.numbers.integers = lowering.integers;
     for site in sites {
-        let Some(object @ Object { start: Start::Given(items), .. }) = lowering.storage.object(site) else { continue };
+        let Some(object @ Object { start: Start::Given(items), .. }) =
+            lowering.storage.object(site)
+        else {
+            continue;
+        };
         let region = lowering.storage.region(&mut lowering.out, site);
         if region.bytes.as_ref().is_none_or(|own| own.constant().is_none()) {
             let place = Place { checked: true, ..Place::new(Root::Site(site), object.span) };
@@ -85,25 +101,49 @@ fn run_entry(lowering: &mut Lowering) {
     let call = |lowering: &mut Lowering, function: &FunctionId, arguments| {
         body::enter(lowering, Facts::SETUP, (Key::of(function), *function), arguments, None, None)
     };
-    entry.setup.iter().chain(&entry.constructors).for_each(|function| call(lowering, function, Vec::new()));
+    entry
+        .setup
+        .iter()
+        .chain(&entry.constructors)
+        .for_each(|function| call(lowering, function, Vec::new()));
     let (function, span) = (lowering.request(plan.entry()), unit[entry.function].span);
     lowering.out.program.entry = Some(function);
-    let (parameters, mut arguments) = (unit[entry.function].code().map_or(&[][..], |own| &own.parameters), Vec::<Term>::new());
+    let (parameters, mut arguments) =
+        (unit[entry.function].code().map_or(&[][..], |own| &own.parameters), Vec::<Term>::new());
     for (position, (parameter, _)) in parameters.iter().enumerate() {
         let Some(scalar) = Scalar::of(&unit[*parameter].ty) else { continue };
         let Lowering { out, .. } = lowering;
         let mut range = out.range(scalar);
-        let counts = position == 0 && parameters.get(1).is_some_and(|own| unit[own.0].ty.is_pointer());
+        let counts =
+            position == 0 && parameters.get(1).is_some_and(|own| unit[own.0].ty.is_pointer());
         let value = match (scalar, entry.arguments) {
             (Scalar::Pointer, Some(maker)) if position == 1 => {
                 let (vector, count) = (out.temporary("arguments", scalar), arguments[..1].to_vec());
-                body::enter(lowering, Facts::SETUP, (Key::of(&entry.arguments), maker), count, Some(vector), None);
+                body::enter(
+                    lowering,
+                    Facts::SETUP,
+                    (Key::of(&entry.arguments), maker),
+                    count,
+                    Some(vector),
+                    None,
+                );
                 vector.into()
             }
-            (Scalar::Pointer, _) => out.choose(Choice::Unknown, "the environment's strings", range.map(|own| own.start().clone()..=(-1).into()), span),
+            (Scalar::Pointer, _) => out.choose(
+                Choice::Unknown,
+                "the environment's strings",
+                range.map(|own| own.start().clone()..=(-1).into()),
+                span,
+            ),
             (Scalar::Integer(_), _) => {
-                range = range.map(|own| if counts { BigInt::ZERO..=own.end().clone() } else { own });
-                let value = out.havoc(&unit[*parameter].name, Kind::Input(Formula::TRUE), range.clone(), span);
+                range =
+                    range.map(|own| if counts { BigInt::ZERO..=own.end().clone() } else { own });
+                let value = out.havoc(
+                    &unit[*parameter].name,
+                    Kind::Input(Formula::TRUE),
+                    range.clone(),
+                    span,
+                );
                 if counts && range.is_none() {
                     out.silent(None, Command::Assume(Formula::ge(&value, 0)));
                 }
@@ -132,20 +172,32 @@ fn starting_values(Lowering { out, storage, assumptions, .. }: &mut Lowering) {
             continue;
         };
         match (origin, &object.start) {
-            (Site::Automatic(owner, _), _) if owner != plan.entry() || object.origin != Origin::Declared => continue,
+            (Site::Automatic(owner, _), _)
+                if owner != plan.entry() || object.origin != Origin::Declared =>
+            {
+                continue;
+            }
             (Site::Automatic(..), _) => region.start(out, false, object.span),
             (_, Start::Elsewhere) => {
                 assumptions.extend(holding.used.then(|| Assumption::Extern(object.name.clone())));
                 region.start(out, false, object.span);
             }
             (_, start) => {
-                let arbitrary = matches!(start, Start::Default) && plan.facts.entry.dialect && object.storage == Storage::Global && !object.library;
+                let arbitrary = matches!(start, Start::Default)
+                    && plan.facts.entry.dialect
+                    && object.storage == Storage::Global
+                    && !object.library;
                 region.start(out, !arbitrary, object.span)
             }
         }
         if let (Site::Lasting(_), Some(size)) = (origin, region.size.as_var()) {
             let range = BigInt::ZERO..=crate::c::typed::layout::LARGEST_OBJECT.into();
-            let any = out.choose(Choice::Unknown, "the sizes of arrays that are defined elsewhere", Some(range), object.span);
+            let any = out.choose(
+                Choice::Unknown,
+                "the sizes of arrays that are defined elsewhere",
+                Some(range),
+                object.span,
+            );
             out.assign(None, size, any);
         }
     }

@@ -49,7 +49,9 @@ pub fn run(
     let mut command = Command::new("cpp");
     command.args(["-std=gnu17", "-w", "-Wfatal-errors", "-Ulinux", "-Uunix", mode]);
     command.args(predefined::flags(&Target::of(options.data_model)));
-    command.args((headers == Headers::Host && options.data_model == DataModel::Ilp32).then_some("-m32"));
+    command.args(
+        (headers == Headers::Host && options.data_model == DataModel::Ilp32).then_some("-m32"),
+    );
     // Each value is joined to its flag and begins with `/` or a letter, so that none reads as an option.
     for folder in &options.folders {
         let absolute = folder.canonicalize().ok().filter(|own| own.is_dir());

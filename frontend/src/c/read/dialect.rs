@@ -43,9 +43,16 @@ impl Tree {
         ))
     }
 
-    fn connective(&self, left: &Node<Expression>, sign: &str, right: &Node<Expression>) -> Result<String, Diagnostic> {
+    fn connective(
+        &self,
+        left: &Node<Expression>,
+        sign: &str,
+        right: &Node<Expression>,
+    ) -> Result<String, Diagnostic> {
         let operand = |expression: &Node<Expression>| {
-            let compound = ["CAND", "COR", "CIMP"].iter().any(|name| self.text(expression.span).starts_with(name));
+            let compound = ["CAND", "COR", "CIMP"]
+                .iter()
+                .any(|name| self.text(expression.span).starts_with(name));
             self.property(expression).map(|text| if compound { format!("({text})") } else { text })
         };
         Ok(format!("{} {sign} {}", operand(left)?, operand(right)?))

@@ -20,7 +20,8 @@ pub fn units(tokens: &[Token], latin: bool) -> Result<(Prefix, Vec<u32>), &'stat
         Some("L") => Prefix::Wide,
         _ => Prefix::None,
     };
-    let (prefix, mut units) = (tokens.iter().map(prefix_of).max().unwrap_or(Prefix::None), Vec::new());
+    let (prefix, mut units) =
+        (tokens.iter().map(prefix_of).max().unwrap_or(Prefix::None), Vec::new());
     for token in tokens {
         let quoted = token.text.trim_start_matches(['u', 'U', 'L', '8']);
         let mut rest = quoted.get(1..quoted.len().saturating_sub(1)).unwrap_or_default();
@@ -37,7 +38,11 @@ pub fn units(tokens: &[Token], latin: bool) -> Result<(Prefix, Vec<u32>), &'stat
 }
 
 /// Takes what follows a backslash, and gives the text after it.
-fn escape<'a>(text: &'a str, prefix: Prefix, units: &mut Vec<u32>) -> Result<&'a str, &'static str> {
+fn escape<'a>(
+    text: &'a str,
+    prefix: Prefix,
+    units: &mut Vec<u32>,
+) -> Result<&'a str, &'static str> {
     let number = |from: usize, radix: u32, most: usize| {
         let digits = text[from..].chars().map_while(|own| own.to_digit(radix)).take(most);
         let value = digits.clone().fold(0u32, |sum, own| sum.wrapping_mul(radix).wrapping_add(own));
@@ -67,7 +72,9 @@ fn escape<'a>(text: &'a str, prefix: Prefix, units: &mut Vec<u32>) -> Result<&'a
 fn encode(letter: char, prefix: Prefix, units: &mut Vec<u32>) {
     match prefix {
         Prefix::None => units.extend(letter.encode_utf8(&mut [0; 4]).bytes().map(u32::from)),
-        Prefix::Utf16 => units.extend(letter.encode_utf16(&mut [0; 2]).iter().map(|&own| u32::from(own))),
+        Prefix::Utf16 => {
+            units.extend(letter.encode_utf16(&mut [0; 2]).iter().map(|&own| u32::from(own)))
+        }
         Prefix::Utf32 | Prefix::Wide => units.push(letter.into()),
     }
 }

@@ -63,9 +63,11 @@ pub fn expression(
 impl Tree {
     /// What initialises the last declaration.
     pub fn expression(&self) -> Result<&Node<Expression>, Diagnostic> {
-        if let Some(ExternalDeclaration::Declaration(last)) = self.unit.0.last().map(|own| &own.node)
+        if let Some(ExternalDeclaration::Declaration(last)) =
+            self.unit.0.last().map(|own| &own.node)
             && let [only] = last.node.declarators.as_slice()
-            && let Some(Initializer::Expression(own)) = only.node.initializer.as_ref().map(|i| &i.node)
+            && let Some(Initializer::Expression(own)) =
+                only.node.initializer.as_ref().map(|i| &i.node)
         {
             return Ok(own);
         }

@@ -47,7 +47,12 @@ impl Tree {
     /// The preprocessed text at `span`, with a space between tokens.
     pub fn text(&self, span: lang_c::span::Span) -> String {
         let words = Vec::from_iter(self.tokens(span).iter().map(|token| token.text.as_str()));
-        words.join(" ").replace("( (", "((").replace("( (", "((").replace(") )", "))").replace(") )", "))")
+        words
+            .join(" ")
+            .replace("( (", "((")
+            .replace("( (", "((")
+            .replace(") )", "))")
+            .replace(") )", "))")
     }
 }
 
@@ -106,12 +111,7 @@ fn unescaped(text: &str) -> Option<char> {
     char::from_u32(u32::from_str_radix(text.strip_prefix("\\U")?, 16).ok()?)
 }
 
-fn describe(
-    error: &SyntaxError,
-    tokens: &[Token],
-    starts: &[usize],
-    whole: Span,
-) -> Diagnostic {
+fn describe(error: &SyntaxError, tokens: &[Token], starts: &[usize], whole: Span) -> Diagnostic {
     // lang-c lists every character that could go on. Closing ones are the likely omissions.
     let closers =
         [";", ")", "]", "}", ":"].into_iter().filter(|sign| error.expected.contains(sign));

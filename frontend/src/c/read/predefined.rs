@@ -15,7 +15,9 @@ pub fn is_builtin(word: &str) -> bool {
 pub fn flags(target: &Target) -> Vec<String> {
     let mut flags = vec!["-fsigned-char".to_owned()];
     for line in BUILTINS.replace("\\\n", "").lines() {
-        if let Some((head, body)) = line.strip_prefix("#define ").and_then(|own| own.split_once(')')) {
+        if let Some((head, body)) =
+            line.strip_prefix("#define ").and_then(|own| own.split_once(')'))
+        {
             flags.push(format!("-D{head})={body}"));
         }
     }

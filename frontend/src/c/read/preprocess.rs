@@ -77,8 +77,10 @@ pub fn file(
             return true;
         }
         let number = line_number(&token.text);
-        renumberings.extend(number.filter(|_| counts_lines).map(|own| (sources.line(token.span), own)));
-        let ignored = number.is_some() && !counts_lines || includes_missing_ctl(&token.text, folder);
+        renumberings
+            .extend(number.filter(|_| counts_lines).map(|own| (sources.line(token.span), own)));
+        let ignored =
+            number.is_some() && !counts_lines || includes_missing_ctl(&token.text, folder);
         if ignored {
             // Only the directive goes: a comment that starts on its line may run on.
             let length = token.text.find("/*").unwrap_or(token.text.len());
@@ -163,13 +165,15 @@ impl Origins<'_> {
         let (mut depth, mut shift) = (0usize, 0);
         for text in output.lines() {
             if let Some((next_line, next_name, flags)) = marker(text) {
-                depth = (depth + usize::from(flags.contains('1'))).saturating_sub(flags.contains('2').into());
+                depth = (depth + usize::from(flags.contains('1')))
+                    .saturating_sub(flags.contains('2').into());
                 if depth > 0 || next_name.starts_with('<') && next_name != INPUT || next_line == 0 {
                     self.open(next_name, flags.contains('3'));
                     (name, line) = (next_name.to_owned(), next_line);
                     continue;
                 }
-                let due = |own: &(usize, usize)| own.1 == next_line && name == INPUT && own.0 >= line;
+                let due =
+                    |own: &(usize, usize)| own.1 == next_line && name == INPUT && own.0 >= line;
                 if let Some(position) = self.renumberings.iter().position(due) {
                     shift = (self.renumberings[position].0 + 1).wrapping_sub(next_line);
                     self.renumberings.drain(..=position);

@@ -6,8 +6,23 @@ use std::collections::HashSet;
 use super::token::{Kind, Token};
 
 const TYPES: [&str; 17] = [
-    "void", "char", "short", "int", "long", "float", "double", "signed", "unsigned", "_Bool",
-    "struct", "union", "enum", "__int128", "__int128_t", "__uint128_t", "__auto_type",
+    "void",
+    "char",
+    "short",
+    "int",
+    "long",
+    "float",
+    "double",
+    "signed",
+    "unsigned",
+    "_Bool",
+    "struct",
+    "union",
+    "enum",
+    "__int128",
+    "__int128_t",
+    "__uint128_t",
+    "__auto_type",
 ];
 const QUALIFIERS: [&str; 8] =
     ["typedef", "extern", "static", "auto", "register", "inline", "const", "volatile"];
@@ -38,7 +53,11 @@ pub fn repair(tokens: Vec<Token>) -> Vec<Token> {
             || ["__attribute", "__asm", "asm", "typeof", "__typeof"].contains(&word)
             || word.starts_with('_') && word[1..].starts_with(char::is_uppercase) && next == "(";
         let declared = name(position) && ["(", ";", ",", "=", "["].contains(&next) || word == "*";
-        if (at_start || after_qualifier && next != "(") && declared && !reserved && !in_typedefs.contains(word) {
+        if (at_start || after_qualifier && next != "(")
+            && declared
+            && !reserved
+            && !in_typedefs.contains(word)
+        {
             repaired.push(Token::supplied(Kind::Word, "int", token.span));
         }
         repaired.push(token.clone());
@@ -81,7 +100,8 @@ struct Labels {
 impl Labels {
     /// Whether the token at `position`, the next one in order, is the colon of such a label.
     fn ends_one(&mut self, tokens: &[Token], position: usize) -> bool {
-        let before = |by: usize| position.checked_sub(by).map_or("", |own| tokens[own].text.as_str());
+        let before =
+            |by: usize| position.checked_sub(by).map_or("", |own| tokens[own].text.as_str());
         let record = |word: &str| word == "struct" || word == "union";
         let mut ends = false;
         match (before(0), self.case) {

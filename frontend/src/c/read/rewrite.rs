@@ -109,7 +109,8 @@ impl Rewriter {
                 let names = tokens[next..].iter().take_while(|own| own.text != ";");
                 let open = tokens[..position].iter().rposition(|own| own.text == "{").unwrap_or(0);
                 let end = closing(tokens, open);
-                self.local_labels.extend(names.clone().map(|own| (own.text.clone(), position, end)));
+                self.local_labels
+                    .extend(names.clone().map(|own| (own.text.clone(), position, end)));
                 return Ok(next + names.count() + 1);
             }
             (name, following) => {
@@ -176,8 +177,15 @@ impl Rewriter {
         let words = Vec::from_iter(words.filter(|word| !word.is_empty()));
         match words[..] {
             ["pragma", "pack", ref arguments @ ..] => self.pack(arguments),
-            ["pragma", name @ ("scalar_storage_order" | "redefine_extname" | "ms_struct" | "weak"), ..] => {
-                return Err(Diagnostic::at(token.span, format!("`#pragma {name}` is not supported")));
+            [
+                "pragma",
+                name @ ("scalar_storage_order" | "redefine_extname" | "ms_struct" | "weak"),
+                ..,
+            ] => {
+                return Err(Diagnostic::at(
+                    token.span,
+                    format!("`#pragma {name}` is not supported"),
+                ));
             }
             ["pragma" | "ident", ..] => {}
             _ => self.push(token.clone()),
@@ -191,7 +199,8 @@ impl Rewriter {
         if number.is_some_and(|own| ![0, 1, 2, 4, 8, 16].contains(&own)) {
             return;
         }
-        let name = arguments.get(1).filter(|own| own.parse::<u64>().is_err()).map(|&own| own.to_owned());
+        let name =
+            arguments.get(1).filter(|own| own.parse::<u64>().is_err()).map(|&own| own.to_owned());
         match arguments.first() {
             Some(&"push") => self.pushed.push((name, self.pack)),
             Some(&"pop") => {

@@ -53,9 +53,13 @@ impl Builder<'_> {
     pub fn address(self, mut place: Expr) -> Built {
         let (ty, span) = (place.ty.clone().pointer(), place.span);
         match &mut place.form {
-            Form::Member(_, _, true) => return Err(Diagnostic::at(span, "a bit-field has no address")),
+            Form::Member(_, _, true) => {
+                return Err(Diagnostic::at(span, "a bit-field has no address"));
+            }
             Form::Element { taken, .. } => *taken = true,
-            Form::Deref(pointer) if pointer.function().is_some() => return Ok(Expr::clone(pointer)),
+            Form::Deref(pointer) if pointer.function().is_some() => {
+                return Ok(Expr::clone(pointer));
+            }
             _ => {}
         }
         self.place(&place)?;
@@ -87,7 +91,11 @@ impl Builder<'_> {
     /// An integer or a pointer that is zero where the operand counts as false.
     pub fn test(self, operand: Expr) -> Built {
         let value = self.scalar(operand)?;
-        if value.ty.is_float() { self.convert(value, &self.0.target.integer(Rank::Bool, false).into()) } else { Ok(value) }
+        if value.ty.is_float() {
+            self.convert(value, &self.0.target.integer(Rank::Bool, false).into())
+        } else {
+            Ok(value)
+        }
     }
 
     pub fn convert(self, operand: Expr, to: &Type) -> Built {
@@ -100,7 +108,10 @@ impl Builder<'_> {
             // Another file's struct of the same shape.
             Kind::Record(_) if self.alike(&value.ty, to) => return Ok(value),
             Kind::Record(_) | Kind::Array(..) | Kind::Function(_) => {
-                return Err(Diagnostic::at(span, "this is not of the struct or union type that is needed"));
+                return Err(Diagnostic::at(
+                    span,
+                    "this is not of the struct or union type that is needed",
+                ));
             }
             Kind::Float(_) => Form::Unknown(FLOATS, vec![value]),
             _ if value.ty.is_float() => Form::Unknown(FLOATS, vec![value]),
@@ -112,7 +123,8 @@ impl Builder<'_> {
     fn alike(self, a: &Type, b: &Type) -> bool {
         self.0.record(a).zip(self.0.record(b)).is_some_and(|(a, b)| {
             let names = a.fields.iter().map(|own| (&own.name, own.at));
-            (&a.tag, a.shape) == (&b.tag, b.shape) && names.eq(b.fields.iter().map(|own| (&own.name, own.at)))
+            (&a.tag, a.shape) == (&b.tag, b.shape)
+                && names.eq(b.fields.iter().map(|own| (&own.name, own.at)))
         })
     }
 
@@ -141,9 +153,11 @@ impl Builder<'_> {
     fn length(self, length: Length, span: Span) -> Expr {
         let size = self.0.target.size_type();
         match length {
-            Length::Variable(object) => {
-                Expr::new(Form::Load(Expr::new(Form::Object(object), size, span).into()), size, span)
-            }
+            Length::Variable(object) => Expr::new(
+                Form::Load(Expr::new(Form::Object(object), size, span).into()),
+                size,
+                span,
+            ),
             Length::Fixed(length) => self.size(length, span),
             Length::Unknown => self.size(0, span),
         }
@@ -156,16 +170,26 @@ impl Builder<'_> {
             return self.on_pointers(operator, left, right, span);
         }
         let Some((a, b)) = left.ty.integer().zip(right.ty.integer()) else {
-            let ty = if compares { target.integer(Rank::Bool, false).into() } else { self.arithmetic(&left.ty, &right.ty) };
+            let ty = if compares {
+                target.integer(Rank::Bool, false).into()
+            } else {
+                self.arithmetic(&left.ty, &right.ty)
+            };
             let value = Expr::new(Form::Unknown(FLOATS, vec![left, right]), ty, span);
             return self.promote(value);
         };
         let (a, b) = match operator {
-            Binary::Apply(Operator::Shl | Operator::Shr) => (target.promoted(a), target.promoted(b)),
+            Binary::Apply(Operator::Shl | Operator::Shr) => {
+                (target.promoted(a), target.promoted(b))
+            }
             _ => (target.common(a, b), target.common(a, b)),
         };
         let both = [self.convert(left, &a.into())?, self.convert(right, &b.into())?];
-        Ok(Expr::new(Form::Binary(operator, both.into()), if compares { target.int() } else { a }, span))
+        Ok(Expr::new(
+            Form::Binary(operator, both.into()),
+            if compares { target.int() } else { a },
+            span,
+        ))
     }
 
     /// The type of arithmetic on two numbers.
@@ -209,7 +233,10 @@ impl Builder<'_> {
                 self.convert(value, &Integer { signed: true, ..size }.into())
             }
             Some(_) => Ok(value),
-            None => Err(Diagnostic::at(value.span, "only an integer can be added to a pointer or be an index")),
+            None => Err(Diagnostic::at(
+                value.span,
+                "only an integer can be added to a pointer or be an index",
+            )),
         }
     }
 
@@ -222,7 +249,11 @@ impl Builder<'_> {
                 if let Form::Element { taken, .. } = &mut array.form {
                     *taken = false;
                 }
-                let form = Form::Element { array: array.into(), index: self.index(right, false)?.into(), taken: false };
+                let form = Form::Element {
+                    array: array.into(),
+                    index: self.index(right, false)?.into(),
+                    taken: false,
+                };
                 Ok(Expr::new(form, ty, span))
             }
             Kind::Integer(_) => self.deref(left, span),
@@ -235,7 +266,9 @@ impl Builder<'_> {
     fn runs_on(self, array: &Expr, length: Length) -> bool {
         match length {
             Length::Unknown | Length::Fixed(0) => true,
-            Length::Fixed(1) => matches!(array.form, Form::Member(..)) && self.ends_its_object(array),
+            Length::Fixed(1) => {
+                matches!(array.form, Form::Member(..)) && self.ends_its_object(array)
+            }
             Length::Fixed(_) | Length::Variable(_) => false,
         }
     }
@@ -243,7 +276,9 @@ impl Builder<'_> {
     fn ends_its_object(self, place: &Expr) -> bool {
         match &place.form {
             Form::Member(whole, at, _) => {
-                let last = |record: &super::layout::Record| record.fields.last().is_some_and(|own| own.at == *at);
+                let last = |record: &super::layout::Record| {
+                    record.fields.last().is_some_and(|own| own.at == *at)
+                };
                 self.0.record(&whole.ty).is_some_and(last) && self.ends_its_object(whole)
             }
             form => matches!(form, Form::Deref(_)),
@@ -254,7 +289,10 @@ impl Builder<'_> {
     pub fn path_to(self, ty: &Type, name: &str, span: Span) -> Result<Vec<usize>, Diagnostic> {
         let record = self.0.record(ty).ok_or_else(|| match ty.kind {
             Kind::Refused(what) => refuse(span, what),
-            _ => Diagnostic::at(span, format!("`{name}` is asked of something that is no complete struct or union")),
+            _ => Diagnostic::at(
+                span,
+                format!("`{name}` is asked of something that is no complete struct or union"),
+            ),
         })?;
         self.0.path_to(record, name).ok_or_else(|| {
             let names = record.fields.iter().filter_map(|field| field.name.as_deref());
@@ -265,7 +303,9 @@ impl Builder<'_> {
     /// The member of a place that has this name, which stands at `named`.
     pub fn member(self, mut place: Expr, name: &str, named: Span, span: Span) -> Built {
         for position in self.path_to(&place.ty, name, named)? {
-            let Some(field) = self.0.record(&place.ty).map(|own| &own.fields[position]) else { break };
+            let Some(field) = self.0.record(&place.ty).map(|own| &own.fields[position]) else {
+                break;
+            };
             let ty = field.ty.clone().qualified(place.ty.constant, place.ty.volatile);
             place = Expr::new(Form::Member(place.into(), field.at, field.bit_field), ty, span);
         }
@@ -309,14 +349,22 @@ impl Builder<'_> {
     }
 
     /// `place operator= operand`, which gives the `old` value or the new.
-    pub fn update(self, operator: Binary, place: Expr, operand: Expr, old: bool, span: Span) -> Built {
+    pub fn update(
+        self,
+        operator: Binary,
+        place: Expr,
+        operand: Expr,
+        old: bool,
+        span: Span,
+    ) -> Built {
         self.place(&place)?;
         let (ty, operand) = (place.ty.unqualified(), self.scalar(operand)?);
         let right = match operand.constant(self.0) {
             Some(_) => operand.clone(),
             None => Expr::new(Form::Operand, operand.ty.clone(), operand.span),
         };
-        let changed = self.binary(operator, Expr::new(Form::Current, ty.clone(), place.span), right, span)?;
+        let changed =
+            self.binary(operator, Expr::new(Form::Current, ty.clone(), place.span), right, span)?;
         let all = [place, operand, self.convert(changed, &ty)?];
         Ok(Expr::new(Form::Update(all.into(), old), ty, span))
     }

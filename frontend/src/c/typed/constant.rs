@@ -22,8 +22,12 @@ impl Expr {
                 (!shifts || right < self.ty.integer()?.bits.into()).then_some(())?;
                 operator.apply(left.into(), right.into()).term().constant()?.clone()
             }
-            Form::Offset(all, back) => of(&all[0])? + of(&all[1])? * of(&all[2])? * if *back { -1 } else { 1 },
-            Form::Distance(all) => Operator::Div.apply(&(of(&all[0])? - of(&all[1])?), &of(&all[2])?)?,
+            Form::Offset(all, back) => {
+                of(&all[0])? + of(&all[1])? * of(&all[2])? * if *back { -1 } else { 1 }
+            }
+            Form::Distance(all) => {
+                Operator::Div.apply(&(of(&all[0])? - of(&all[1])?), &of(&all[2])?)?
+            }
             Form::Logical(junction, both) => match truth(&both[0])? {
                 left if left == junction.unit() => truth(&both[1])?.into(),
                 left => left.into(),

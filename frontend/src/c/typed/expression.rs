@@ -25,7 +25,11 @@ pub enum Form {
     Member(Box<Expr>, u64, bool),
     /// An array, and an index that must lie within its length. If only the address is taken, the
     /// index may be the length.
-    Element { array: Box<Expr>, index: Box<Expr>, taken: bool },
+    Element {
+        array: Box<Expr>,
+        index: Box<Expr>,
+        taken: bool,
+    },
     Deref(Box<Expr>),
 
     Constant(BigInt),
@@ -148,7 +152,11 @@ impl Expr {
     /// In the order of evaluation. The statements of a block are none.
     pub fn operands(&self) -> Vec<&Expr> {
         match &self.form {
-            Form::Object(_) | Form::Function(_) | Form::Constant(_) | Form::Current | Form::Operand => Vec::new(),
+            Form::Object(_)
+            | Form::Function(_)
+            | Form::Constant(_)
+            | Form::Current
+            | Form::Operand => Vec::new(),
             Form::Literal(_, items) => items.iter().map(|item| &item.1).collect(),
             Form::Member(only, ..)
             | Form::Deref(only)
@@ -157,11 +165,16 @@ impl Expr {
             | Form::Convert(only)
             | Form::Not(only) => vec![only],
             Form::Element { array, index, .. } => vec![array, index],
-            Form::Binary(_, both) | Form::Logical(_, both) | Form::Assign(both) => both.iter().collect(),
-            Form::Offset(all, _) | Form::Distance(all) | Form::Conditional(all) | Form::Update(all, _) => {
+            Form::Binary(_, both) | Form::Logical(_, both) | Form::Assign(both) => {
+                both.iter().collect()
+            }
+            Form::Offset(all, _)
+            | Form::Distance(all)
+            | Form::Conditional(all)
+            | Form::Update(all, _) => all.iter().collect(),
+            Form::Unknown(_, all) | Form::Comma(all) | Form::Builtin(_, all) => {
                 all.iter().collect()
             }
-            Form::Unknown(_, all) | Form::Comma(all) | Form::Builtin(_, all) => all.iter().collect(),
             Form::Call(callee, arguments) => [&**callee].into_iter().chain(arguments).collect(),
             Form::Block(_, value) => value.iter().map(|own| &**own).collect(),
         }

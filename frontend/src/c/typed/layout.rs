@@ -46,7 +46,13 @@ pub struct Member {
 
 impl Layouts {
     pub fn declare(&mut self, union: bool, tag: Option<String>) -> RecordId {
-        self.records.push(Record { union, tag, fields: Vec::new(), shape: None, transparent: false });
+        self.records.push(Record {
+            union,
+            tag,
+            fields: Vec::new(),
+            shape: None,
+            transparent: false,
+        });
         RecordId(self.records.len() - 1)
     }
 
@@ -92,7 +98,8 @@ impl Layouts {
             fields.push(Field { name, ty, at, bit_field: width.is_some(), alignment });
         }
         let record = &mut self.records[id.0];
-        (record.fields, record.shape) = (fields, Some((end.div_ceil(8).next_multiple_of(whole), whole)));
+        (record.fields, record.shape) =
+            (fields, Some((end.div_ceil(8).next_multiple_of(whole), whole)));
         true
     }
 
@@ -133,7 +140,9 @@ impl Layouts {
     /// What gcc aligns a whole object of the type to.
     pub fn preferred_alignment(&self, ty: &Type) -> u64 {
         match &ty.kind {
-            _ if ty.aligned.is_some() || self.target.model != DataModel::Ilp32 => self.alignment(ty),
+            _ if ty.aligned.is_some() || self.target.model != DataModel::Ilp32 => {
+                self.alignment(ty)
+            }
             Kind::Array(element, _) => self.preferred_alignment(element),
             Kind::Integer(_) | Kind::Float(_) if self.size(ty) == Some(8) => 8,
             _ => self.alignment(ty),

@@ -10,11 +10,14 @@ use super::check::{Checker, Role};
 use super::layout::{Layouts, Member};
 pub use super::outline::Outline;
 use super::types::{Integer, Kind, Length, Type};
-use super::{Body, Entry, Form, Function, FunctionId, Object, ObjectId, Origin, Start, Statement, Storage, Unit};
+use super::{
+    Body, Entry, Form, Function, FunctionId, Object, ObjectId, Origin, Start, Statement, Storage,
+    Unit,
+};
+use crate::c::libc;
 use crate::c::options::{Integers, Options};
 use crate::c::read::{self, Tree};
 use crate::c::target::{DataModel, Rank, Target};
-use crate::c::libc;
 
 type Result<T> = std::result::Result<T, Diagnostic>;
 
@@ -67,14 +70,19 @@ pub struct Linker {
 }
 
 pub fn link(trees: &[Tree], sources: &mut Sources, options: &Options) -> Result<Linked> {
-    let outlines = Vec::from_iter(trees.iter().enumerate().map(|(number, tree)| Outline::of(tree, number, false)));
+    let outlines = Vec::from_iter(
+        trees.iter().enumerate().map(|(number, tree)| Outline::of(tree, number, false)),
+    );
     let dialect = outlines.iter().any(|own| own.dialect);
-    let integers = options.integers.unwrap_or(if dialect { Integers::Unbounded } else { Integers::Standard });
-    let mut linker = Linker::new(Target::of(options.data_model), dialect, integers == Integers::Unbounded);
+    let integers =
+        options.integers.unwrap_or(if dialect { Integers::Unbounded } else { Integers::Standard });
+    let mut linker =
+        Linker::new(Target::of(options.data_model), dialect, integers == Integers::Unbounded);
     linker.defined = outlines.iter().flat_map(|own| own.externals.iter().cloned()).collect();
     let (mut scopes, mut others, mut home) = (Scopes::new(Scope::new()), Scope::new(), None);
     for (tree, outline) in trees.iter().zip(&outlines) {
-        let mut own = Checker::new(&mut linker, tree, Role::File(outline, sources), Scope::new()).file()?;
+        let mut own =
+            Checker::new(&mut linker, tree, Role::File(outline, sources), Scope::new()).file()?;
         if outline.defines(linker.entry_name()) && home.is_none() {
             (scopes, home) = (own, Some(outline));
         } else {
@@ -85,17 +93,22 @@ pub fn link(trees: &[Tree], sources: &mut Sources, options: &Options) -> Result<
     *scopes.globals() = others;
     let named = |name: &str| match linker.symbols.get(&linker.key(home, name)) {
         Some(Symbol::Function(id)) if linker.unit[*id].body.is_some() => Ok(*id),
-        _ => Err(Diagnostic::at(Span { end: 0, ..trees[0].whole }, format!("the file does not define a function `{name}`"))
-            .help("a run starts there; let it call your function, with `nondet()` for any argument")),
+        _ => Err(Diagnostic::at(
+            Span { end: 0, ..trees[0].whole },
+            format!("the file does not define a function `{name}`"),
+        )
+        .help("a run starts there; let it call your function, with `nondet()` for any argument")),
     };
-    let (function, setup) = (named(linker.entry_name())?, dialect.then(|| named("init")).transpose()?);
+    let (function, setup) =
+        (named(linker.entry_name())?, dialect.then(|| named("init")).transpose()?);
     let [constructors, destructors] = linker.around.each_ref().map(|own| {
         let mut all = Vec::from_iter(own.keys().copied());
         all.sort_by_key(|id| (own[id], linker.unit[*id].span));
         all
     });
     let finalisers = destructors.into_iter().rev().collect();
-    let mut entry = Entry { setup, constructors, function, arguments: None, finalisers, errno: None, dialect };
+    let mut entry =
+        Entry { setup, constructors, function, arguments: None, finalisers, errno: None, dialect };
     let lacks_declarations = linker.complete(&mut entry, sources)?;
     Ok(Linked { linker, entry, scopes, integers, lacks_declarations })
 }
@@ -104,7 +117,17 @@ impl Object {
     /// An object that is declared and not defined.
     pub fn external(name: &str, ty: Type, span: Span) -> Object {
         let (origin, storage, start) = (Origin::Declared, Storage::Global, Start::Elsewhere);
-        Object { name: name.to_owned(), ty, span, origin, storage, start, aligned: None, cleanup: None, library: true }
+        Object {
+            name: name.to_owned(),
+            ty,
+            span,
+            origin,
+            storage,
+            start,
+            aligned: None,
+            cleanup: None,
+            library: true,
+        }
     }
 }
 
@@ -113,8 +136,12 @@ impl Linker {
         let mut layouts = Layouts { target, records: Vec::new() };
         let mut va_list = Type::from(target.integer(Rank::Plain, true)).pointer();
         if target.model == DataModel::Lp64 {
-            let (id, rest) = (layouts.declare(false, Some("__va_list_tag".into())), target.integer(Rank::Int128, false));
-            let member = |ty| Member { name: None, ty, width: None, packed: true, aligned: Some(8) };
+            let (id, rest) = (
+                layouts.declare(false, Some("__va_list_tag".into())),
+                target.integer(Rank::Int128, false),
+            );
+            let member =
+                |ty| Member { name: None, ty, width: None, packed: true, aligned: Some(8) };
             layouts.define(id, vec![member(va_list), member(rest.into())], None, None);
             va_list = Type::from(Kind::Record(id)).array(Length::Fixed(1));
         }
@@ -146,13 +173,18 @@ impl Linker {
     /// The type as it is now, if it is an enumeration that was incomplete.
     pub fn completed(&self, ty: &Type) -> Type {
         let number = ty.integer().and_then(|own| own.enumeration);
-        number.map_or_else(|| ty.clone(), |own| Type { kind: Kind::Integer(self.enumerations[own]), ..ty.clone() })
+        number.map_or_else(
+            || ty.clone(),
+            |own| Type { kind: Kind::Integer(self.enumerations[own]), ..ty.clone() },
+        )
     }
 
     fn key(&self, file: Option<&Outline>, name: &str) -> (Space, String) {
         let space = match file {
             Some(file) if file.statics.contains(name) => Space::File(file.number),
-            _ if self.defined.contains(name) && file.is_none_or(|own| !own.library) => Space::Program,
+            _ if self.defined.contains(name) && file.is_none_or(|own| !own.library) => {
+                Space::Program
+            }
             _ => Space::Library,
         };
         (space, name.to_owned())
@@ -167,7 +199,13 @@ impl Linker {
         matches!(self.symbols.get(&self.key(file, name)), Some(Symbol::Function(id)) if self.weak.contains(id))
     }
 
-    pub fn note(&mut self, id: FunctionId, weak: bool, constructor: Option<u64>, destructor: Option<u64>) {
+    pub fn note(
+        &mut self,
+        id: FunctionId,
+        weak: bool,
+        constructor: Option<u64>,
+        destructor: Option<u64>,
+    ) {
         self.weak.extend(weak.then_some(id));
         for (all, priority) in self.around.iter_mut().zip([constructor, destructor]) {
             all.extend(priority.map(|own| (id, own)));
@@ -175,28 +213,68 @@ impl Linker {
     }
 
     /// The symbol of a name, or of its `alias` if that is defined somewhere.
-    fn symbol(&mut self, file: Option<&Outline>, name: &str, alias: Option<&str>, fresh: impl FnOnce(&mut Unit, &str) -> Symbol) -> Symbol {
-        let alias = alias.filter(|own| self.has_own(file, own) || libc::defines(own) && !self.has_own(file, name));
+    fn symbol(
+        &mut self,
+        file: Option<&Outline>,
+        name: &str,
+        alias: Option<&str>,
+        fresh: impl FnOnce(&mut Unit, &str) -> Symbol,
+    ) -> Symbol {
+        let alias = alias.filter(|own| {
+            self.has_own(file, own) || libc::defines(own) && !self.has_own(file, name)
+        });
         let (key, own) = (self.key(file, alias.unwrap_or(name)), self.key(file, name));
-        let symbol = *self.symbols.entry(key).or_insert_with(|| fresh(&mut self.unit, alias.unwrap_or(name)));
+        let symbol = *self
+            .symbols
+            .entry(key)
+            .or_insert_with(|| fresh(&mut self.unit, alias.unwrap_or(name)));
         self.symbols.entry(own).or_insert(symbol);
         symbol
     }
 
-    pub fn function(&mut self, file: Option<&Outline>, name: &str, alias: Option<&str>, ty: &Type, span: Span) -> Result<FunctionId> {
+    pub fn function(
+        &mut self,
+        file: Option<&Outline>,
+        name: &str,
+        alias: Option<&str>,
+        ty: &Type,
+        span: Span,
+    ) -> Result<FunctionId> {
         let symbol = self.symbol(file, name, alias, |unit, name| {
-            unit.functions.push(Function { name: name.to_owned(), ty: ty.clone(), span, noreturn: false, library: false, body: None });
+            unit.functions.push(Function {
+                name: name.to_owned(),
+                ty: ty.clone(),
+                span,
+                noreturn: false,
+                library: false,
+                body: None,
+            });
             Symbol::Function(FunctionId(unit.functions.len() - 1))
         });
-        if let Symbol::Function(id) = symbol { Ok(id) } else { Err(self.clash(name, symbol, file, span)) }
+        if let Symbol::Function(id) = symbol {
+            Ok(id)
+        } else {
+            Err(self.clash(name, symbol, file, span))
+        }
     }
 
-    pub fn object(&mut self, file: Option<&Outline>, name: &str, alias: Option<&str>, ty: &Type, span: Span) -> Result<ObjectId> {
+    pub fn object(
+        &mut self,
+        file: Option<&Outline>,
+        name: &str,
+        alias: Option<&str>,
+        ty: &Type,
+        span: Span,
+    ) -> Result<ObjectId> {
         let symbol = self.symbol(file, name, alias, |unit, name| {
             unit.objects.push(Object::external(name, ty.clone(), span));
             Symbol::Object(ObjectId(unit.objects.len() - 1))
         });
-        if let Symbol::Object(id) = symbol { Ok(id) } else { Err(self.clash(name, symbol, file, span)) }
+        if let Symbol::Object(id) = symbol {
+            Ok(id)
+        } else {
+            Err(self.clash(name, symbol, file, span))
+        }
     }
 
     /// The error is placed in the user's text.
@@ -221,32 +299,51 @@ impl Linker {
     }
 
     fn library_symbol(&mut self, name: &str, sources: &mut Sources) -> Result<Option<Symbol>> {
-        libc::file_of(name).into_iter().try_for_each(|(file, text)| self.load(file, text, sources))?;
+        libc::file_of(name)
+            .into_iter()
+            .try_for_each(|(file, text)| self.load(file, text, sources))?;
         Ok(self.symbols.get(&(Space::Library, name.to_owned())).copied())
     }
 
-    pub fn library_function(&mut self, name: &str, sources: &mut Sources) -> Result<Option<FunctionId>> {
-        let Some(Symbol::Function(id)) = self.library_symbol(name, sources)? else { return Ok(None) };
+    pub fn library_function(
+        &mut self,
+        name: &str,
+        sources: &mut Sources,
+    ) -> Result<Option<FunctionId>> {
+        let Some(Symbol::Function(id)) = self.library_symbol(name, sources)? else {
+            return Ok(None);
+        };
         Ok(self.unit[id].body.is_some().then_some(id))
     }
 
     /// Adds what the entry can come to from the library, and reports the first error on the way.
     /// Says whether a standard function on the way is undeclared.
     fn complete(&mut self, entry: &mut Entry, sources: &mut Sources) -> Result<bool> {
-        let roots = entry.finalisers.iter().chain(&entry.constructors).chain(&entry.setup).chain([&entry.function]);
+        let roots = entry
+            .finalisers
+            .iter()
+            .chain(&entry.constructors)
+            .chain(&entry.setup)
+            .chain([&entry.function]);
         let mut pending = Vec::from_iter(roots.map(|&id| Symbol::Function(id)));
         if let Some(Body { parameters, block, .. }) = self.unit[entry.function].code()
-            && let Some(&(vector, _)) = parameters.get(1).filter(|own| self.unit[own.0].ty.is_pointer())
+            && let Some(&(vector, _)) =
+                parameters.get(1).filter(|own| self.unit[own.0].ty.is_pointer())
         {
             let mut used = false;
-            block.each_expression(&mut |own| used |= matches!(own.form, Form::Object(id) if id == vector));
-            entry.arguments = if used { self.library_function("__muprove_arguments", sources)? } else { None };
+            block.each_expression(&mut |own| {
+                used |= matches!(own.form, Form::Object(id) if id == vector)
+            });
+            entry.arguments =
+                if used { self.library_function("__muprove_arguments", sources)? } else { None };
             pending.extend(entry.arguments.map(Symbol::Function));
         }
         let (mut objects, mut functions) = (BTreeSet::new(), BTreeSet::new());
         while let Some(symbol) = pending.pop() {
             match symbol {
-                Symbol::Object(id) if objects.insert(id) => self.complete_object(id, &mut pending, sources)?,
+                Symbol::Object(id) if objects.insert(id) => {
+                    self.complete_object(id, &mut pending, sources)?
+                }
                 Symbol::Function(id) if functions.insert(id) => {
                     self.complete_function(id, &mut pending, sources)?;
                     if self.unit[id].library && self.unit[id].name == "atexit" {
@@ -258,20 +355,31 @@ impl Linker {
                 Symbol::Object(_) | Symbol::Function(_) => {}
             }
         }
-        if let Some(&Symbol::Object(errno)) = self.symbols.get(&(Space::Library, "errno".to_owned())) {
+        if let Some(&Symbol::Object(errno)) =
+            self.symbols.get(&(Space::Library, "errno".to_owned()))
+        {
             self.complete_object(errno, &mut pending, sources)?;
             entry.errno = Some(errno).filter(|id| objects.contains(id));
         }
-        let unknown = |id: &FunctionId| self.unit[*id].body.is_none() && libc::is_standard(&self.unit[*id].name);
+        let unknown = |id: &FunctionId| {
+            self.unit[*id].body.is_none() && libc::is_standard(&self.unit[*id].name)
+        };
         Ok(functions.iter().any(|id| self.undeclared.contains(id) && unknown(id)))
     }
 
-    fn complete_object(&mut self, id: ObjectId, pending: &mut Vec<Symbol>, sources: &mut Sources) -> Result<()> {
+    fn complete_object(
+        &mut self,
+        id: ObjectId,
+        pending: &mut Vec<Symbol>,
+        sources: &mut Sources,
+    ) -> Result<()> {
         if let Start::Elsewhere = self.unit[id].start {
             self.library_symbol(&self.unit[id].name.clone(), sources)?;
         }
         let object = &mut self.unit[id];
-        if let (Kind::Array(element, Length::Unknown), Start::Default) = (&object.ty.kind, &object.start) {
+        if let (Kind::Array(element, Length::Unknown), Start::Default) =
+            (&object.ty.kind, &object.start)
+        {
             object.ty = Type::clone(element).array(Length::Fixed(1));
         }
         let values = match &object.start {
@@ -284,17 +392,30 @@ impl Linker {
         Ok(())
     }
 
-    fn complete_function(&mut self, id: FunctionId, pending: &mut Vec<Symbol>, sources: &mut Sources) -> Result<()> {
+    fn complete_function(
+        &mut self,
+        id: FunctionId,
+        pending: &mut Vec<Symbol>,
+        sources: &mut Sources,
+    ) -> Result<()> {
         if self.unit[id].body.is_none() {
             self.library_symbol(&self.unit[id].name.clone(), sources)?;
         }
         let body = match &self.unit[id].body {
-            None if self.weak.contains(&id) => return Err(refuse(self.unit[id].span, "weak symbols without a definition")),
+            None if self.weak.contains(&id) => {
+                return Err(refuse(self.unit[id].span, "weak symbols without a definition"));
+            }
             None => return Ok(()),
             Some(body) => body.as_ref().map_err(Diagnostic::clone)?,
         };
         body.block.each_expression(&mut |own| pending.extend(mentioned(&own.form)));
-        let mut declared = |own: &Statement| pending.extend(if let Statement::Declare(id, ..) = own { Some(Symbol::Object(*id)) } else { None });
+        let mut declared = |own: &Statement| {
+            pending.extend(if let Statement::Declare(id, ..) = own {
+                Some(Symbol::Object(*id))
+            } else {
+                None
+            })
+        };
         body.block.statements.iter().for_each(|own| own.each(&mut declared));
         Ok(())
     }

@@ -198,7 +198,9 @@ impl Statement {
     /// The statements right inside it.
     pub fn parts(&self) -> impl Iterator<Item = &Statement> {
         let parts: [&[Statement]; 2] = match self {
-            Statement::Block(Block { statements, .. }) | Statement::Switch(_, statements) => [statements, &[]],
+            Statement::Block(Block { statements, .. }) | Statement::Switch(_, statements) => {
+                [statements, &[]]
+            }
             Statement::If(_, then, otherwise) => [then, otherwise],
             Statement::Loop(looping) => [&looping.body, &[]],
             _ => [&[], &[]],
@@ -212,7 +214,9 @@ impl Statement {
             Statement::Expression(value) | Statement::Return(Some(value), _) => vec![value],
             Statement::If(test, ..) | Statement::Switch(test, _) => vec![&test.value],
             Statement::Declare(_, items, _) => items.iter().flatten().map(|item| &item.1).collect(),
-            Statement::Loop(own) => own.test.iter().map(|test| &test.value).chain(&own.step).collect(),
+            Statement::Loop(own) => {
+                own.test.iter().map(|test| &test.value).chain(&own.step).collect()
+            }
             Statement::Block(_)
             | Statement::Case(..)
             | Statement::Label(..)
@@ -228,7 +232,8 @@ impl Block {
     /// Calls `visit` on every expression in it, at any depth.
     pub fn each_expression<'a>(&'a self, visit: &mut dyn FnMut(&'a Expr)) {
         for statement in &self.statements {
-            statement.each(&mut |own| own.expressions().into_iter().for_each(|own| own.each(visit)));
+            statement
+                .each(&mut |own| own.expressions().into_iter().for_each(|own| own.each(visit)));
         }
     }
 }

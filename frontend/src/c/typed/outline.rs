@@ -3,8 +3,8 @@
 use std::collections::HashSet;
 
 use lang_c::ast::{
-    BlockItem, DeclarationSpecifier, DerivedDeclarator, ExternalDeclaration, FunctionDefinition, Statement,
-    StorageClassSpecifier,
+    BlockItem, DeclarationSpecifier, DerivedDeclarator, ExternalDeclaration, FunctionDefinition,
+    Statement, StorageClassSpecifier,
 };
 use lang_c::span::Node;
 
@@ -26,12 +26,19 @@ pub struct Outline {
 
 impl Outline {
     pub fn of(tree: &Tree, number: usize, library: bool) -> Outline {
-        let mut outline = Outline { number, library, dialect: in_dialect(tree), ..Outline::default() };
+        let mut outline =
+            Outline { number, library, dialect: in_dialect(tree), ..Outline::default() };
         for item in &tree.unit.0 {
             let (specifiers, declarators) = match &item.node {
-                ExternalDeclaration::FunctionDefinition(own) => (&own.node.specifiers, vec![(&own.node.declarator, true)]),
+                ExternalDeclaration::FunctionDefinition(own) => {
+                    (&own.node.specifiers, vec![(&own.node.declarator, true)])
+                }
                 ExternalDeclaration::Declaration(own) => {
-                    let each = own.node.declarators.iter().map(|own| (&own.node.declarator, own.node.initializer.is_some()));
+                    let each = own
+                        .node
+                        .declarators
+                        .iter()
+                        .map(|own| (&own.node.declarator, own.node.initializer.is_some()));
                     (&own.node.specifiers, each.collect())
                 }
                 ExternalDeclaration::StaticAssert(_) => continue,
@@ -49,9 +56,12 @@ impl Outline {
                 }
             }
         }
-        for [before, name, after] in tree.tokens.array_windows().filter(|own| own[1].text.starts_with("__rho_")) {
+        for [before, name, after] in
+            tree.tokens.array_windows().filter(|own| own[1].text.starts_with("__rho_"))
+        {
             let compares = ["==", "!=", "<=", ">="].contains(&after.text.as_str());
-            let stored = after.text.ends_with('=') && !compares || ["++", "--"].contains(&after.text.as_str());
+            let stored = after.text.ends_with('=') && !compares
+                || ["++", "--"].contains(&after.text.as_str());
             if stored || ["&", "++", "--", "int"].contains(&before.text.as_str()) {
                 outline.fixed.insert(name.text.clone());
             }
@@ -72,7 +82,11 @@ impl Outline {
 impl Tree {
     pub fn definition(&self, name: &str) -> Option<&FunctionDefinition> {
         self.unit.0.iter().find_map(|item| match &item.node {
-            ExternalDeclaration::FunctionDefinition(own) if name_of(&own.node.declarator)?.node.name == name => Some(&own.node),
+            ExternalDeclaration::FunctionDefinition(own)
+                if name_of(&own.node.declarator)?.node.name == name =>
+            {
+                Some(&own.node)
+            }
             _ => None,
         })
     }
@@ -82,7 +96,9 @@ impl Tree {
 fn in_dialect(tree: &Tree) -> bool {
     let bare = |name| {
         tree.definition(name).is_some_and(|own| match parameter_list(&own.declarator) {
-            Some(DerivedDeclarator::Function(list)) => list.node.parameters.iter().all(|own| tree.text(own.span) == "void"),
+            Some(DerivedDeclarator::Function(list)) => {
+                list.node.parameters.iter().all(|own| tree.text(own.span) == "void")
+            }
             Some(DerivedDeclarator::KRFunction(names)) => names.is_empty(),
             _ => false,
         })
@@ -92,5 +108,7 @@ fn in_dialect(tree: &Tree) -> bool {
         ["init ( ) ;", "body ( ) ;", "return ;", "return 0 ;", ";"].contains(&text.as_str())
     };
     let only_calls = |main: &FunctionDefinition| matches!(&main.statement.node, Statement::Compound(items) if items.iter().all(idle));
-    bare("init") && bare("body") && (tree.definition("__phi").is_some() || tree.definition("main").is_none_or(only_calls))
+    bare("init")
+        && bare("body")
+        && (tree.definition("__phi").is_some() || tree.definition("main").is_none_or(only_calls))
 }

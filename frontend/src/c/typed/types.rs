@@ -77,7 +77,8 @@ impl From<Integer> for Type {
 }
 
 impl Type {
-    pub const VOID: Type = Type { kind: Kind::Void, constant: false, volatile: false, aligned: None };
+    pub const VOID: Type =
+        Type { kind: Kind::Void, constant: false, volatile: false, aligned: None };
 
     pub fn pointer(self) -> Type {
         Kind::Pointer(Rc::new(self)).into()
@@ -96,7 +97,11 @@ impl Type {
                 let element = Type::clone(element).qualified(constant, volatile);
                 Type { aligned: self.aligned, ..element.array(*length) }
             }
-            _ => Type { constant: self.constant || constant, volatile: self.volatile || volatile, ..self },
+            _ => Type {
+                constant: self.constant || constant,
+                volatile: self.volatile || volatile,
+                ..self
+            },
         }
     }
 
@@ -149,21 +154,27 @@ impl Type {
 
     /// Whether the types are compatible, whatever their own qualifiers.
     pub fn fits(&self, other: &Type) -> bool {
-        let same = |a: &Type, b: &Type| (a.constant, a.volatile) == (b.constant, b.volatile) && a.fits(b);
+        let same =
+            |a: &Type, b: &Type| (a.constant, a.volatile) == (b.constant, b.volatile) && a.fits(b);
         match (&self.kind, &other.kind) {
             (Kind::Integer(a), Kind::Integer(b)) => {
-                a.plain() == b.plain() && a.enumeration.zip(b.enumeration).is_none_or(|(a, b)| a == b)
+                a.plain() == b.plain()
+                    && a.enumeration.zip(b.enumeration).is_none_or(|(a, b)| a == b)
             }
             (Kind::Pointer(a), Kind::Pointer(b)) => same(a, b),
-            (Kind::Array(a, Length::Fixed(m)), Kind::Array(b, Length::Fixed(n))) => m == n && a.fits(b),
+            (Kind::Array(a, Length::Fixed(m)), Kind::Array(b, Length::Fixed(n))) => {
+                m == n && a.fits(b)
+            }
             (Kind::Array(a, _), Kind::Array(b, _)) => a.fits(b),
             (Kind::Function(a), Kind::Function(b)) => {
                 a.result.fits(&b.result)
-                    && a.parameters.as_ref().zip(b.parameters.as_ref()).is_none_or(|(own, others)| {
-                        a.variadic == b.variadic
-                            && own.len() == others.len()
-                            && own.iter().zip(others).all(|(a, b)| a.fits(b))
-                    })
+                    && a.parameters.as_ref().zip(b.parameters.as_ref()).is_none_or(
+                        |(own, others)| {
+                            a.variadic == b.variadic
+                                && own.len() == others.len()
+                                && own.iter().zip(others).all(|(a, b)| a.fits(b))
+                        },
+                    )
             }
             (a, b) => a == b,
         }

@@ -1,6 +1,7 @@
 //! The command line.
 
 mod bench;
+mod c;
 mod t2;
 mod task;
 mod verify;
@@ -176,6 +177,8 @@ pub struct Solve {
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub enum Target {
+    /// C with its types, and every conversion written out
+    Typed,
     /// The goto program
     Ir,
     /// Its control-flow graph, for Graphviz

@@ -4,8 +4,9 @@ use std::path::PathBuf;
 
 use clap::{ArgMatches, Args, Command, FromArgMatches, ValueEnum};
 use muprove_driver::{Property, Source};
-use muprove_frontend::Definition;
 use muprove_temporal::Logic;
+
+use super::c::C;
 
 /// A file and what is asked of it.
 #[derive(Args)]
@@ -14,18 +15,14 @@ pub struct Task {
     /// finite model (.aut, .kripke) or an equation system (.hes);
     /// `-` is standard input, in C unless --language says otherwise
     pub file: PathBuf,
+    /// Further C files, which are linked to the first
+    #[arg(value_name = "LINKED")]
+    pub linked: Vec<PathBuf>,
     /// The file's language, whatever its extension
     #[arg(long)]
     pub language: Option<Language>,
-    /// Look for C headers in this folder too
-    #[arg(short = 'I', value_name = "DIR")]
-    pub folders: Vec<PathBuf>,
-    /// Define a C macro
-    #[arg(short = 'D', value_name = "NAME[=VALUE]")]
-    pub definitions: Vec<Definition>,
-    /// What C's `int` and `long` are
-    #[arg(long, default_value = "unbounded")]
-    pub integers: Integers,
+    #[command(flatten)]
+    pub c: C,
     #[command(flatten)]
     pub properties: Properties,
     /// Count only the runs that satisfy this LTL formula; `(p, q)` is `GF p -> GF q`
@@ -66,7 +63,7 @@ struct Flags {
     /// Every run ends
     #[arg(long)]
     termination: bool,
-    /// No run ends in a false assertion, an error call, a division by zero, an invalid index or pointer
+    /// No run ends in a false assertion, an error call, a division by zero or a memory error
     #[arg(long)]
     safety: bool,
 }
@@ -80,13 +77,6 @@ pub enum Language {
     Hes,
     Aut,
     Kripke,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-pub enum Integers {
-    Unbounded,
-    /// Of 32 and 64 bits, wrapping on overflow
-    Wrap,
 }
 
 impl Args for Properties {
@@ -135,21 +125,13 @@ impl FromArgMatches for Properties {
 impl Task {
     /// The task with the file's own property.
     pub fn plain(&self) -> muprove_driver::Task {
-        let integers = match self.integers {
-            Integers::Unbounded => muprove_frontend::Integers::Unbounded,
-            Integers::Wrap => muprove_frontend::Integers::Wrap,
-        };
         muprove_driver::Task {
             source: Source {
                 path: self.file.clone(),
                 language: self.language.map(Into::into),
                 text: None,
             },
-            c: muprove_frontend::Options {
-                folders: self.folders.clone(),
-                definitions: self.definitions.clone(),
-                integers,
-            },
+            c: self.c.options(&self.linked),
             property: None,
             own: None,
             fairness: self.fair.clone(),

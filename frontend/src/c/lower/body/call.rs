@@ -22,12 +22,19 @@ const STANDARD: &str = "standard functions without a model";
 
 /// The objects that a call of a function without a body may store to, and the functions that it may call.
 pub fn written(call: &Expr, plan: &Plan, instance: InstanceId) -> BTreeSet<Target> {
-    let (Form::Call(callee, arguments), facts) = (&call.form, &plan.facts) else { return BTreeSet::new() };
-    let given = arguments.iter().zip(written_arguments(callee, arguments)).filter(|own| own.1 == Reach::Writes);
+    let (Form::Call(callee, arguments), facts) = (&call.form, &plan.facts) else {
+        return BTreeSet::new();
+    };
+    let given = arguments
+        .iter()
+        .zip(written_arguments(callee, arguments))
+        .filter(|own| own.1 == Reach::Writes);
     let mut all = facts.reachable(given.flat_map(|own| facts.targets(instance, own.0).into_keys()));
     all.retain(|target| match target {
-        Target::Object(site) => !matches!(facts.site(*site).0, Site::Lasting(own) | Site::Automatic(_, own)
-            if facts.unit[own].origin == Origin::String || facts.unit[own].ty.constant),
+        Target::Object(site) => {
+            !matches!(facts.site(*site).0, Site::Lasting(own) | Site::Automatic(_, own)
+            if facts.unit[own].origin == Origin::String || facts.unit[own].ty.constant)
+        }
         other => matches!(other, Target::Function(_)),
     });
     all
@@ -35,33 +42,63 @@ pub fn written(call: &Expr, plan: &Plan, instance: InstanceId) -> BTreeSet<Targe
 
 impl<'a> Body<'_, 'a> {
     /// Lowers a call, and gives its value if that is `needed`.
-    pub(super) fn call(&mut self, call: &'a Expr, callee: &'a Expr, arguments: &'a [Expr], needed: bool) -> Vec<Term> {
+    pub(super) fn call(
+        &mut self,
+        call: &'a Expr,
+        callee: &'a Expr,
+        arguments: &'a [Expr],
+        needed: bool,
+    ) -> Vec<Term> {
         let ty = if needed { &call.ty } else { &Type::VOID };
-        let pointer = callee.function().is_none().then(|| self.term(callee)).map(|own| self.out().keep(own));
-        if let Some(direct) = callee.function().and_then(|own| self.plan().facts.callee(self.instance, Key::of(call), own)) {
+        let pointer =
+            callee.function().is_none().then(|| self.term(callee)).map(|own| self.out().keep(own));
+        if let Some(direct) = callee
+            .function()
+            .and_then(|own| self.plan().facts.callee(self.instance, Key::of(call), own))
+        {
             self.lowering.request(direct);
         }
         let values = self.operands(&Vec::from_iter(arguments), Self::values);
         let (None, Some(pointer)) = (callee.function(), pointer) else {
-            return callee.function().map(|own| self.call_function(call, own, values, ty)).unwrap_or_default();
+            return callee
+                .function()
+                .map(|own| self.call_function(call, own, values, ty))
+                .unwrap_or_default();
         };
-        let (targets, span, results) = (self.targets(callee), call.span, self.temporaries("result", ty));
-        let functions = targets.keys().filter_map(|own| if let Target::Function(function) = own { Some(*function) } else { None });
+        let (targets, span, results) =
+            (self.targets(callee), call.span, self.temporaries("result", ty));
+        let functions = targets.keys().filter_map(|own| {
+            if let Target::Function(function) = own { Some(*function) } else { None }
+        });
         let (mut arms, [after]) = (Vec::new(), self.out().nodes());
         for function in functions {
-            let ([node], address) = (self.out().nodes(), self.lowering.storage.function_address(&mut self.lowering.out, function));
+            let ([node], address) = (
+                self.out().nodes(),
+                self.lowering.storage.function_address(&mut self.lowering.out, function),
+            );
             let here = std::mem::replace(&mut self.out().at.node, node);
             let given = self.call_function(call, function, values.clone(), ty);
             results.iter().zip(given).for_each(|(var, value)| self.out().assign(None, *var, value));
             self.out().goto_then(after, here);
-            arms.push(Arm::new(Formula::eq(&pointer, address), node, &self.plan().facts.unit[function].name));
+            arms.push(Arm::new(
+                Formula::eq(&pointer, address),
+                node,
+                &self.plan().facts.unit[function].name,
+            ));
         }
         let out = self.out();
-        if [Target::Foreign, Target::Data, Target::Integer].iter().any(|own| targets.contains_key(own)) {
+        if [Target::Foreign, Target::Data, Target::Integer]
+            .iter()
+            .any(|own| targets.contains_key(own))
+        {
             let stray = Formula::and([Formula::ne(&pointer, 0), address::points(&pointer).dual()]);
             out.give_up(stray, "calls of functions that the program does not define", span);
         }
-        out.check(Formula::or(arms.iter().map(|arm| arm.condition.clone())), Failure::InvalidPointer, span);
+        out.check(
+            Formula::or(arms.iter().map(|arm| arm.condition.clone())),
+            Failure::InvalidPointer,
+            span,
+        );
         if arms.is_empty() {
             out.finish(span, Instruction::End(Ending::Failure(Failure::InvalidPointer)));
         } else {
@@ -72,19 +109,35 @@ impl<'a> Body<'_, 'a> {
     }
 
     /// Calls one function on the values of the arguments, and gives a result of type `ty`.
-    fn call_function(&mut self, call: &'a Expr, id: FunctionId, values: Vec<Vec<Term>>, ty: &Type) -> Vec<Term> {
-        let (plan, span, Form::Call(callee, arguments)) = (self.plan(), call.span, &call.form) else { return Vec::new() };
+    fn call_function(
+        &mut self,
+        call: &'a Expr,
+        id: FunctionId,
+        values: Vec<Vec<Term>>,
+        ty: &Type,
+    ) -> Vec<Term> {
+        let (plan, span, Form::Call(callee, arguments)) = (self.plan(), call.span, &call.form)
+        else {
+            return Vec::new();
+        };
         let function = &plan.facts.unit[id];
-        let (Some(body), Some(instance)) = (function.code().filter(|_| !runs_outside(function, arguments.len())), plan.facts.callee(self.instance, Key::of(call), id)) else {
+        let (Some(body), Some(instance)) = (
+            function.code().filter(|_| !runs_outside(function, arguments.len())),
+            plan.facts.callee(self.instance, Key::of(call), id),
+        ) else {
             return self.call_outside(call, id, ty);
         };
-        let variadic = |ty: Option<&Type>| ty.and_then(Type::signature).is_some_and(|own| own.variadic);
+        let variadic =
+            |ty: Option<&Type>| ty.and_then(Type::signature).is_some_and(|own| own.variadic);
         let mut given = arguments.iter().zip(values);
-        let fits = variadic(callee.ty.target()) == variadic(Some(&function.ty)) && arguments.len() >= body.parameters.len();
+        let fits = variadic(callee.ty.target()) == variadic(Some(&function.ty))
+            && arguments.len() >= body.parameters.len();
         self.out().give_up(Formula::Bool(!fits), MISMATCH, span);
         let mut passed = Vec::new();
         for (parameter, _) in &body.parameters {
-            let (from, terms) = given.next().map_or((&Type::VOID, Vec::new()), |(argument, terms)| (&argument.ty, terms));
+            let (from, terms) = given
+                .next()
+                .map_or((&Type::VOID, Vec::new()), |(argument, terms)| (&argument.ty, terms));
             passed.extend(self.adapted(terms, from, &plan.facts.unit[*parameter].ty, call));
         }
         let own = if ty.is_void() { &Type::VOID } else { function.result() };
@@ -92,7 +145,10 @@ impl<'a> Body<'_, 'a> {
         let result = results.first().copied().filter(|_| own.is_scalar());
         enter(self.lowering, self.instance, (Key::of(call), id), passed, result, Some(span));
         if !own.is_scalar() && !own.is_void() {
-            results.iter().zip(self.carriers(instance, own)).for_each(|(var, carrier)| self.out().assign(None, *var, carrier));
+            results
+                .iter()
+                .zip(self.carriers(instance, own))
+                .for_each(|(var, carrier)| self.out().assign(None, *var, carrier));
         }
         if plan.stores(instance) && !self.in_library() {
             self.out().together(Vec::new(), Timing::Step(span), span);
@@ -104,11 +160,17 @@ impl<'a> Body<'_, 'a> {
     fn adapted(&mut self, mut values: Vec<Term>, from: &Type, to: &Type, call: &Expr) -> Vec<Term> {
         let (layouts, span) = (self.layouts(), call.span);
         let [given, wanted] = [from, to].map(|own| slots(layouts, own));
-        let alike = |(a, b): (&Option<Scalar>, &Option<Scalar>)| a.zip(*b).map_or(a == b, |(a, b)| a.is_like(b));
-        let same = given.len() == wanted.len() && given.iter().zip(&wanted).all(alike) && layouts.bits(from) == layouts.bits(to);
+        let alike = |(a, b): (&Option<Scalar>, &Option<Scalar>)| {
+            a.zip(*b).map_or(a == b, |(a, b)| a.is_like(b))
+        };
+        let same = given.len() == wanted.len()
+            && given.iter().zip(&wanted).all(alike)
+            && layouts.bits(from) == layouts.bits(to);
         match (from.integer(), to.integer()) {
             _ if to.is_void() => Vec::new(),
-            (Some(from), Some(to)) if from.plain() != to.plain() => vec![self.out().numbers.convert(Value::Integer(values.remove(0)), from, to)],
+            (Some(from), Some(to)) if from.plain() != to.plain() => {
+                vec![self.out().numbers.convert(Value::Integer(values.remove(0)), from, to)]
+            }
             _ if same && from.is_float() == to.is_float() => values,
             (Some(_), None) if to.is_pointer() => vec![self.invalid(values.remove(0))],
             _ => {
@@ -124,23 +186,40 @@ impl<'a> Body<'_, 'a> {
         let (function, written) = (&plan.facts.unit[id], written(call, plan, self.instance));
         let (name, outside) = (function.name.clone(), Outside::of(function));
         let calls_back = written.iter().any(|own| matches!(own, Target::Function(_)));
-        self.out().give_up(Formula::Bool(outside == Outside::Unmodelled), "calls that may block, end or divert the run", span);
-        self.out().give_up(Formula::Bool(calls_back), "calls that a function without a body may make", span);
+        self.out().give_up(
+            Formula::Bool(outside == Outside::Unmodelled),
+            "calls that may block, end or divert the run",
+            span,
+        );
+        self.out().give_up(
+            Formula::Bool(calls_back),
+            "calls that a function without a body may make",
+            span,
+        );
         if outside == Outside::Standard {
             let literal = |own: &Expr| matches!(&own.unconverted().form, Form::Address(place) if place.root().is_some_and(|own| plan.facts.unit[own].origin == Origin::String));
             if call.operands()[1..].iter().any(|own| own.ty.is_pointer() && !literal(own)) {
                 let valid = self.out().perhaps(STANDARD, span);
                 self.out().check(valid, Failure::InvalidPointer, span);
             }
-            self.set_errno(|out, _| out.unknown(STANDARD, Scalar::Integer(out.numbers.target.int()), span), span);
+            self.set_errno(
+                |out, _| out.unknown(STANDARD, Scalar::Integer(out.numbers.target.int()), span),
+                span,
+            );
         }
-        let sites = Vec::from_iter(written.into_iter().filter_map(|own| if let Target::Object(site) = own { Some(site) } else { None }));
+        let sites = Vec::from_iter(
+            written
+                .into_iter()
+                .filter_map(|own| if let Target::Object(site) = own { Some(site) } else { None }),
+        );
         let assumption = match (function.noreturn, sites.is_empty()) {
             (true, _) => Assumption::NeverReturns(name.clone()),
             (false, true) => Assumption::AnyResult(name.clone()),
             (false, false) => Assumption::Clobbers(name.clone()),
         };
-        self.lowering.assumptions.extend((outside == Outside::Own || function.noreturn).then_some(assumption));
+        self.lowering
+            .assumptions
+            .extend((outside == Outside::Own || function.noreturn).then_some(assumption));
         if !sites.is_empty() {
             self.defer(Operation::Clobber(sites), span);
             self.out().together(Vec::new(), Timing::Step(span), span);
@@ -150,7 +229,9 @@ impl<'a> Body<'_, 'a> {
         }
         self.chosen(ty, |out, range| match outside {
             Outside::Own => out.input(&format!("{name}()"), range, span),
-            Outside::Standard | Outside::Unmodelled => out.choose(Choice::Unknown, STANDARD, range, span),
+            Outside::Standard | Outside::Unmodelled => {
+                out.choose(Choice::Unknown, STANDARD, range, span)
+            }
         })
     }
 }

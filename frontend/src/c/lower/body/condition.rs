@@ -30,7 +30,12 @@ impl<'a> Body<'_, 'a> {
     }
 
     /// Like `branch`. If that is one decision, a trace shows it as the statement's header.
-    pub(super) fn headed_branch(&mut self, Test { value, header }: &'a Test, yes: NodeId, no: NodeId) {
+    pub(super) fn headed_branch(
+        &mut self,
+        Test { value, header }: &'a Test,
+        yes: NodeId,
+        no: NodeId,
+    ) {
         if self.effects_of(value).shows() {
             return self.branch(value, true, yes, no);
         }
@@ -38,7 +43,11 @@ impl<'a> Body<'_, 'a> {
         self.out().decide(*header, condition, yes, no);
     }
 
-    pub(super) fn short_circuit(&mut self, junction: Junction, [left, right]: &'a [Expr; 2]) -> Value {
+    pub(super) fn short_circuit(
+        &mut self,
+        junction: Junction,
+        [left, right]: &'a [Expr; 2],
+    ) -> Value {
         let effects = self.effects_of(right);
         if !effects.disturbs() {
             let left = self.condition(left);
@@ -46,7 +55,8 @@ impl<'a> Body<'_, 'a> {
             return Value::Truth(Formula::junction(junction, [left, right]));
         }
         let truth = self.layouts().target.int().into();
-        let (result, [second, decided, after]) = (self.temporaries("test", &truth)[0], self.out().nodes());
+        let (result, [second, decided, after]) =
+            (self.temporaries("test", &truth)[0], self.out().nodes());
         match junction {
             Junction::And => self.branch(left, effects.shows(), second, decided),
             Junction::Or => self.branch(left, effects.shows(), decided, second),
@@ -61,8 +71,15 @@ impl<'a> Body<'_, 'a> {
         Value::Integer(result.into())
     }
 
-    pub(super) fn conditional(&mut self, all @ [test, then, otherwise]: &'a [Expr; 3], ty: &Type) -> Vec<Term> {
-        if self.effects_of(then).disturbs() || self.effects_of(otherwise).disturbs() || !ty.is_scalar() {
+    pub(super) fn conditional(
+        &mut self,
+        all @ [test, then, otherwise]: &'a [Expr; 3],
+        ty: &Type,
+    ) -> Vec<Term> {
+        if self.effects_of(then).disturbs()
+            || self.effects_of(otherwise).disturbs()
+            || !ty.is_scalar()
+        {
             return self.branching(all, ty);
         }
         let test = self.condition(test);
@@ -73,13 +90,18 @@ impl<'a> Body<'_, 'a> {
 
     /// Lowers `?:` with a branch. If the type is void, the arms are evaluated only for their effects.
     pub(super) fn branching(&mut self, [test, arms @ ..]: &'a [Expr; 3], ty: &Type) -> Vec<Term> {
-        let shows = arms.iter().any(|own| self.effects_of(own).shows()) || ty.is_void() && self.effects_of(test).shows();
+        let shows = arms.iter().any(|own| self.effects_of(own).shows())
+            || ty.is_void() && self.effects_of(test).shows();
         let [then, otherwise, after] = self.out().nodes();
         self.branch(test, shows, then, otherwise);
         let ends = [(then, &arms[0]), (otherwise, &arms[1])].map(|(node, arm)| {
             self.out().at.node = node;
             let mut values = Vec::new();
-            if ty.is_void() { self.effects(arm) } else { values = self.values(arm) }
+            if ty.is_void() {
+                self.effects(arm)
+            } else {
+                values = self.values(arm)
+            }
             (values, self.out().at.node)
         });
         let (results, out) = (self.temporaries("choice", ty), self.out());

@@ -28,7 +28,12 @@ fn objects(targets: &Targets) -> impl Iterator<Item = &Target> {
 
 impl<'a> Body<'_, 'a> {
     pub(super) fn effects_of(&self, value: &Expr) -> Effects {
-        Effects::of(value, self.plan(), self.instance, self.lowering.options.volatile == Volatile::Input)
+        Effects::of(
+            value,
+            self.plan(),
+            self.instance,
+            self.lowering.options.volatile == Volatile::Input,
+        )
     }
 
     pub(super) fn term(&mut self, value: &'a Expr) -> Term {
@@ -45,8 +50,12 @@ impl<'a> Body<'_, 'a> {
     pub(super) fn effects(&mut self, value: &'a Expr) {
         match &value.form {
             Form::Call(callee, arguments) => _ = self.call(value, callee, arguments, false),
-            Form::Conditional(all) if self.effects_of(value).disturbs() => _ = self.branching(all, &Type::VOID),
-            Form::Convert(_) | Form::Comma(_) | Form::Unknown(..) => value.operands().into_iter().for_each(|own| self.effects(own)),
+            Form::Conditional(all) if self.effects_of(value).disturbs() => {
+                _ = self.branching(all, &Type::VOID)
+            }
+            Form::Convert(_) | Form::Comma(_) | Form::Unknown(..) => {
+                value.operands().into_iter().for_each(|own| self.effects(own))
+            }
             _ => _ = self.values(value),
         }
     }
@@ -76,7 +85,11 @@ impl<'a> Body<'_, 'a> {
     }
 
     /// A value of a type, each of whose terms is chosen from a range.
-    pub(super) fn chosen(&mut self, ty: &Type, mut choose: impl FnMut(&mut Emitter, Option<Range>) -> Term) -> Vec<Term> {
+    pub(super) fn chosen(
+        &mut self,
+        ty: &Type,
+        mut choose: impl FnMut(&mut Emitter, Option<Range>) -> Term,
+    ) -> Vec<Term> {
         let (slots, out) = (slots(self.layouts(), ty), self.out());
         let each = slots.into_iter().enumerate().map(|slot| match slot {
             (_, Some(scalar)) => {
@@ -91,11 +104,18 @@ impl<'a> Body<'_, 'a> {
 
     /// Terms that stay what they are now, whatever is stored later. Those of a struct already do.
     pub(super) fn kept(&mut self, values: Vec<Term>, ty: &Type) -> Vec<Term> {
-        values.into_iter().map(|own| if ty.is_scalar() { self.out().keep(own) } else { own }).collect()
+        values
+            .into_iter()
+            .map(|own| if ty.is_scalar() { self.out().keep(own) } else { own })
+            .collect()
     }
 
     /// Evaluates operands from left to right.
-    pub(super) fn operands<T>(&mut self, operands: &[&'a Expr], lower: impl Fn(&mut Self, &'a Expr) -> T) -> Vec<Vec<Term>>
+    pub(super) fn operands<T>(
+        &mut self,
+        operands: &[&'a Expr],
+        lower: impl Fn(&mut Self, &'a Expr) -> T,
+    ) -> Vec<Vec<Term>>
     where
         T: IntoIterator<Item = Term>,
     {
@@ -120,16 +140,23 @@ impl<'a> Body<'_, 'a> {
     /// Only a call can make the order matter without making the behaviour undefined.
     pub(super) fn note_order(&mut self, operands: &[&Expr]) {
         let effects = Vec::from_iter(operands.iter().map(|own| self.effects_of(own)));
-        let calls = operands.iter().zip(&effects).map(|(own, effects)| effects.calls || effects.acts && own.any(|own| matches!(own.form, Form::Call(..))));
+        let calls = operands.iter().zip(&effects).map(|(own, effects)| {
+            effects.calls || effects.acts && own.any(|own| matches!(own.form, Form::Call(..)))
+        });
         let calls = Vec::from_iter(calls);
-        let involved = effects.iter().zip(&calls).filter(|(effects, calls)| **calls || effects.shares);
+        let involved =
+            effects.iter().zip(&calls).filter(|(effects, calls)| **calls || effects.shares);
         if calls.contains(&true) && involved.count() > 1 && !self.in_library() {
             self.lowering.assumptions.insert(Assumption::LeftToRight(operands[0].span));
         }
     }
 
-    pub(super) fn terms<const COUNT: usize>(&mut self, operands: &'a [Expr; COUNT]) -> [Term; COUNT] {
-        let mut values = self.operands(&operands.each_ref(), |this, own| [this.term(own)]).into_iter().flatten();
+    pub(super) fn terms<const COUNT: usize>(
+        &mut self,
+        operands: &'a [Expr; COUNT],
+    ) -> [Term; COUNT] {
+        let mut values =
+            self.operands(&operands.each_ref(), |this, own| [this.term(own)]).into_iter().flatten();
         std::array::from_fn(|_| values.next().unwrap_or_default())
     }
 
@@ -140,17 +167,22 @@ impl<'a> Body<'_, 'a> {
             Form::Constant(own) => own.clone().into(),
             Form::Unknown(what, operands) => {
                 operands.iter().for_each(|own| self.effects(own));
-                self.chosen(&value.ty, |out, range| out.choose(Choice::Unknown, what, range, span)).remove(0)
+                self.chosen(&value.ty, |out, range| out.choose(Choice::Unknown, what, range, span))
+                    .remove(0)
             }
             Form::Address(place) => self.address(place),
             Form::Convert(operand) => self.convert(value, operand),
-            Form::Binary(operator, both) if both[0].ty.is_pointer() => return self.compare(value, *operator, both),
+            Form::Binary(operator, both) if both[0].ty.is_pointer() => {
+                return self.compare(value, *operator, both);
+            }
             Form::Binary(operator, both) => return self.binary(value, *operator, both),
             Form::Offset(all, back) => {
                 let (pointer, distance) = self.offset(all, *back);
                 let targets = self.targets(&all[0]);
                 if objects(&targets).count() > 1 || self.is_many(&targets) {
-                    self.lowering.assumptions.extend((!self.in_library()).then_some(Assumption::NearItsObject));
+                    self.lowering
+                        .assumptions
+                        .extend((!self.in_library()).then_some(Assumption::NearItsObject));
                 }
                 let device = targets.keys().eq([&Target::Integer]);
                 if device { self.invalid(pointer + distance) } else { pointer + distance }
@@ -160,7 +192,9 @@ impl<'a> Body<'_, 'a> {
                 let bytes = self.difference([left, right], [&all[0], &all[1]], value);
                 let size = if size == Term::default() { 1.into() } else { size };
                 let distance = Term::binary(Operator::Div, bytes, size);
-                value.ty.integer().map_or(distance.clone(), |ty| self.out().numbers.convert(Value::Integer(distance), ty, ty))
+                value.ty.integer().map_or(distance.clone(), |ty| {
+                    self.out().numbers.convert(Value::Integer(distance), ty, ty)
+                })
             }
             Form::Not(operand) => return Value::Truth(self.condition(operand).dual()),
             Form::Logical(junction, both) => return self.short_circuit(*junction, both),
@@ -194,8 +228,13 @@ impl<'a> Body<'_, 'a> {
         let wide = value.ty.integer().filter(|own| own.bits >= bits && own.rank != Rank::Bool);
         let unchecked = wide.is_some_and(|own| !own.signed || !self.lowering.options.overflow);
         match &value.form {
-            Form::Convert(operand) if wide.is_some() && operand.ty.integer().is_some() => self.low_bits(operand, bits),
-            Form::Binary(operator @ (Binary::Add | Binary::Subtract | Binary::Apply(Operator::Mul)), both) if unchecked => {
+            Form::Convert(operand) if wide.is_some() && operand.ty.integer().is_some() => {
+                self.low_bits(operand, bits)
+            }
+            Form::Binary(
+                operator @ (Binary::Add | Binary::Subtract | Binary::Apply(Operator::Mul)),
+                both,
+            ) if unchecked => {
                 let [left, right] = self.low_operands(both, [Some(bits); 2]);
                 let term = operator.apply(left, right).term();
                 if term.size() > 200 { self.out().name(term) } else { term }
@@ -205,18 +244,26 @@ impl<'a> Body<'_, 'a> {
     }
 
     fn low_operands(&mut self, both: &'a [Expr; 2], bits: [Option<u32>; 2]) -> [Term; 2] {
-        let lower = |this: &mut Self, own: &'a Expr| match bits[usize::from(std::ptr::eq(own, &both[1]))] {
-            Some(bits) => [this.low_bits(own, bits)],
-            None => [this.term(own)],
-        };
+        let lower =
+            |this: &mut Self, own: &'a Expr| match bits[usize::from(std::ptr::eq(own, &both[1]))] {
+                Some(bits) => [this.low_bits(own, bits)],
+                None => [this.term(own)],
+            };
         let mut values = self.operands(&both.each_ref(), lower).into_iter().flatten();
         [(); 2].map(|()| values.next().unwrap_or_default())
     }
 
     fn binary(&mut self, whole: &Expr, operator: Binary, both: &'a [Expr; 2]) -> Value {
-        let (span, Some(ty)) = (whole.span, both[0].ty.integer()) else { unreachable!("operators take integers") };
-        let (checks, shifts) = (self.lowering.options.overflow && !self.in_library(), matches!(operator, Binary::Apply(Operator::Shl | Operator::Shr)));
-        let wraps = (is_modular(operator) && !self.out().numbers.is_exact(ty) && !(checks && ty.signed)).then_some(ty.bits);
+        let (span, Some(ty)) = (whole.span, both[0].ty.integer()) else {
+            unreachable!("operators take integers")
+        };
+        let (checks, shifts) = (
+            self.lowering.options.overflow && !self.in_library(),
+            matches!(operator, Binary::Apply(Operator::Shl | Operator::Shr)),
+        );
+        let wraps =
+            (is_modular(operator) && !self.out().numbers.is_exact(ty) && !(checks && ty.signed))
+                .then_some(ty.bits);
         let [left, right] = self.low_operands(both, [wraps, wraps.filter(|_| !shifts)]);
         let out = self.out();
         if operator.divides() {
@@ -227,7 +274,13 @@ impl<'a> Body<'_, 'a> {
             out.check(fits, Failure::Overflow, span);
         } else if defined != Formula::TRUE {
             let what = "shifts by a count that is negative or too large";
-            return Value::Integer(out.or_unknown(defined, value.term(), what, Scalar::Integer(ty), span));
+            return Value::Integer(out.or_unknown(
+                defined,
+                value.term(),
+                what,
+                Scalar::Integer(ty),
+                span,
+            ));
         }
         value
     }
@@ -238,7 +291,11 @@ impl<'a> Body<'_, 'a> {
             (_, Some(to)) if to.rank == Rank::Bool => Term::indicator(self.condition(operand)),
             (Some(from), Some(to)) => {
                 let narrows = to.bits <= from.bits && !self.out().numbers.is_exact(to);
-                let value = if narrows { Value::Integer(self.low_bits(operand, to.bits)) } else { self.value(operand) };
+                let value = if narrows {
+                    Value::Integer(self.low_bits(operand, to.bits))
+                } else {
+                    self.value(operand)
+                };
                 self.out().numbers.convert(value, from, to)
             }
             (None, Some(to)) => {
@@ -246,11 +303,15 @@ impl<'a> Body<'_, 'a> {
                 let mut number = self.out().numbers.wrap(pointer.clone(), &size.range());
                 if objects(&targets).next().is_some() {
                     let into = self.out().temporary("number", Scalar::Integer(size));
-                    self.defer(Operation::Number(Place::new(Root::Pointer(pointer, targets), span), into), span);
+                    self.defer(
+                        Operation::Number(Place::new(Root::Pointer(pointer, targets), span), into),
+                        span,
+                    );
                     number = into.into();
                 }
                 // gcc extends an address by its sign.
-                let (from, numbers) = (Integer { signed: to.bits > size.bits, ..size }, &self.out().numbers);
+                let (from, numbers) =
+                    (Integer { signed: to.bits > size.bits, ..size }, &self.out().numbers);
                 let number = if from.signed { numbers.wrap(number, &from.range()) } else { number };
                 numbers.convert(Value::Integer(number), from, to)
             }
@@ -259,7 +320,10 @@ impl<'a> Body<'_, 'a> {
                 if objects(&targets).next().is_none() {
                     return self.invalid(number);
                 }
-                let (number, into) = (self.out().numbers.wrap(number, &size.range()), self.out().temporary("pointer", Scalar::Pointer));
+                let (number, into) = (
+                    self.out().numbers.wrap(number, &size.range()),
+                    self.out().temporary("pointer", Scalar::Pointer),
+                );
                 self.defer(Operation::Pointer(number, targets, into), span);
                 into.into()
             }
@@ -270,21 +334,31 @@ impl<'a> Body<'_, 'a> {
     fn compare(&mut self, whole: &Expr, operator: Binary, both: &'a [Expr; 2]) -> Value {
         let [left, right] = self.terms(both);
         if !matches!(operator, Binary::Equal | Binary::Unequal) {
-            return operator.apply(self.difference([left, right], both.each_ref(), whole), 0.into());
+            return operator
+                .apply(self.difference([left, right], both.each_ref(), whole), 0.into());
         }
         // A pointer that comes from elsewhere may be to one of our objects after all.
         let (targets, facts) = (both.each_ref().map(|own| self.targets(own)), &self.plan().facts);
         let doubts = [(0, &left, &right), (1, &right, &left)].map(|(side, own, other)| {
             let given = |target: &Target| {
-                targets[side].contains_key(&Target::Data) || targets[side].contains_key(&Target::Foreign) && facts.escaped.contains(target)
+                targets[side].contains_key(&Target::Data)
+                    || targets[side].contains_key(&Target::Foreign)
+                        && facts.escaped.contains(target)
             };
             let possible = Formula::Bool(objects(&targets[1 - side]).any(given));
-            Formula::and([possible, Formula::ne(own, 0), address::points(own).dual(), address::points(other)])
+            Formula::and([
+                possible,
+                Formula::ne(own, 0),
+                address::points(own).dual(),
+                address::points(other),
+            ])
         });
         let (value, truth) = (operator.apply(left, right), Scalar::Integer(Integer::raw(1)));
         match Formula::or(doubts).dual() {
             Formula::Bool(true) => value,
-            known => Value::Integer(self.out().or_unknown(known, value.term(), APART, truth, whole.span)),
+            known => {
+                Value::Integer(self.out().or_unknown(known, value.term(), APART, truth, whole.span))
+            }
         }
     }
 
@@ -298,22 +372,31 @@ impl<'a> Body<'_, 'a> {
             return direct;
         }
         let numbers = &self.out().numbers;
-        let numeric = numbers.wrap(left.clone(), &size.range()) - numbers.wrap(right.clone(), &size.range());
+        let numeric =
+            numbers.wrap(left.clone(), &size.range()) - numbers.wrap(right.clone(), &size.range());
         if count == 0 {
             return numeric;
         }
         let [first, second] = [&left, &right].map(address::points);
-        let (together, outside) = (Formula::and([first.clone(), second.clone(), address::together(&left, &right)]), Formula::or([first, second]).dual());
+        let (together, outside) = (
+            Formula::and([first.clone(), second.clone(), address::together(&left, &right)]),
+            Formula::or([first, second]).dual(),
+        );
         let unknown = self.out().choose(Choice::Unknown, APART, None, whole.span);
         // Whatever their distance is, it is not zero, and every object lies after null.
         let apart = Term::ite(Formula::eq(&unknown, 0), 1.into(), unknown);
-        let apart = Term::ite(Formula::eq(&left, 0), -apart.clone().abs(), Term::ite(Formula::eq(&right, 0), apart.clone().abs(), apart));
+        let apart = Term::ite(
+            Formula::eq(&left, 0),
+            -apart.clone().abs(),
+            Term::ite(Formula::eq(&right, 0), apart.clone().abs(), apart),
+        );
         let value = Term::ite(together, direct, Term::ite(outside, numeric, apart));
         self.out().small(value)
     }
 
     fn timing(&self, place: &Expr, whole: &Expr) -> Timing {
-        let unseen = place.root().is_some_and(|own| self.plan().facts.unit[own].origin == Origin::Temporary);
+        let unseen =
+            place.root().is_some_and(|own| self.plan().facts.unit[own].origin == Origin::Temporary);
         if unseen { Timing::Silent } else { Timing::Step(whole.span) }
     }
 
@@ -332,10 +415,16 @@ impl<'a> Body<'_, 'a> {
         self.store_all(&found, &place.ty, values, self.timing(place, whole))
     }
 
-    fn update(&mut self, whole: &Expr, [place, operand, changed]: &'a [Expr; 3], gives_old: bool) -> Term {
+    fn update(
+        &mut self,
+        whole: &Expr,
+        [place, operand, changed]: &'a [Expr; 3],
+        gives_old: bool,
+    ) -> Term {
         let (found, operand) = (self.destination(place, operand), self.term(operand));
         // The step of a volatile read is shown as the update.
-        let read = Place { span: if found.volatile { whole.span } else { found.span }, ..found.clone() };
+        let read =
+            Place { span: if found.volatile { whole.span } else { found.span }, ..found.clone() };
         let operand = if found.volatile { self.out().keep(operand) } else { operand };
         let current = self.load_all(&read, &place.ty).remove(0);
         let old = gives_old.then(|| self.out().keep(current.clone()));

@@ -65,7 +65,12 @@ impl<'a> Jumps<'a> {
     /// Opens a block that is entered by a jump from `entry` to `first`, and gives how many are around it.
     pub fn open(&mut self, block: &'a Block, entry: NodeId, first: NodeId) -> usize {
         self.open.push(self.blocks.len());
-        self.blocks.push(Scope { block, entry: (entry, first), declared: Vec::new(), skippable: 0 });
+        self.blocks.push(Scope {
+            block,
+            entry: (entry, first),
+            declared: Vec::new(),
+            skippable: 0,
+        });
         self.open.len() - 1
     }
 
@@ -99,7 +104,10 @@ impl<'a> Jumps<'a> {
     }
 
     pub fn point(&self, node: NodeId) -> Point {
-        Point { node, blocks: self.open.iter().map(|&own| (own, self.blocks[own].declared.len())).collect() }
+        Point {
+            node,
+            blocks: self.open.iter().map(|&own| (own, self.blocks[own].declared.len())).collect(),
+        }
     }
 
     pub fn label(&mut self, name: &'a str, node: NodeId) {
@@ -118,9 +126,15 @@ impl<'a> Jumps<'a> {
     /// All jumps, once the function has been lowered.
     pub fn finish(&mut self) -> Vec<Jump> {
         let mut jumps = std::mem::take(&mut self.cases);
-        jumps.extend(self.gotos.drain(..).map(|(from, label, span)| Jump { from, to: self.labels[label].clone(), span }));
+        jumps.extend(self.gotos.drain(..).map(|(from, label, span)| Jump {
+            from,
+            to: self.labels[label].clone(),
+            span,
+        }));
         for Jump { from, to, .. } in &jumps {
-            for &(block, count) in to.blocks.iter().filter(|own| own.1 > from.declared(own.0).unwrap_or(0)) {
+            for &(block, count) in
+                to.blocks.iter().filter(|own| own.1 > from.declared(own.0).unwrap_or(0))
+            {
                 self.blocks[block].skippable = self.blocks[block].skippable.max(count);
             }
         }

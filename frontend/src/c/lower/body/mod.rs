@@ -54,7 +54,12 @@ pub fn enter(
     result: Option<Var>,
     span: Option<Span>,
 ) {
-    let callee = lowering.storage.plan.facts.callee(caller, call, function).expect("the analysis has seen each call");
+    let callee = lowering
+        .storage
+        .plan
+        .facts
+        .callee(caller, call, function)
+        .expect("the analysis has seen each call");
     let function = lowering.request(callee);
     lowering.calls += 1;
     lowering.out.emit(span, |next| Instruction::Call(Call { function, arguments, result, next }));
@@ -72,7 +77,13 @@ fn slots(layouts: &Layouts, ty: &Type) -> Vec<Option<Scalar>> {
 
 impl<'l, 'a> Body<'l, 'a> {
     pub fn new(lowering: &'l mut Lowering<'a>, instance: InstanceId) -> Self {
-        Body { lowering, instance, jumps: Jumps::default(), update: Default::default(), frame: None }
+        Body {
+            lowering,
+            instance,
+            jumps: Jumps::default(),
+            update: Default::default(),
+            frame: None,
+        }
     }
 
     fn out(&mut self) -> &mut Emitter {
@@ -124,11 +135,21 @@ impl<'l, 'a> Body<'l, 'a> {
 
     fn function(&mut self) {
         let (plan, id) = (self.plan(), self.lowering.storage.functions[&self.instance]);
-        let Some(body) = plan.facts.function(self.instance).and_then(|own| plan.facts.unit[own].code()) else { return };
+        let Some(body) =
+            plan.facts.function(self.instance).and_then(|own| plan.facts.unit[own].code())
+        else {
+            return;
+        };
         let (inner, integers, out) = (self.in_library(), self.lowering.integers, self.out());
-        out.at = Cursor { node: out.program.functions[id.0].entry, owner: Some(id), inner, reached: Vec::new() };
+        out.at = Cursor {
+            node: out.program.functions[id.0].entry,
+            owner: Some(id),
+            inner,
+            reached: Vec::new(),
+        };
         // The library relies on its conversions.
-        out.numbers.integers = if inner && integers == Integers::Unbounded { Integers::Standard } else { integers };
+        out.numbers.integers =
+            if inner && integers == Integers::Unbounded { Integers::Standard } else { integers };
         if plan.frame_blocks(self.instance).into_iter().any(|site| plan.on_heap(site)) {
             let frame = ["blocks", "count"].map(|name| self.out().variable(name, Kind::Temporary));
             frame.into_iter().for_each(|var| self.out().assign(None, var, 0));
@@ -141,7 +162,11 @@ impl<'l, 'a> Body<'l, 'a> {
             for &(parameter, span) in &body.parameters {
                 let arguments = self.temporaries("argument", &plan.facts.unit[parameter].ty);
                 self.out().program.functions[id.0].parameters.extend(&arguments);
-                self.bind(parameter, arguments.into_iter().map(Term::from).collect(), Timing::Step(span));
+                self.bind(
+                    parameter,
+                    arguments.into_iter().map(Term::from).collect(),
+                    Timing::Step(span),
+                );
             }
         }
         body.block.statements.iter().for_each(|statement| self.statement(statement));
@@ -156,7 +181,9 @@ impl<'l, 'a> Body<'l, 'a> {
         let mut setup = Cursor { node, owner: None, ..self.out().at.clone() };
         for (&(parameter, _), argument) in body.parameters.iter().zip(arguments) {
             let early = !self.plan().on_heap(self.site(parameter));
-            let swap = |this: &mut Self, setup: &mut Cursor| early.then(|| std::mem::swap(&mut this.out().at, setup));
+            let swap = |this: &mut Self, setup: &mut Cursor| {
+                early.then(|| std::mem::swap(&mut this.out().at, setup))
+            };
             swap(self, &mut setup);
             self.bind(parameter, vec![argument], Timing::Silent);
             swap(self, &mut setup);
@@ -167,16 +194,29 @@ impl<'l, 'a> Body<'l, 'a> {
     fn bind(&mut self, parameter: ObjectId, values: Vec<Term>, timing: Timing) {
         let object = &self.plan().facts.unit[parameter];
         let place = Place { checked: true, ..self.object(parameter, object.span) };
-        self.store_all(&place, &object.ty, values, if object.origin == Origin::Declared { timing } else { Timing::Silent });
+        self.store_all(
+            &place,
+            &object.ty,
+            values,
+            if object.origin == Origin::Declared { timing } else { Timing::Silent },
+        );
     }
 
     /// Ends all blocks and returns. If the function should return a value and has none, that is not modelled.
     fn leave(&mut self, span: Span, value: Option<&'a Expr>) {
         let (plan, instance) = (self.plan(), self.instance);
-        let ty = plan.facts.function(instance).map_or(&Type::VOID, |own| plan.facts.unit[own].result());
+        let ty =
+            plan.facts.function(instance).map_or(&Type::VOID, |own| plan.facts.unit[own].result());
         let mut values = match value {
             Some(value) => self.values(value),
-            None => self.chosen(ty, |out, range| out.choose(typed::Choice::Unknown, "the results of functions that return none", range, span)),
+            None => self.chosen(ty, |out, range| {
+                out.choose(
+                    typed::Choice::Unknown,
+                    "the results of functions that return none",
+                    range,
+                    span,
+                )
+            }),
         };
         if self.has_exits(0) {
             values = self.kept(values, ty);
@@ -190,7 +230,10 @@ impl<'l, 'a> Body<'l, 'a> {
         }
         if !ty.is_scalar() {
             let carriers = self.carriers(instance, ty);
-            carriers.into_iter().zip(values.drain(..)).for_each(|(var, value)| self.out().assign(span, var, value));
+            carriers
+                .into_iter()
+                .zip(values.drain(..))
+                .for_each(|(var, value)| self.out().assign(span, var, value));
         }
         self.out().finish(span, Instruction::Return(values.pop()));
     }

@@ -20,7 +20,12 @@ const FURTHEST_PACKED: u64 = 1 << 20;
 
 impl<'a> Body<'_, 'a> {
     /// Lowers a block, and gives the value of its `last` expression.
-    pub(super) fn block(&mut self, block: &'a Block, last: Option<&'a Expr>, span: Span) -> Vec<Term> {
+    pub(super) fn block(
+        &mut self,
+        block: &'a Block,
+        last: Option<&'a Expr>,
+        span: Span,
+    ) -> Vec<Term> {
         let depth = self.open(block);
         block.statements.iter().for_each(|statement| self.statement(statement));
         let mut values = last.map(|own| self.values(own)).unwrap_or_default();
@@ -57,15 +62,22 @@ impl<'a> Body<'_, 'a> {
     /// Whether an object is there from the initial state on.
     fn lasts(&self, site: SiteId) -> bool {
         let plan = self.plan();
-        self.instance == plan.entry() && !plan.is_recursive(self.instance) && plan.facts.site(site).1.blocks.len() == 1
+        self.instance == plan.entry()
+            && !plan.is_recursive(self.instance)
+            && plan.facts.site(site).1.blocks.len() == 1
     }
 
     /// Gives an object of the heap its block, or null if it is not `made` yet.
     fn allocate(&mut self, id: ObjectId, made: bool) {
-        let (object, site, mut start) = (&self.plan().facts.unit[id], self.site(id), Term::default());
+        let (object, site, mut start) =
+            (&self.plan().facts.unit[id], self.site(id), Term::default());
         if made {
-            let (size, class) = (self.size_of(&object.ty, object.span), if object.ty.constant { Class::Constant } else { Class::Automatic });
-            start = self.heap().allocate(self.out(), &size, Formula::TRUE, class, false, object.span);
+            let (size, class) = (
+                self.size_of(&object.ty, object.span),
+                if object.ty.constant { Class::Constant } else { Class::Automatic },
+            );
+            start =
+                self.heap().allocate(self.out(), &size, Formula::TRUE, class, false, object.span);
         }
         let address = self.lowering.storage.address(&mut self.lowering.out, site);
         address.as_var().into_iter().for_each(|var| self.out().assign(None, var, &start));
@@ -74,23 +86,31 @@ impl<'a> Body<'_, 'a> {
     /// Whether leaving the blocks from this depth on does anything.
     pub(super) fn has_exits(&self, depth: usize) -> bool {
         let (plan, objects) = (self.plan(), self.jumps.point(self.lowering.out.at.node));
-        let mut objects = objects.blocks[depth..].iter().flat_map(|own| &self.jumps.block(own.0).objects);
-        objects.any(|&own| plan.facts.unit[own].cleanup.is_some() || plan.holders(self.site(own)).next().is_some())
+        let mut objects =
+            objects.blocks[depth..].iter().flat_map(|own| &self.jumps.block(own.0).objects);
+        objects.any(|&own| {
+            plan.facts.unit[own].cleanup.is_some() || plan.holders(self.site(own)).next().is_some()
+        })
     }
 
     /// Leaves the blocks from this depth on.
     pub(super) fn exit(&mut self, depth: usize, span: Span) {
         let here = self.jumps.point(self.lowering.out.at.node);
-        here.blocks[depth..].iter().rev().for_each(|&(block, count)| self.unwind(block, count, None, span));
+        here.blocks[depth..]
+            .iter()
+            .rev()
+            .for_each(|&(block, count)| self.unwind(block, count, None, span));
     }
 
     /// Goes from a point in a block after `from` declarations to one after `to`, or else out of it.
     pub(super) fn unwind(&mut self, block: usize, from: usize, to: Option<usize>, span: Span) {
-        let (plan, declared) = (self.plan(), self.jumps.declared(block, to.unwrap_or(0).min(from)..from));
+        let (plan, declared) =
+            (self.plan(), self.jumps.declared(block, to.unwrap_or(0).min(from)..from));
         for &object in declared.iter().rev() {
             plan.facts.unit[object].cleanup.iter().for_each(|call| self.effects(call));
         }
-        let varying = Vec::from_iter(declared.into_iter().filter(|own| plan.facts.unit[*own].ty.varies()));
+        let varying =
+            Vec::from_iter(declared.into_iter().filter(|own| plan.facts.unit[*own].ty.varies()));
         for &object in if to.is_some() { &varying } else { &self.jumps.block(block).objects } {
             self.end(self.site(object), span);
         }
@@ -109,10 +129,16 @@ impl<'a> Body<'_, 'a> {
     pub(super) fn scramble(&mut self, id: ObjectId, timing: Timing, span: Span) {
         let site = self.site(id);
         if self.plan().on_heap(site) {
-            let (place, size) = (Place { checked: true, ..self.object(id, span) }, self.size_of(&self.plan().facts.unit[id].ty, span));
+            let (place, size) = (
+                Place { checked: true, ..self.object(id, span) },
+                self.size_of(&self.plan().facts.unit[id].ty, span),
+            );
             let any = self.out().havoc("bytes", muprove_ir::program::Kind::Temporary, None, span);
             self.defer(Operation::Transfer(place, Source::Array(any, None), size, timing), span);
-        } else if !self.lasts(site) || self.plan().facts.unit[id].origin != Origin::Declared || self.plan().facts.unit[id].ty.varies() {
+        } else if !self.lasts(site)
+            || self.plan().facts.unit[id].origin != Origin::Declared
+            || self.plan().facts.unit[id].ty.varies()
+        {
             let (region, out) = (self.region(site), self.out());
             if region.bytes.is_none() {
                 return out.together(region.reset(out, false), timing, span);
@@ -128,31 +154,51 @@ impl<'a> Body<'_, 'a> {
         if object.storage != Storage::Automatic {
             return;
         }
-        let timing = if object.origin == Origin::Declared { Timing::Step(span) } else { Timing::Silent };
+        let timing =
+            if object.origin == Origin::Declared { Timing::Step(span) } else { Timing::Silent };
         match &place.root {
             _ if !object.ty.varies() => {}
             Root::Pointer(..) => self.allocate(id, true),
             Root::Site(_) => {
                 let size = self.size_of(&object.ty, span);
-                self.region(site).size.as_var().into_iter().for_each(|var| self.out().assign(None, var, &size));
+                self.region(site)
+                    .size
+                    .as_var()
+                    .into_iter()
+                    .for_each(|var| self.out().assign(None, var, &size));
             }
         }
         self.jumps.declare(id);
         let Some(items) = items else { return self.scramble(id, timing, span) };
         // `int x = x;` must not see the value of an earlier turn or call.
-        if items.iter().any(|item| item.1.any(|own| matches!(own.form, Form::Object(other) if other == id))) {
+        if items
+            .iter()
+            .any(|item| item.1.any(|own| matches!(own.form, Form::Object(other) if other == id)))
+        {
             self.scramble(id, Timing::Silent, span);
         }
         self.initialise(&place, site, items, timing);
     }
 
     /// Gives all of an object its values at once. What no item is for becomes zero.
-    pub fn initialise(&mut self, place: &Place, site: SiteId, items: &'a Initialiser, timing: Timing) {
+    pub fn initialise(
+        &mut self,
+        place: &Place,
+        site: SiteId,
+        items: &'a Initialiser,
+        timing: Timing,
+    ) {
         let (layouts, span) = (self.layouts(), place.span);
         let values = self.operands(&Vec::from_iter(items.iter().map(|item| &item.1)), Self::values);
-        let mut parts = Vec::from_iter(items.iter().zip(values).map(|((at, value), terms)| (*at, &value.ty, terms)));
-        if parts.len() > 1 || !parts.iter().all(|own| own.1.is_scalar()) || self.lowering.storage.object(site).is_some_and(|own| !own.ty.is_scalar()) {
-            parts = parts.into_iter().map(|(at, ty, terms)| (at, ty, self.kept(terms, ty))).collect();
+        let mut parts = Vec::from_iter(
+            items.iter().zip(values).map(|((at, value), terms)| (*at, &value.ty, terms)),
+        );
+        if parts.len() > 1
+            || !parts.iter().all(|own| own.1.is_scalar())
+            || self.lowering.storage.object(site).is_some_and(|own| !own.ty.is_scalar())
+        {
+            parts =
+                parts.into_iter().map(|(at, ty, terms)| (at, ty, self.kept(terms, ty))).collect();
         }
         if let Root::Site(_) = place.root
             && let Some(commands) = self.to_cells(site, &parts, span)
@@ -162,20 +208,38 @@ impl<'a> Body<'_, 'a> {
         let mut constants = Vec::new();
         if parts.iter().all(|part| part.1.is_scalar()) {
             parts.retain(|(at, ty, terms)| {
-                let fits = |own: &&BigInt| ty.integer().is_some_and(|ty| ty.range().contains(own)) && at / 8 < FURTHEST_PACKED;
+                let fits = |own: &&BigInt| {
+                    ty.integer().is_some_and(|ty| ty.range().contains(own))
+                        && at / 8 < FURTHEST_PACKED
+                };
                 let constant = terms[0].constant().filter(fits);
                 constants.extend(constant.map(|own| (*at, layouts.bits(ty), own.clone())));
                 constant.is_none()
             });
         }
         let size = BigInt::from(self.lowering.storage.fixed_size(site).unwrap_or(0)).into();
-        self.defer(Operation::Transfer(place.clone(), Source::Array(pack(constants).into(), None), size, Timing::Silent), span);
-        parts.into_iter().for_each(|(at, ty, terms)| _ = self.store_all(&place.after(at), ty, terms, Timing::Silent));
+        self.defer(
+            Operation::Transfer(
+                place.clone(),
+                Source::Array(pack(constants).into(), None),
+                size,
+                Timing::Silent,
+            ),
+            span,
+        );
+        parts.into_iter().for_each(|(at, ty, terms)| {
+            _ = self.store_all(&place.after(at), ty, terms, Timing::Silent)
+        });
         self.out().together(Vec::new(), timing, span);
     }
 
     /// The stores to an object that is all cells, if each part is for whole ones.
-    fn to_cells(&mut self, site: SiteId, parts: &[(u64, &crate::c::typed::types::Type, Vec<Term>)], span: Span) -> Option<Vec<Command>> {
+    fn to_cells(
+        &mut self,
+        site: SiteId,
+        parts: &[(u64, &crate::c::typed::types::Type, Vec<Term>)],
+        span: Span,
+    ) -> Option<Vec<Command>> {
         let (region, mut values) = (self.region(site), BTreeMap::new());
         region.bytes.is_none().then_some(())?;
         for (at, ty, terms) in parts {
@@ -189,8 +253,19 @@ impl<'a> Body<'_, 'a> {
         let cleared = self.lowering.storage.object(site)?.storage != Storage::Automatic
             || region.cells.iter().any(|(leaf, var)| !leaf.padding && !values.contains_key(var));
         let mut commands = Vec::new();
-        for (leaf, var) in region.cells.iter().filter(|cell| cell.0.padding).chain(region.cells.iter().filter(|cell| !cell.0.padding)) {
-            let rest = || if cleared { Term::default() } else { self.out().unknown("the bytes of padding", leaf.scalar, span) };
+        for (leaf, var) in region
+            .cells
+            .iter()
+            .filter(|cell| cell.0.padding)
+            .chain(region.cells.iter().filter(|cell| !cell.0.padding))
+        {
+            let rest = || {
+                if cleared {
+                    Term::default()
+                } else {
+                    self.out().unknown("the bytes of padding", leaf.scalar, span)
+                }
+            };
             commands.push(Command::Assign(*var, values.remove(var).unwrap_or_else(rest)));
         }
         Some(commands)

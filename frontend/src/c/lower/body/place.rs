@@ -19,7 +19,10 @@ impl<'a> Body<'_, 'a> {
             lowering.storage.region(&mut lowering.out, site);
             return Place::new(Root::Site(site), span);
         }
-        let root = Root::Pointer(lowering.storage.address(&mut lowering.out, site), only(Target::Object(site)));
+        let root = Root::Pointer(
+            lowering.storage.address(&mut lowering.out, site),
+            only(Target::Object(site)),
+        );
         Place { checked: !lowering.storage.is_read_only(site), ..Place::new(root, span) }
     }
 
@@ -28,7 +31,12 @@ impl<'a> Body<'_, 'a> {
             Form::Object(object) => self.object(*object, place.span),
             Form::Literal(object, items) => {
                 let found = self.object(*object, place.span);
-                self.initialise(&Place { checked: true, ..found.clone() }, self.site(*object), items, Timing::Silent);
+                self.initialise(
+                    &Place { checked: true, ..found.clone() },
+                    self.site(*object),
+                    items,
+                    Timing::Silent,
+                );
                 found
             }
             Form::Member(whole, at, _) => self.place(whole).after(*at),
@@ -37,9 +45,14 @@ impl<'a> Body<'_, 'a> {
                 Form::Offset(all, back) => {
                     let (start, distance) = self.offset(all, *back);
                     let spot = Spot { window: (i64::MIN / 2, i64::MAX / 2), ..Spot::at(distance) };
-                    Place { spot, ..Place::new(Root::Pointer(start, self.targets(&all[0])), place.span) }
+                    Place {
+                        spot,
+                        ..Place::new(Root::Pointer(start, self.targets(&all[0])), place.span)
+                    }
                 }
-                _ => Place::new(Root::Pointer(self.term(pointer), self.targets(pointer)), place.span),
+                _ => {
+                    Place::new(Root::Pointer(self.term(pointer), self.targets(pointer)), place.span)
+                }
             },
             _ => unreachable!("only a place is stored to or read"),
         };
@@ -51,15 +64,26 @@ impl<'a> Body<'_, 'a> {
         if self.effects_of(index).disturbs() {
             place = place.kept(self.out());
         }
-        let Kind::Array(_, length) = array.ty.kind else { unreachable!("only an array has elements") };
-        let (index, size, count) = (self.term(index), self.size_of(&whole.ty, whole.span), self.length(length, whole.span));
+        let Kind::Array(_, length) = array.ty.kind else {
+            unreachable!("only an array has elements")
+        };
+        let (index, size, count) = (
+            self.term(index),
+            self.size_of(&whole.ty, whole.span),
+            self.length(length, whole.span),
+        );
         let last = count - i64::from(!taken);
         let inside = Formula::and([Formula::ge(&index, 0), Formula::le(&index, &last)]);
         self.out().check(inside, Failure::IndexOutOfBounds, whole.span);
         let distance = Term::binary(Operator::Mul, index, size.clone());
-        let furthest = Term::binary(Operator::Mul, last, size).constant().and_then(|own| i64::try_from(own).ok());
+        let furthest = Term::binary(Operator::Mul, last, size)
+            .constant()
+            .and_then(|own| i64::try_from(own).ok());
         let Spot { offset, offsets, window, .. } = &mut place.spot;
-        (*offsets, window.1) = (offsets.plus(Offsets::of(&distance)), furthest.map_or(i64::MAX / 2, |own| (window.1 + own).min(i64::MAX / 2)));
+        (*offsets, window.1) = (
+            offsets.plus(Offsets::of(&distance)),
+            furthest.map_or(i64::MAX / 2, |own| (window.1 + own).min(i64::MAX / 2)),
+        );
         *offset = distance + &*offset;
         place
     }
@@ -77,7 +101,9 @@ impl<'a> Body<'_, 'a> {
 
     pub(super) fn size_of(&mut self, ty: &Type, span: Span) -> Term {
         match (self.layouts().size(ty), &ty.kind) {
-            (None, Kind::Array(element, length)) => Term::binary(Operator::Mul, self.length(*length, span), self.size_of(element, span)),
+            (None, Kind::Array(element, length)) => {
+                Term::binary(Operator::Mul, self.length(*length, span), self.size_of(element, span))
+            }
             (size, _) => BigInt::from(size.unwrap_or(0)).into(),
         }
     }
@@ -93,7 +119,9 @@ impl<'a> Body<'_, 'a> {
         lowering.storage.arithmetic |= spot.offset != Term::default();
         match root {
             Root::Site(site) => lowering.storage.address(&mut lowering.out, site) + spot.offset,
-            Root::Pointer(pointer, targets) if targets.keys().eq([&Target::Integer]) => self.invalid(pointer + spot.offset),
+            Root::Pointer(pointer, targets) if targets.keys().eq([&Target::Integer]) => {
+                self.invalid(pointer + spot.offset)
+            }
             Root::Pointer(pointer, _) => pointer + spot.offset,
         }
     }
@@ -102,24 +130,39 @@ impl<'a> Body<'_, 'a> {
     pub(super) fn load_all(&mut self, place: &Place, ty: &Type) -> Vec<Term> {
         let (shape, span) = (Shape::of(self.layouts(), ty), place.span);
         if !shape.complete {
-            let (size, arrays) = (self.size_of(ty, span), [(); 2].map(|()| self.out().variable("bytes", Variable::Memory)));
+            let (size, arrays) = (
+                self.size_of(ty, span),
+                [(); 2].map(|()| self.out().variable("bytes", Variable::Memory)),
+            );
             self.defer(Operation::Snapshot(place.clone(), size, arrays), span);
             return arrays.map(Term::from).into();
         }
         let (place, lowering) = (self.checked(place, ty, false), &mut *self.lowering);
         let each = shape.leaves.iter().map(|leaf| {
             let part = Place { volatile: place.volatile || leaf.volatile, ..place.after(leaf.at) };
-            let value = memory::load(&mut lowering.out, &mut lowering.storage, &part, Access::of(leaf, span));
+            let value = memory::load(
+                &mut lowering.out,
+                &mut lowering.storage,
+                &part,
+                Access::of(leaf, span),
+            );
             if ty.is_scalar() { value } else { lowering.out.keep(value) }
         });
         each.collect()
     }
 
     /// Gives a place a value all at once, and gives its terms as they read afterwards.
-    pub(super) fn store_all(&mut self, place: &Place, ty: &Type, values: Vec<Term>, timing: Timing) -> Vec<Term> {
+    pub(super) fn store_all(
+        &mut self,
+        place: &Place,
+        ty: &Type,
+        values: Vec<Term>,
+        timing: Timing,
+    ) -> Vec<Term> {
         let (shape, span) = (Shape::of(self.layouts(), ty), place.span);
         if !shape.complete {
-            let (size, source) = (self.size_of(ty, span), Source::Array(values[0].clone(), values[1].as_var()));
+            let (size, source) =
+                (self.size_of(ty, span), Source::Array(values[0].clone(), values[1].as_var()));
             self.defer(Operation::Transfer(place.clone(), source, size, timing), span);
             return values;
         }
@@ -127,11 +170,21 @@ impl<'a> Body<'_, 'a> {
         if shape.leaves.is_empty() {
             lowering.out.together(Vec::new(), timing, span);
         }
-        let each = shape.leaves.iter().zip(values).zip((0..shape.leaves.len()).rev()).map(|((leaf, value), later)| {
-            let (part, timing) = (place.after(leaf.at), if later == 0 { timing } else { Timing::Silent });
-            let stored = memory::store(&mut lowering.out, &mut lowering.storage, &part, Access::of(leaf, span), value.clone(), timing);
-            if ty.is_scalar() { stored } else { value }
-        });
+        let each = shape.leaves.iter().zip(values).zip((0..shape.leaves.len()).rev()).map(
+            |((leaf, value), later)| {
+                let (part, timing) =
+                    (place.after(leaf.at), if later == 0 { timing } else { Timing::Silent });
+                let stored = memory::store(
+                    &mut lowering.out,
+                    &mut lowering.storage,
+                    &part,
+                    Access::of(leaf, span),
+                    value.clone(),
+                    timing,
+                );
+                if ty.is_scalar() { stored } else { value }
+            },
+        );
         each.collect()
     }
 

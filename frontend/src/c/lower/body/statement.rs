@@ -16,7 +16,11 @@ impl<'a> Body<'_, 'a> {
             Statement::Declare(object, items, span) => self.declare(*object, items.as_ref(), *span),
             Statement::Block(block) => {
                 let span = block.objects.first().map(|own| self.plan().facts.unit[*own].span);
-                let function = self.plan().facts.function(self.instance).map(|own| self.plan().facts.unit[own].span);
+                let function = self
+                    .plan()
+                    .facts
+                    .function(self.instance)
+                    .map(|own| self.plan().facts.unit[own].span);
                 span.or(function).into_iter().for_each(|span| _ = self.block(block, None, span));
             }
             Statement::If(test, then, otherwise) => {
@@ -36,7 +40,9 @@ impl<'a> Body<'_, 'a> {
                 let Some(switch) = self.jumps.switches.last_mut() else { return };
                 match range {
                     Some(range) if range.is_empty() => {}
-                    Some(range) => switch.arms.push(Arm::new(Formula::within(&switch.value, range), arm, name)),
+                    Some(range) => {
+                        switch.arms.push(Arm::new(Formula::within(&switch.value, range), arm, name))
+                    }
                     None => switch.default = Some(arm),
                 }
                 let origin = switch.origin.clone();
@@ -110,7 +116,10 @@ impl<'a> Body<'_, 'a> {
         }
         for Jump { from, to, span } in jumps {
             self.out().at.node = from.node;
-            from.blocks.iter().rev().for_each(|&(block, count)| self.unwind(block, count, to.declared(block), span));
+            from.blocks
+                .iter()
+                .rev()
+                .for_each(|&(block, count)| self.unwind(block, count, to.declared(block), span));
             for &(block, _) in to.blocks.iter().filter(|own| from.declared(own.0).is_none()) {
                 self.begin(self.jumps.block(block));
                 self.reset(block);

@@ -197,7 +197,12 @@ impl<'a> Facts<'a> {
     }
 
     /// The copy of a function that a call runs.
-    pub fn callee(&self, caller: InstanceId, call: Key, function: FunctionId) -> Option<InstanceId> {
+    pub fn callee(
+        &self,
+        caller: InstanceId,
+        call: Key,
+        function: FunctionId,
+    ) -> Option<InstanceId> {
         self.callees.get(&(caller, call, function)).copied()
     }
 
@@ -210,10 +215,13 @@ impl<'a> Facts<'a> {
     pub fn reachable(&self, roots: impl IntoIterator<Item = Target>) -> BTreeSet<Target> {
         let (mut seen, mut pending) = (BTreeSet::new(), Vec::from_iter(roots));
         while let Some(target) = pending.pop() {
-            let target = if let Target::Address(site) = target { Target::Object(site) } else { target };
+            let target =
+                if let Target::Address(site) = target { Target::Object(site) } else { target };
             match target {
                 _ if !seen.insert(target) => {}
-                Target::Object(site) => pending.extend(self.site(site).1.contents.values().flat_map(Targets::keys)),
+                Target::Object(site) => {
+                    pending.extend(self.site(site).1.contents.values().flat_map(Targets::keys))
+                }
                 Target::Foreign => pending.extend(&self.escaped),
                 Target::Function(_) | Target::Integer | Target::Data | Target::Address(_) => {}
             }
@@ -229,16 +237,26 @@ impl<'a> Facts<'a> {
         id
     }
 
-    fn instantiate(&mut self, caller: InstanceId, call: Key, function: FunctionId, repeats: bool) -> InstanceId {
+    fn instantiate(
+        &mut self,
+        caller: InstanceId,
+        call: Key,
+        function: FunctionId,
+        repeats: bool,
+    ) -> InstanceId {
         if let Some(known) = self.callee(caller, call, function) {
             return known;
         }
         let mut copied = self.unit[function].library;
         if let Some(body) = self.unit[function].code().filter(|_| function != self.entry.function) {
-            body.block.each_expression(&mut |own| copied |= matches!(own.form, Form::Builtin(Builtin::Allocate(_), _)));
+            body.block.each_expression(&mut |own| {
+                copied |= matches!(own.form, Form::Builtin(Builtin::Allocate(_), _))
+            });
         }
-        let context = |own: &InstanceId| self.instances.get_index(own.0).and_then(|own| Some(own.0.1?.0));
-        let running = std::iter::successors(Some(caller), context).find(|&own| self.function(own) == Some(function));
+        let context =
+            |own: &InstanceId| self.instances.get_index(own.0).and_then(|own| Some(own.0.1?.0));
+        let running = std::iter::successors(Some(caller), context)
+            .find(|&own| self.function(own) == Some(function));
         let own = (copied && self.instances.len() < MOST_INSTANCES).then_some((caller, call));
         let id = running.unwrap_or_else(|| {
             let entry = self.instances.entry((Some(function), own));

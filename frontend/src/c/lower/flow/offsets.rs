@@ -31,7 +31,10 @@ impl Offsets {
     }
 
     pub fn of_number(number: &BigInt) -> Offsets {
-        number.to_i64().filter(|own| *own != i64::MIN).map_or(Offsets::ANY, |own| Offsets::new(own, 0))
+        number
+            .to_i64()
+            .filter(|own| *own != i64::MIN)
+            .map_or(Offsets::ANY, |own| Offsets::new(own, 0))
     }
 
     pub fn multiples(size: u64) -> Offsets {
@@ -41,7 +44,10 @@ impl Offsets {
     /// What a term can be, whatever its factors are.
     pub fn of(term: &Term) -> Offsets {
         let stride = term.summands().iter().fold(BigInt::ZERO, |gcd, own| gcd.gcd(&own.1));
-        stride.to_u64().map_or(Offsets::ANY, Offsets::multiples).plus(Offsets::of_number(term.offset()))
+        stride
+            .to_u64()
+            .map_or(Offsets::ANY, Offsets::multiples)
+            .plus(Offsets::of_number(term.offset()))
     }
 
     pub fn constant(self) -> Option<i64> {

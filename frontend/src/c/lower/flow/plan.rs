@@ -30,21 +30,29 @@ impl<'a> Plan<'a> {
             calls.add_node(InstanceId(number));
             calls.extend(instance.callers.keys().map(|caller| (caller.0, InstanceId(number))));
         }
-        let mut plan = Plan { facts, heap: BTreeSet::new(), holders: HashMap::new(), recursive: HashSet::new(), storing: HashSet::new() };
+        let mut plan = Plan {
+            facts,
+            heap: BTreeSet::new(),
+            holders: HashMap::new(),
+            recursive: HashSet::new(),
+            storing: HashSet::new(),
+        };
         // Callees come first.
         let (components, mut once) = (kosaraju_scc(&calls), HashSet::new());
         for members in &components {
             let cyclic = members.len() > 1 || calls.contains_edge(members[0], members[0]);
             plan.recursive.extend(members.iter().filter(|_| cyclic));
             for &member in members {
-                let stores = plan.facts.instances[member.0].stores.iter().any(|&site| plan.is_visible(site))
-                    || calls.neighbors(member).any(|callee| plan.storing.contains(&callee));
+                let stores =
+                    plan.facts.instances[member.0].stores.iter().any(|&site| plan.is_visible(site))
+                        || calls.neighbors(member).any(|callee| plan.storing.contains(&callee));
                 plan.storing.extend((stores && plan.facts.in_library(member)).then_some(member));
             }
         }
         for &instance in components.iter().rev().flatten() {
             let callers = &plan.facts.instances[instance.0].callers;
-            let single = callers.len() <= 1 && callers.iter().all(|(call, repeats)| !repeats && once.contains(&call.0));
+            let single = callers.len() <= 1
+                && callers.iter().all(|(call, repeats)| !repeats && once.contains(&call.0));
             once.extend(single.then_some(instance));
         }
         plan.find_holders(&calls);
@@ -77,7 +85,9 @@ impl<'a> Plan<'a> {
     /// The copy of the entry function that the run starts in.
     pub fn entry(&self) -> InstanceId {
         let function = &self.facts.entry.function;
-        self.facts.callee(Facts::SETUP, Key::of(function), *function).expect("the set-up calls the entry function")
+        self.facts
+            .callee(Facts::SETUP, Key::of(function), *function)
+            .expect("the set-up calls the entry function")
     }
 
     fn is_visible(&self, site: SiteId) -> bool {
@@ -94,7 +104,8 @@ impl<'a> Plan<'a> {
             return Some(self.facts.unit[object].ty.clone());
         }
         let bytes = Type::from(layouts.target.integer(crate::c::target::Rank::Char, false));
-        let element = holding.ty.clone().filter(|own| !own.is_void()).map_or(bytes, |own| own.unqualified());
+        let element =
+            holding.ty.clone().filter(|own| !own.is_void()).map_or(bytes, |own| own.unqualified());
         let (size, each) = (holding.size?, layouts.size(&element).filter(|&own| own > 0)?);
         (size % each == 0).then(|| element.array(Length::Fixed(size / each)))
     }
@@ -105,14 +116,19 @@ impl<'a> Plan<'a> {
         let Some(ty) = self.type_of(site) else { return Shape::BYTES };
         let mut shape = Shape::of(&unit.layouts, &ty);
         if let Site::Lasting(object) | Site::Automatic(_, object) = origin {
-            if unit[object].origin == Origin::String || unit[object].library && unit[object].ty.constant && !ty.is_scalar() {
+            if unit[object].origin == Origin::String
+                || unit[object].library && unit[object].ty.constant && !ty.is_scalar()
+            {
                 return Shape::BYTES;
             }
             shape.complete &= unit.size(&unit[object]) == unit.layouts.size(&ty);
             shape.add_elements(&unit.layouts, &ty, &holding.elements);
         }
         let held = |offsets: super::Offsets| {
-            shape.leaves.iter().any(|leaf: &Leaf| leaf.is_pointer() && offsets.meets(leaf.byte(), leaf.byte()))
+            shape
+                .leaves
+                .iter()
+                .any(|leaf: &Leaf| leaf.is_pointer() && offsets.meets(leaf.byte(), leaf.byte()))
         };
         shape.complete = shape.complete && holding.pointers().all(held);
         shape
@@ -120,20 +136,29 @@ impl<'a> Plan<'a> {
 
     fn find_holders(&mut self, calls: &DiGraphMap<InstanceId, ()>) {
         let mut callers = HashMap::<InstanceId, HashSet<InstanceId>>::new();
-        let lasts = (self.facts.entry.finalisers.is_empty() && !self.is_recursive(self.entry())).then(|| self.entry());
+        let lasts = (self.facts.entry.finalisers.is_empty() && !self.is_recursive(self.entry()))
+            .then(|| self.entry());
         for (number, (holder, holding)) in self.facts.sites.iter().enumerate() {
             for target in holding.contents.values().flat_map(|own| own.keys()) {
                 let (Target::Object(site) | Target::Address(site)) = *target else { continue };
-                let (Site::Automatic(owner, _) | Site::Block(owner, _, Allocation::Alloca), held) = self.facts.site(site) else {
+                let (Site::Automatic(owner, _) | Site::Block(owner, _, Allocation::Alloca), held) =
+                    self.facts.site(site)
+                else {
                     continue;
                 };
-                let above = callers.entry(owner).or_insert_with(|| Dfs::new(Reversed(calls), owner).iter(Reversed(calls)).collect());
+                let above = callers.entry(owner).or_insert_with(|| {
+                    Dfs::new(Reversed(calls), owner).iter(Reversed(calls)).collect()
+                });
                 // A caller's object that has no address cannot change while the callee runs.
                 let ends_first = match *holder {
-                    Site::Automatic(other, _) | Site::Block(other, _, Allocation::Alloca) if other == owner => {
+                    Site::Automatic(other, _) | Site::Block(other, _, Allocation::Alloca)
+                        if other == owner =>
+                    {
                         holding.blocks.starts_with(&held.blocks)
                     }
-                    Site::Automatic(other, _) | Site::Block(other, _, Allocation::Alloca) => !holding.taken || !above.contains(&other),
+                    Site::Automatic(other, _) | Site::Block(other, _, Allocation::Alloca) => {
+                        !holding.taken || !above.contains(&other)
+                    }
                     Site::Lasting(_) | Site::Block(..) => false,
                 };
                 if !ends_first && (Some(owner) != lasts || held.blocks.len() > 1) {
@@ -145,10 +170,14 @@ impl<'a> Plan<'a> {
 
     fn fill_heap(&mut self, once: &HashSet<InstanceId>) {
         for (number, (site, holding)) in self.facts.sites.iter().enumerate() {
-            let leaves = |owner: &InstanceId| holding.leaves && (*owner != self.entry() || holding.blocks.len() > 1);
+            let leaves = |owner: &InstanceId| {
+                holding.leaves && (*owner != self.entry() || holding.blocks.len() > 1)
+            };
             let many = match site {
                 Site::Lasting(_) => false,
-                Site::Automatic(owner, _) => holding.taken && self.recursive.contains(owner) || leaves(owner),
+                Site::Automatic(owner, _) => {
+                    holding.taken && self.recursive.contains(owner) || leaves(owner)
+                }
                 Site::Block(owner, ..) => holding.repeats || !once.contains(owner) || leaves(owner),
             };
             self.heap.extend(many.then_some(SiteId(number)));
@@ -157,7 +186,9 @@ impl<'a> Plan<'a> {
         loop {
             let hidden = |&holder: &SiteId| self.on_heap(holder) || !self.shape(holder).complete;
             let due = self.holders.iter().filter(|(site, holders)| {
-                !self.on_heap(**site) && (holders.iter().any(hidden) || self.facts.exposed.contains(&Target::Object(**site)))
+                !self.on_heap(**site)
+                    && (holders.iter().any(hidden)
+                        || self.facts.exposed.contains(&Target::Object(**site)))
             });
             let due = Vec::from_iter(due.map(|own| *own.0));
             if due.is_empty() {

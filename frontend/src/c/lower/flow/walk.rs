@@ -2,11 +2,14 @@
 
 use num_traits::ToPrimitive;
 
-use super::{Contents, Facts, InstanceId, Key, Offsets, Site, SiteId, Target, Targets, include, only, unite};
+use super::{
+    Contents, Facts, InstanceId, Key, Offsets, Site, SiteId, Target, Targets, include, only, unite,
+};
 use crate::c::lower::outside::{Reach, runs_outside, written_arguments};
 use crate::c::typed::types::Type;
 use crate::c::typed::{
-    Allocation, Block, Builtin, Expr, Form, FunctionId, Initialiser, ObjectId, Start, Statement, Storage,
+    Allocation, Block, Builtin, Expr, Form, FunctionId, Initialiser, ObjectId, Start, Statement,
+    Storage,
 };
 use crate::value::Binary;
 
@@ -25,7 +28,14 @@ struct Walk<'f, 'a> {
 pub fn instance(facts: &mut Facts, instance: InstanceId, foreign_volatiles: bool) {
     let body = facts.function(instance).and_then(|own| facts.unit[own].code());
     let repeats = body.is_some_and(|own| own.jumps_back);
-    let mut walk = Walk { facts, instance, foreign_volatiles, repeats, blocks: Vec::new(), update: Default::default() };
+    let mut walk = Walk {
+        facts,
+        instance,
+        foreign_volatiles,
+        repeats,
+        blocks: Vec::new(),
+        update: Default::default(),
+    };
     match body {
         Some(body) => _ = walk.block(&body.block, None),
         None => walk.setup(),
@@ -69,9 +79,14 @@ impl Walk<'_, '_> {
         for function in entry.setup.iter().chain(&entry.constructors).chain(&entry.finalisers) {
             self.enter(Key::of(function), *function, Vec::new());
         }
-        let vector = entry.arguments.map(|own| self.enter(Key::of(&entry.arguments), own, Vec::new()));
+        let vector =
+            entry.arguments.map(|own| self.enter(Key::of(&entry.arguments), own, Vec::new()));
         let foreign = scalar(only(Target::Foreign));
-        self.enter(Key::of(&entry.function), entry.function, vec![Contents::new(), vector.unwrap_or(foreign.clone()), foreign]);
+        self.enter(
+            Key::of(&entry.function),
+            entry.function,
+            vec![Contents::new(), vector.unwrap_or(foreign.clone()), foreign],
+        );
     }
 
     fn object(&mut self, object: ObjectId) -> SiteId {
@@ -98,7 +113,8 @@ impl Walk<'_, '_> {
     fn leave(&mut self, value: &Contents) {
         for target in flat(value).into_keys() {
             if let Target::Object(id) | Target::Address(id) = target
-                && let (Site::Automatic(owner, _) | Site::Block(owner, _, Allocation::Alloca), _) = self.facts.site(id)
+                && let (Site::Automatic(owner, _) | Site::Block(owner, _, Allocation::Alloca), _) =
+                    self.facts.site(id)
                 && owner == self.instance
             {
                 let holding = &mut self.facts.sites[id.0];
@@ -118,7 +134,11 @@ impl Walk<'_, '_> {
                 let (value, inner) = (self.value(value), self.blocks.split_off(1));
                 self.leave(&value);
                 self.blocks.extend(inner);
-                self.facts.changed |= include(&mut self.facts.instances[self.instance.0].returned, &value, Offsets::ZERO);
+                self.facts.changed |= include(
+                    &mut self.facts.instances[self.instance.0].returned,
+                    &value,
+                    Offsets::ZERO,
+                );
             }
             _ => {
                 let outer = self.repeats;
@@ -133,7 +153,11 @@ impl Walk<'_, '_> {
     fn initialise(&mut self, site: SiteId, items: &Initialiser) {
         for (at, value) in items {
             let contents = self.value(value);
-            self.assign(&shifted(only(Target::Object(site)), Offsets::at(at / 8)), value, &contents);
+            self.assign(
+                &shifted(only(Target::Object(site)), Offsets::at(at / 8)),
+                value,
+                &contents,
+            );
         }
     }
 
@@ -141,12 +165,23 @@ impl Walk<'_, '_> {
     fn assign(&mut self, place: &Targets, value: &Expr, contents: &Contents) {
         self.store(place, contents);
         let layouts = &self.facts.unit.layouts;
-        if value.ty.is_scalar() && !value.ty.is_pointer() && !matches!(&value.unconverted().form, Form::Constant(own) if own.bits() == 0) {
+        if value.ty.is_scalar()
+            && !value.ty.is_pointer()
+            && !matches!(&value.unconverted().form, Form::Constant(own) if own.bits() == 0)
+        {
             let size = layouts.size(&value.ty).unwrap_or(1);
-            let inside = size <= layouts.target.pointer && place.values().all(|own| own.aligned(size as i64));
+            let inside = size <= layouts.target.pointer
+                && place.values().all(|own| own.aligned(size as i64));
             self.store(place, &scalar(only(Target::Data)));
             if !inside {
-                self.store(place, &[(Offsets::at(size - 1), only(Target::Data)), (Offsets::at(size / 2), only(Target::Data))].into());
+                self.store(
+                    place,
+                    &[
+                        (Offsets::at(size - 1), only(Target::Data)),
+                        (Offsets::at(size / 2), only(Target::Data)),
+                    ]
+                    .into(),
+                );
             }
         }
     }
@@ -156,9 +191,12 @@ impl Walk<'_, '_> {
             match target {
                 Target::Object(site) => {
                     self.facts.instances[self.instance.0].stores.insert(*site);
-                    self.facts.changed |= include(&mut self.facts.sites[site.0].contents, contents, *at);
+                    self.facts.changed |=
+                        include(&mut self.facts.sites[site.0].contents, contents, *at);
                 }
-                Target::Foreign => self.clobber(flat(contents).into_keys().chain([Target::Foreign]), true),
+                Target::Foreign => {
+                    self.clobber(flat(contents).into_keys().chain([Target::Foreign]), true)
+                }
                 Target::Function(_) | Target::Integer | Target::Data | Target::Address(_) => {}
             }
         }
@@ -169,7 +207,11 @@ impl Walk<'_, '_> {
         for target in self.facts.reachable(roots) {
             self.facts.changed |= self.facts.escaped.insert(target);
             if let (Target::Object(site), true) = (target, stores) {
-                self.facts.changed |= include(&mut self.facts.sites[site.0].contents, &anywhere(Target::Foreign), Offsets::ZERO);
+                self.facts.changed |= include(
+                    &mut self.facts.sites[site.0].contents,
+                    &anywhere(Target::Foreign),
+                    Offsets::ZERO,
+                );
             }
         }
     }
@@ -181,10 +223,20 @@ impl Walk<'_, '_> {
         for (target, at) in place {
             match target {
                 Target::Object(site) => {
-                    let near = self.facts.site(*site).1.contents.iter().map(|(offsets, own)| (offsets.minus(*at), own));
-                    near.filter(|own| own.0.meets(1 - word, last)).for_each(|(offsets, own)| _ = unite(found.entry(offsets).or_default(), own));
+                    let near = self
+                        .facts
+                        .site(*site)
+                        .1
+                        .contents
+                        .iter()
+                        .map(|(offsets, own)| (offsets.minus(*at), own));
+                    near.filter(|own| own.0.meets(1 - word, last)).for_each(|(offsets, own)| {
+                        _ = unite(found.entry(offsets).or_default(), own)
+                    });
                 }
-                Target::Foreign | Target::Integer => _ = include(&mut found, &anywhere(Target::Foreign), Offsets::ZERO),
+                Target::Foreign | Target::Integer => {
+                    _ = include(&mut found, &anywhere(Target::Foreign), Offsets::ZERO)
+                }
                 Target::Function(_) | Target::Data | Target::Address(_) => {}
             }
         }
@@ -194,8 +246,10 @@ impl Walk<'_, '_> {
     fn read(&mut self, place: &Targets, ty: &Type) -> Contents {
         let size = self.facts.unit.layouts.size(ty);
         let mut found = self.load(place, size);
-        let global = |own: &Target| matches!(own, Target::Object(site)
-            if matches!(self.facts.site(*site).0, Site::Lasting(object) if self.facts.unit[object].storage == Storage::Global));
+        let global = |own: &Target| {
+            matches!(own, Target::Object(site)
+            if matches!(self.facts.site(*site).0, Site::Lasting(object) if self.facts.unit[object].storage == Storage::Global))
+        };
         if ty.volatile && self.foreign_volatiles && place.keys().any(global) {
             self.store(place, &scalar(only(Target::Foreign)));
             include(&mut found, &anywhere(Target::Foreign), Offsets::ZERO);
@@ -227,7 +281,9 @@ impl Walk<'_, '_> {
             }
             Form::Member(whole, at, _) => shifted(self.place(whole), Offsets::at(at / 8)),
             Form::Element { array, index, taken } => {
-                if let (Form::Object(object), Some(index), false) = (&array.form, index.constant(layouts).and_then(|own| own.to_u64()), taken) {
+                if let (Form::Object(object), Some(index), false) =
+                    (&array.form, index.constant(layouts).and_then(|own| own.to_u64()), taken)
+                {
                     let site = self.object(*object);
                     self.facts.sites[site.0].elements.insert(index);
                 }
@@ -244,7 +300,9 @@ impl Walk<'_, '_> {
         // Where the operators cannot overflow, the lowering has the same value.
         let plain = !index.any(|own| matches!(own.form, Form::Binary(..)));
         match (index.constant(&self.facts.unit.layouts), size) {
-            (Some(index), Some(size)) if plain || index.bits() < 14 => Offsets::of_number(&(if back { -index } else { index } * size)),
+            (Some(index), Some(size)) if plain || index.bits() < 14 => {
+                Offsets::of_number(&(if back { -index } else { index } * size))
+            }
             (_, Some(size)) => Offsets::multiples(size),
             (_, None) => Offsets::ANY,
         }
@@ -300,13 +358,18 @@ impl Walk<'_, '_> {
             Form::Builtin(builtin, arguments) => self.builtin(value, builtin, arguments),
             Form::Block(block, last) => self.block(block, last.as_deref()),
             form => {
-                let mut operands = Vec::from_iter(value.operands().into_iter().map(|own| self.value(own)));
+                let mut operands =
+                    Vec::from_iter(value.operands().into_iter().map(|own| self.value(own)));
                 let first = match form {
                     Form::Binary(Binary::Add | Binary::Subtract | Binary::Apply(_), _) => 0,
                     Form::Conditional(_) => 1,
                     Form::Comma(all) => all.len() - 1,
-                    Form::Unknown(..) if value.ty.is_pointer() => return scalar(only(Target::Data)),
-                    Form::Constant(own) if value.ty.is_pointer() && own.bits() > 0 => return scalar(only(Target::Integer)),
+                    Form::Unknown(..) if value.ty.is_pointer() => {
+                        return scalar(only(Target::Data));
+                    }
+                    Form::Constant(own) if value.ty.is_pointer() && own.bits() > 0 => {
+                        return scalar(only(Target::Integer));
+                    }
                     _ => operands.len(),
                 };
                 let mut all = Contents::new();
@@ -317,22 +380,39 @@ impl Walk<'_, '_> {
     }
 
     fn convert(&mut self, operand: &Expr, targets: Targets, to: &Type) -> Contents {
-        if let (Form::Builtin(Builtin::Allocate(kind), _), Some(ty)) = (&operand.form, to.target()) {
+        if let (Form::Builtin(Builtin::Allocate(kind), _), Some(ty)) = (&operand.form, to.target())
+        {
             let site = self.facts.intern(Site::Block(self.instance, Key::of(operand), *kind));
             self.facts.sites[site.0].ty = Some(ty.clone());
         }
         let each = targets.keys().copied();
         scalar(match (operand.ty.is_pointer(), to.is_pointer()) {
-            _ if to.integer().map_or(!to.is_pointer(), |own| own.rank == crate::c::target::Rank::Bool) => Targets::new(),
+            _ if to
+                .integer()
+                .map_or(!to.is_pointer(), |own| own.rank == crate::c::target::Rank::Bool) =>
+            {
+                Targets::new()
+            }
             (true, false) => {
-                let real = each.filter(|own| matches!(own, Target::Object(_) | Target::Function(_)));
+                let real =
+                    each.filter(|own| matches!(own, Target::Object(_) | Target::Function(_)));
                 real.clone().for_each(|own| self.facts.changed |= self.facts.exposed.insert(own));
-                real.filter_map(|own| if let Target::Object(site) = own { Some((Target::Address(site), Offsets::ZERO)) } else { None }).collect()
+                real.filter_map(|own| {
+                    if let Target::Object(site) = own {
+                        Some((Target::Address(site), Offsets::ZERO))
+                    } else {
+                        None
+                    }
+                })
+                .collect()
             }
             (false, true) => {
                 let known = operand.constant(&self.facts.unit.layouts);
-                let objects = each.filter_map(|own| if let Target::Address(site) = own { Some(Target::Object(site)) } else { None });
-                let laundered = (known.is_none() && !self.facts.exposed.is_empty()).then_some(Target::Data);
+                let objects = each.filter_map(|own| {
+                    if let Target::Address(site) = own { Some(Target::Object(site)) } else { None }
+                });
+                let laundered =
+                    (known.is_none() && !self.facts.exposed.is_empty()).then_some(Target::Data);
                 let made = known.is_none_or(|own| own.bits() > 0).then_some(Target::Integer);
                 objects.chain(laundered).chain(made).map(|own| (own, Offsets::ANY)).collect()
             }
@@ -343,16 +423,19 @@ impl Walk<'_, '_> {
     /// Passes arguments to a function with a body, and gives its result.
     fn enter(&mut self, call: Key, function: FunctionId, arguments: Vec<Contents>) -> Contents {
         let callee = self.facts.instantiate(self.instance, call, function, self.repeats);
-        let parameters = self.facts.unit[function].code().into_iter().flat_map(|body| &body.parameters);
+        let parameters =
+            self.facts.unit[function].code().into_iter().flat_map(|body| &body.parameters);
         for ((parameter, _), argument) in parameters.zip(arguments) {
             let site = self.facts.intern(Site::Automatic(callee, *parameter));
-            self.facts.changed |= include(&mut self.facts.sites[site.0].contents, &argument, Offsets::ZERO);
+            self.facts.changed |=
+                include(&mut self.facts.sites[site.0].contents, &argument, Offsets::ZERO);
         }
         self.facts.instances[callee.0].returned.clone()
     }
 
     fn call(&mut self, call: &Expr, callee: &Expr, arguments: &[Expr]) -> Contents {
-        let (unit, targets, mut result) = (self.facts.unit, flat(&self.value(callee)), Contents::new());
+        let (unit, targets, mut result) =
+            (self.facts.unit, flat(&self.value(callee)), Contents::new());
         let values = Vec::from_iter(arguments.iter().map(|own| self.value(own)));
         for target in targets.into_keys() {
             let Target::Function(function) = target else { continue };
@@ -362,13 +445,20 @@ impl Walk<'_, '_> {
                         self.clobber(flat(value).into_keys(), reach == Reach::Writes);
                     }
                 }
-                if call.ty.integer().is_some() { Contents::new() } else { anywhere(Target::Foreign) }
+                if call.ty.integer().is_some() {
+                    Contents::new()
+                } else {
+                    anywhere(Target::Foreign)
+                }
             } else {
-                let parameters = unit[function].code().into_iter().flat_map(|body| &body.parameters);
-                let each = values.iter().zip(arguments).zip(parameters).map(|((value, argument), parameter)| {
-                    let made = unit[parameter.0].ty.is_pointer() && !argument.ty.is_pointer();
-                    if made { scalar(only(Target::Data)) } else { value.clone() }
-                });
+                let parameters =
+                    unit[function].code().into_iter().flat_map(|body| &body.parameters);
+                let each = values.iter().zip(arguments).zip(parameters).map(
+                    |((value, argument), parameter)| {
+                        let made = unit[parameter.0].ty.is_pointer() && !argument.ty.is_pointer();
+                        if made { scalar(only(Target::Data)) } else { value.clone() }
+                    },
+                );
                 self.enter(Key::of(call), function, each.collect())
             };
             include(&mut result, &more, Offsets::ZERO);
@@ -378,7 +468,8 @@ impl Walk<'_, '_> {
 
     fn builtin(&mut self, call: &Expr, builtin: &Builtin, arguments: &[Expr]) -> Contents {
         let values = Vec::from_iter(arguments.iter().map(|own| flat(&self.value(own))));
-        let count = arguments.last().and_then(|own| own.constant(&self.facts.unit.layouts)?.to_u64());
+        let count =
+            arguments.last().and_then(|own| own.constant(&self.facts.unit.layouts)?.to_u64());
         match builtin {
             Builtin::Input(_) if call.ty.is_pointer() => return scalar(only(Target::Foreign)),
             Builtin::Input(_) if !call.ty.is_scalar() => return anywhere(Target::Foreign),
@@ -390,11 +481,17 @@ impl Walk<'_, '_> {
                 return scalar(only(Target::Object(site)));
             }
             Builtin::Free => {
-                let sites = values[0].keys().filter_map(|own| if let Target::Object(site) = own { Some(site) } else { None });
+                let sites = values[0].keys().filter_map(|own| {
+                    if let Target::Object(site) = own { Some(site) } else { None }
+                });
                 sites.for_each(|site| self.facts.sites[site.0].freed = true);
             }
             Builtin::Copy { .. } => self.store(&values[0], &self.load(&values[1], count)),
-            Builtin::Fill if arguments[1].constant(&self.facts.unit.layouts).is_some_and(|own| own.bits() == 0) => {
+            Builtin::Fill
+                if arguments[1]
+                    .constant(&self.facts.unit.layouts)
+                    .is_some_and(|own| own.bits() == 0) =>
+            {
                 self.store(&values[0], &Contents::new())
             }
             Builtin::Fill | Builtin::Scramble(_) => self.store(&values[0], &anywhere(Target::Data)),
@@ -405,6 +502,10 @@ impl Walk<'_, '_> {
             }
             _ => {}
         }
-        if call.ty.is_pointer() { scalar(values.into_iter().next().unwrap_or_default()) } else { Contents::new() }
+        if call.ty.is_pointer() {
+            scalar(values.into_iter().next().unwrap_or_default())
+        } else {
+            Contents::new()
+        }
     }
 }

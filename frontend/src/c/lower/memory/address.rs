@@ -36,7 +36,11 @@ pub fn points(pointer: &Term) -> Formula {
 /// Where two pointers to objects are into or near the same one.
 pub fn together(a: &Term, b: &Term) -> Formula {
     let near = |most: BigInt| Formula::within(a.clone() - b, &(-&most..=most));
-    let large = Formula::and([Formula::ge(a, power(STRETCH - 1)), Formula::ge(b, power(STRETCH - 1)), near(power(STRETCH - 1))]);
+    let large = Formula::and([
+        Formula::ge(a, power(STRETCH - 1)),
+        Formula::ge(b, power(STRETCH - 1)),
+        near(power(STRETCH - 1)),
+    ]);
     Formula::or([near((WIDE_SPACING / 2).into()), large])
 }
 
@@ -64,5 +68,9 @@ pub fn on_heap(pointer: &Term) -> Formula {
 
 /// The number of the block that a pointer to the heap is into or near.
 pub fn block_number(pointer: &Term) -> Term {
-    Term::binary(Operator::Shr, pointer.clone() - power(100u8) + power(STRETCH - 1), BigInt::from(STRETCH).into())
+    Term::binary(
+        Operator::Shr,
+        pointer.clone() - power(100u8) + power(STRETCH - 1),
+        BigInt::from(STRETCH).into(),
+    )
 }

@@ -44,18 +44,28 @@ pub enum Class {
 
 pub fn of(storage: &mut Storage, out: &mut Emitter) -> Heap {
     let heap = storage.heap.get_or_insert_with(|| {
-        let mut variable = |name: &str, kind| out.program.add_variable(Variable { name: name.to_owned(), owner: None, kind });
-        let [bytes, marks, entries] = ["heap bytes", "heap marks", "heap blocks"].map(|name| variable(name, Kind::Memory));
+        let mut variable = |name: &str, kind| {
+            out.program.add_variable(Variable { name: name.to_owned(), owner: None, kind })
+        };
+        let [bytes, marks, entries] =
+            ["heap bytes", "heap marks", "heap blocks"].map(|name| variable(name, Kind::Memory));
         let next = variable("next block", Kind::Temporary);
         out.changing.extend([bytes, marks, entries, next]);
-        Heap { region: Region::of_bytes(bytes.into(), Some(marks), next.into(), CONTENTS).into(), entries, next }
+        Heap {
+            region: Region::of_bytes(bytes.into(), Some(marks), next.into(), CONTENTS).into(),
+            entries,
+            next,
+        }
     });
     heap.clone()
 }
 
 impl Heap {
     pub fn start(&self, out: &mut Emitter) {
-        self.region.variables().chain([self.entries, self.next]).for_each(|var| out.assign(None, var, 0));
+        self.region
+            .variables()
+            .chain([self.entries, self.next])
+            .for_each(|var| out.assign(None, var, 0));
     }
 
     fn position(number: Term, part: Part) -> Term {
@@ -63,21 +73,44 @@ impl Heap {
     }
 
     fn get(&self, out: &mut Emitter, pointer: &Term, part: Part, span: Span) -> Term {
-        out.load(self.entries.into(), Heap::position(address::block_number(pointer), part), 8, None, BLOCKS, span)
+        out.load(
+            self.entries.into(),
+            Heap::position(address::block_number(pointer), part),
+            8,
+            None,
+            BLOCKS,
+            span,
+        )
     }
 
     fn set(&self, out: &mut Emitter, number: Term, part: Part, value: Term) {
-        out.assign(None, self.entries, Term::store(self.entries.into(), Heap::position(number, part), 8, value));
+        out.assign(
+            None,
+            self.entries,
+            Term::store(self.entries.into(), Heap::position(number, part), 8, value),
+        );
     }
 
     /// Makes a block where `made` holds, and gives its address. Unless it is `zero`, it holds any bytes.
-    pub fn allocate(&self, out: &mut Emitter, size: &Term, made: Formula, class: Class, zero: bool, span: Span) -> Term {
+    pub fn allocate(
+        &self,
+        out: &mut Emitter,
+        size: &Term,
+        made: Formula,
+        class: Class,
+        zero: bool,
+        span: Span,
+    ) -> Term {
         let (number, start) = (Term::var(self.next), out.name(address::block(self.next.into())));
         self.set(out, number.clone(), Part::Size, Term::ite(made, size.clone() + 1, 0.into()));
         self.set(out, number.clone(), Part::Class, (class as i64).into());
         if let (Some(bytes), false) = (self.region.bytes.as_ref().and_then(Term::as_var), zero) {
             let any = out.havoc("bytes", Kind::Temporary, None, span);
-            out.assign(None, bytes, Term::copy(bytes.into(), start.clone(), size.clone(), any, 0.into()));
+            out.assign(
+                None,
+                bytes,
+                Term::copy(bytes.into(), start.clone(), size.clone(), any, 0.into()),
+            );
         }
         out.assign(None, self.next, number + 1);
         start
@@ -109,41 +142,79 @@ impl Heap {
 }
 
 /// The case in which an access is of the heap, and if it `writes`, where that is to a constant.
-pub fn case(resolver: &mut Resolver, place: &Place, pointer: &Term, sites: &[(SiteId, Offsets)], count: &Term, writes: bool) -> (Case, Formula) {
+pub fn case(
+    resolver: &mut Resolver,
+    place: &Place,
+    pointer: &Term,
+    sites: &[(SiteId, Offsets)],
+    count: &Term,
+    writes: bool,
+) -> (Case, Formula) {
     let Resolver { out, storage, span } = resolver;
     let (heap, at) = (of(storage, out), pointer.clone() + &place.spot.offset);
     let mut chosen = address::on_heap(pointer);
     if !place.checked {
-        let (size, offset) = (heap.get(out, pointer, Part::Size, *span), at.clone() - address::block(address::block_number(pointer)));
+        let (size, offset) = (
+            heap.get(out, pointer, Part::Size, *span),
+            at.clone() - address::block(address::block_number(pointer)),
+        );
         chosen = Formula::and([chosen, Formula::ge(&offset, 0), Formula::lt(offset + count, size)]);
     }
     let constant = match writes && sites.iter().any(|own| storage.is_read_only(own.0)) {
-        true => Formula::and([chosen.clone(), Formula::eq(heap.get(out, pointer, Part::Class, *span), Class::Constant as i64)]),
+        true => Formula::and([
+            chosen.clone(),
+            Formula::eq(heap.get(out, pointer, Part::Class, *span), Class::Constant as i64),
+        ]),
         false => Formula::FALSE,
     };
-    let marked = sites.iter().any(|own| storage.plan.facts.site(own.0).1.pointers().next().is_some());
-    let region = Region { marks: heap.region.marks.filter(|_| marked), ..Region::clone(&heap.region) };
-    (Case { chosen, region: region.into(), spot: Spot { bit: place.spot.bit, ..Spot::at(at) } }, constant)
+    let marked =
+        sites.iter().any(|own| storage.plan.facts.site(own.0).1.pointers().next().is_some());
+    let region =
+        Region { marks: heap.region.marks.filter(|_| marked), ..Region::clone(&heap.region) };
+    (
+        Case { chosen, region: region.into(), spot: Spot { bit: place.spot.bit, ..Spot::at(at) } },
+        constant,
+    )
 }
 
 /// Checks that a place starts a live block, and gives that block's `size`, or else frees it.
 pub fn block(resolver: &mut Resolver, place: &Place, size: Option<Var>) {
-    let (Root::Pointer(pointer, targets), plan, span) = (&place.root, resolver.storage.plan, place.span) else { return };
+    let (Root::Pointer(pointer, targets), plan, span) =
+        (&place.root, resolver.storage.plan, place.span)
+    else {
+        return;
+    };
     let (stray, Resolver { out, storage, .. }) = (resolver.stray(pointer), resolver);
     let allocated = |site: &SiteId| matches!(plan.facts.site(*site).0, Site::Block(_, _, kind) if kind != Allocation::Alloca);
-    let sites = targets.keys().filter_map(|own| if let Target::Object(site) = own { Some(*site) } else { None });
-    let (many, own): (Vec<_>, Vec<_>) = sites.filter(allocated).partition(|&site| plan.on_heap(site));
-    let mut blocks = Vec::from_iter(own.into_iter().map(|site| (Formula::eq(pointer, storage.address(out, site)), storage.region(out, site).size.clone())));
-    let mut valid = Vec::from_iter(blocks.iter().map(|(chosen, size)| Formula::and([chosen.clone(), Formula::ge(size, 0)])));
+    let sites = targets
+        .keys()
+        .filter_map(|own| if let Target::Object(site) = own { Some(*site) } else { None });
+    let (many, own): (Vec<_>, Vec<_>) =
+        sites.filter(allocated).partition(|&site| plan.on_heap(site));
+    let mut blocks = Vec::from_iter(own.into_iter().map(|site| {
+        (Formula::eq(pointer, storage.address(out, site)), storage.region(out, site).size.clone())
+    }));
+    let mut valid = Vec::from_iter(
+        blocks.iter().map(|(chosen, size)| Formula::and([chosen.clone(), Formula::ge(size, 0)])),
+    );
     let heap = (!many.is_empty()).then(|| of(storage, out));
     if let Some(heap) = &heap {
-        let (size, class) = (heap.get(out, pointer, Part::Size, span) - 1, heap.get(out, pointer, Part::Class, span));
+        let (size, class) = (
+            heap.get(out, pointer, Part::Size, span) - 1,
+            heap.get(out, pointer, Part::Class, span),
+        );
         let starts = Formula::eq(pointer, address::block(address::block_number(pointer)));
-        valid.push(Formula::and([address::on_heap(pointer), starts, Formula::ge(&size, 0), Formula::eq(class, Class::Allocated as i64)]));
+        valid.push(Formula::and([
+            address::on_heap(pointer),
+            starts,
+            Formula::ge(&size, 0),
+            Formula::eq(class, Class::Allocated as i64),
+        ]));
         blocks.push((address::on_heap(pointer), size));
     }
     let foreign = targets.contains_key(&Target::Foreign);
-    let given = plan.facts.escaped.iter().any(|own| matches!(own, Target::Object(site) if allocated(site)));
+    let given =
+        plan.facts.escaped.iter().any(|own| matches!(own, Target::Object(site) if allocated(site)));
     if targets.contains_key(&Target::Data) || foreign && (given || size.is_some()) {
         out.give_up(stray, FOREIGN, span);
     } else if foreign {
@@ -152,10 +223,21 @@ pub fn block(resolver: &mut Resolver, place: &Place, size: Option<Var>) {
     valid.extend(size.is_none().then(|| Formula::eq(pointer, 0)));
     out.check(Formula::or(valid), Failure::InvalidFree, span);
     if let Some(into) = size {
-        return out.assign(span, into, blocks.into_iter().fold(Term::default(), |rest, (chosen, size)| Term::ite(chosen, size, rest)));
+        return out.assign(
+            span,
+            into,
+            blocks
+                .into_iter()
+                .fold(Term::default(), |rest, (chosen, size)| Term::ite(chosen, size, rest)),
+        );
     }
     for (chosen, size) in blocks.drain(..blocks.len() - usize::from(heap.is_some())) {
-        size.as_var().into_iter().for_each(|var| out.silent(None, Command::Assign(var, Term::ite(chosen.clone(), (-1).into(), size.clone()))));
+        size.as_var().into_iter().for_each(|var| {
+            out.silent(
+                None,
+                Command::Assign(var, Term::ite(chosen.clone(), (-1).into(), size.clone())),
+            )
+        });
     }
     heap.into_iter().for_each(|heap| heap.release(out, pointer));
 }

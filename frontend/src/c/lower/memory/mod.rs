@@ -97,9 +97,13 @@ impl Place {
             *pointer = out.keep(pointer.clone());
         }
         let offset = &self.spot.offset;
-        let stride = offset.summands().iter().fold(0.into(), |gcd, own| num_integer::gcd(gcd, own.1.clone()));
+        let stride = offset
+            .summands()
+            .iter()
+            .fold(0.into(), |gcd, own| num_integer::gcd(gcd, own.1.clone()));
         let units = offset.summands().iter().map(|(factor, by)| (factor.clone(), by / &stride));
-        self.spot.offset = out.keep(Term::sum(units.collect(), 0.into())).scale(&stride) + offset.offset().clone();
+        self.spot.offset =
+            out.keep(Term::sum(units.collect(), 0.into())).scale(&stride) + offset.offset().clone();
         self
     }
 }
@@ -120,16 +124,24 @@ impl Storage<'_> {
                     let value = resolver.load(&place, access);
                     out.assign(span, into, value);
                 }
-                Operation::Store(place, access, value, timing) => resolver.store(place, access, value, timing),
-                Operation::Check(place, count, writes) => _ = resolver.reach(&place, &count, writes),
-                Operation::Transfer(place, source, count, timing) => transfer::transfer(&mut resolver, &place, source, &count, timing),
+                Operation::Store(place, access, value, timing) => {
+                    resolver.store(place, access, value, timing)
+                }
+                Operation::Check(place, count, writes) => {
+                    _ = resolver.reach(&place, &count, writes)
+                }
+                Operation::Transfer(place, source, count, timing) => {
+                    transfer::transfer(&mut resolver, &place, source, &count, timing)
+                }
                 Operation::Snapshot(place, count, into) => {
                     let reach = resolver.reach(&place, &count, false);
                     transfer::snapshot(&mut resolver, &reach, &count, into)
                 }
                 Operation::Block(place, size) => heap::block(&mut resolver, &place, size),
                 Operation::Number(place, into) => integers::number(&mut resolver, &place, into),
-                Operation::Pointer(number, targets, into) => integers::pointer(&mut resolver, &number, &targets, into),
+                Operation::Pointer(number, targets, into) => {
+                    integers::pointer(&mut resolver, &number, &targets, into)
+                }
                 Operation::Clobber(sites) => resolver.clobber(&sites),
                 Operation::Begin(site) => integers::begin(&mut resolver, site),
                 Operation::End(site) => resolver.end(site),

@@ -50,7 +50,8 @@ impl Scalar {
     pub fn is_like(self, other: Scalar) -> bool {
         match (self, other) {
             (Scalar::Integer(a), Scalar::Integer(b)) => {
-                a.signed == b.signed && (a.rank >= Rank::Int) == (b.rank >= Rank::Int) || !a.signed && !b.signed
+                a.signed == b.signed && (a.rank >= Rank::Int) == (b.rank >= Rank::Int)
+                    || !a.signed && !b.signed
             }
             _ => self == other,
         }
@@ -87,7 +88,14 @@ impl Shape {
     fn within(layouts: &Layouts, ty: &Type, fuel: &mut usize) -> Shape {
         if let Some(scalar) = Scalar::of(ty) {
             let path = (!ty.is_float()).then(String::new);
-            let leaf = Leaf { path, at: 0, bits: layouts.bits(ty), scalar, volatile: ty.volatile, padding: false };
+            let leaf = Leaf {
+                path,
+                at: 0,
+                bits: layouts.bits(ty),
+                scalar,
+                volatile: ty.volatile,
+                padding: false,
+            };
             return Shape { leaves: vec![leaf], complete: true };
         }
         let Some(left) = fuel.checked_sub(1) else { return Shape::BYTES };
@@ -98,7 +106,11 @@ impl Shape {
                 if (each.count().max(1) as u64).saturating_mul(*length) > MOST_LEAVES as u64 {
                     return Shape::BYTES;
                 }
-                let copy = |index| each.leaves.iter().map(move |leaf| leaf.clone().inside(&format!("[{index}]"), index * bits));
+                let copy = |index| {
+                    each.leaves
+                        .iter()
+                        .map(move |leaf| leaf.clone().inside(&format!("[{index}]"), index * bits))
+                };
                 Shape { leaves: (0..*length).flat_map(copy).collect(), complete: each.complete }
             }
             (_, Some(record)) => Shape::of_record(layouts, record, ty, fuel),
@@ -117,11 +129,14 @@ impl Shape {
         }));
         if record.union {
             // A union is its first widest member, in which every bit may be set.
-            let plain = |shape: &Shape| shape.complete && shape.leaves.iter().all(|leaf| !leaf.is_pointer());
+            let plain = |shape: &Shape| {
+                shape.complete && shape.leaves.iter().all(|leaf| !leaf.is_pointer())
+            };
             if !parts.iter().all(|part| plain(&part.1)) {
                 return Shape::BYTES;
             }
-            parts = Vec::from_iter(parts.into_iter().rev().max_by_key(|part| layouts.bits(&part.0.ty)));
+            parts =
+                Vec::from_iter(parts.into_iter().rev().max_by_key(|part| layouts.bits(&part.0.ty)));
             for leaf in parts.iter_mut().flat_map(|part| &mut part.1.leaves) {
                 leaf.padding = false;
                 if matches!(leaf.scalar, Scalar::Integer(own) if own.rank == Rank::Bool) {
@@ -134,7 +149,8 @@ impl Shape {
             shape.pad(end, field.at, !record.union);
             let path = String::from_iter(field.name.iter().map(|name| format!(".{name}")));
             shape.leaves.extend(part.leaves.into_iter().map(|leaf| leaf.inside(&path, field.at)));
-            (shape.complete, end) = (shape.complete && part.complete, field.at + layouts.bits(&field.ty));
+            (shape.complete, end) =
+                (shape.complete && part.complete, field.at + layouts.bits(&field.ty));
         }
         shape.pad(end, layouts.bits(ty), !record.union);
         shape
@@ -145,7 +161,14 @@ impl Shape {
             self.complete = false;
         } else if from < to {
             let scalar = Scalar::Integer(Integer::raw((to - from) as u32));
-            self.leaves.push(Leaf { path: None, at: from, bits: to - from, scalar, volatile: false, padding });
+            self.leaves.push(Leaf {
+                path: None,
+                at: from,
+                bits: to - from,
+                scalar,
+                volatile: false,
+                padding,
+            });
         }
     }
 
@@ -159,7 +182,9 @@ impl Shape {
             && let (true, [leaf]) = (element.is_scalar(), &Shape::of(layouts, element).leaves[..])
         {
             let each = indices.range(..length).take(MOST_LEAVES);
-            self.leaves.extend(each.map(|index| leaf.clone().inside(&format!("[{index}]"), index * leaf.bits)));
+            self.leaves.extend(
+                each.map(|index| leaf.clone().inside(&format!("[{index}]"), index * leaf.bits)),
+            );
         }
     }
 }

@@ -52,12 +52,17 @@ impl<'a> Storage<'a> {
     }
 
     pub fn object(&self, site: SiteId) -> Option<&'a Object> {
-        let (Site::Lasting(object) | Site::Automatic(_, object)) = self.plan.facts.site(site).0 else { return None };
+        let (Site::Lasting(object) | Site::Automatic(_, object)) = self.plan.facts.site(site).0
+        else {
+            return None;
+        };
         Some(&self.plan.facts.unit[object])
     }
 
     fn is_named(&self, site: SiteId) -> bool {
-        self.object(site).is_some_and(|own| matches!(own.origin, Origin::Declared | Origin::Implied) && !own.library)
+        self.object(site).is_some_and(|own| {
+            matches!(own.origin, Origin::Declared | Origin::Implied) && !own.library
+        })
     }
 
     fn owner(&self, site: SiteId) -> Option<program::FunctionId> {
@@ -67,7 +72,9 @@ impl<'a> Storage<'a> {
 
     /// The size of a site's objects, if it is known before the run.
     pub fn fixed_size(&self, site: SiteId) -> Option<u64> {
-        let size = self.object(site).map_or(self.plan.facts.site(site).1.size, |own| self.plan.facts.unit.size(own));
+        let size = self
+            .object(site)
+            .map_or(self.plan.facts.site(site).1.size, |own| self.plan.facts.unit.size(own));
         size.filter(|&own| own < LARGEST_OBJECT)
     }
 
@@ -82,11 +89,13 @@ impl<'a> Storage<'a> {
     }
 
     fn make(&self, out: &mut Emitter, site: SiteId) -> Region {
-        let (object, holding, shape) = (self.object(site), self.plan.facts.site(site).1, self.plan.shape(site));
+        let (object, holding, shape) =
+            (self.object(site), self.plan.facts.site(site).1, self.plan.shape(site));
         let (name, named) = (object.map_or("block", |own| &own.name), self.is_named(site));
         // Other functions may come to it, which for a named object its address tells.
         let owner = self.owner(site).filter(|_| named || !holding.taken);
-        let mut variable = |name: String, kind| out.program.add_variable(Variable { name, owner, kind });
+        let mut variable =
+            |name: String, kind| out.program.add_variable(Variable { name, owner, kind });
         let cell = |leaf: Leaf| {
             let kind = match (named && leaf.path.is_some(), leaf.is_pointer()) {
                 (false, _) => Kind::Temporary,
@@ -97,7 +106,9 @@ impl<'a> Storage<'a> {
             (leaf, var)
         };
         let cells = shape.leaves.into_iter().map(cell).collect();
-        let text = object.filter(|own| own.origin == Origin::String || own.library && own.ty.constant).and_then(|own| self.text(own));
+        let text = object
+            .filter(|own| own.origin == Origin::String || own.library && own.ty.constant)
+            .and_then(|own| self.text(own));
         let (bytes, what) = match (text, object.map(|own| &own.ty.kind)) {
             _ if shape.complete => (None, ""),
             (Some(text), _) => (Some(text.into()), "the characters of long literals"),
@@ -105,7 +116,9 @@ impl<'a> Storage<'a> {
                 Some(variable(format!("{name} bytes"), Kind::Memory).into()),
                 match kind {
                     None => super::heap::CONTENTS,
-                    Some(TypeKind::Array(..)) => "the elements of arrays that are large or of variable length",
+                    Some(TypeKind::Array(..)) => {
+                        "the elements of arrays that are large or of variable length"
+                    }
                     Some(_) => "the contents of large structs and of unions",
                 },
             ),
@@ -116,8 +129,17 @@ impl<'a> Storage<'a> {
             Some(size) if !holding.freed || object.is_some() => BigInt::from(size).into(),
             _ => variable(format!("{name} size"), Kind::Temporary).into(),
         };
-        let global = object.is_some_and(|own| own.storage == typed::Storage::Global && self.has_volatile(&own.ty));
-        Region { cells, bytes, marks, what, size, read_only: self.is_read_only(site), input: global && self.volatile == Volatile::Input }
+        let global = object
+            .is_some_and(|own| own.storage == typed::Storage::Global && self.has_volatile(&own.ty));
+        Region {
+            cells,
+            bytes,
+            marks,
+            what,
+            size,
+            read_only: self.is_read_only(site),
+            input: global && self.volatile == Volatile::Input,
+        }
     }
 
     pub fn is_read_only(&self, site: SiteId) -> bool {
@@ -130,9 +152,9 @@ impl<'a> Storage<'a> {
             match &ty.kind {
                 _ if ty.volatile => return true,
                 TypeKind::Array(element, _) => pending.push(element),
-                TypeKind::Record(id) if seen.insert(*id) => {
-                    pending.extend(self.plan.facts.unit.layouts.records[id.0].fields.iter().map(|own| &own.ty))
-                }
+                TypeKind::Record(id) if seen.insert(*id) => pending.extend(
+                    self.plan.facts.unit.layouts.records[id.0].fields.iter().map(|own| &own.ty),
+                ),
                 _ => {}
             }
         }
@@ -141,9 +163,13 @@ impl<'a> Storage<'a> {
 
     /// The bytes of an object whose initialiser has only integers.
     fn text(&self, object: &Object) -> Option<BigInt> {
-        let (Start::Given(items), layouts) = (&object.start, &self.plan.facts.unit.layouts) else { return None };
+        let (Start::Given(items), layouts) = (&object.start, &self.plan.facts.unit.layouts) else {
+            return None;
+        };
         let each = items.iter().map(|(at, value)| {
-            let known = value.constant(layouts).filter(|_| !value.any(|own| matches!(own.form, Form::Address(_))))?;
+            let known = value
+                .constant(layouts)
+                .filter(|_| !value.any(|own| matches!(own.form, Form::Address(_))))?;
             Some((*at, layouts.bits(&value.ty), known))
         });
         Some(pack(each.collect::<Option<Vec<_>>>()?))
@@ -154,15 +180,28 @@ impl<'a> Storage<'a> {
         if let Some(known) = self.addresses.get(&Target::Object(site)) {
             return known.clone();
         }
-        let (name, size) = (format!("&{}", self.object(site).map_or("block", |own| &own.name)), self.fixed_size(site));
+        let (name, size) = (
+            format!("&{}", self.object(site).map_or("block", |own| &own.name)),
+            self.fixed_size(site),
+        );
         let address = if self.plan.on_heap(site) {
-            let var = out.program.add_variable(Variable { name, owner: self.owner(site), kind: Kind::Temporary });
+            let var = out.program.add_variable(Variable {
+                name,
+                owner: self.owner(site),
+                kind: Kind::Temporary,
+            });
             out.changing.insert(var);
             var.into()
         } else if self.is_named(site) {
             let region = self.region(out, site);
-            let rest = region.variables().skip(region.cells.len()).chain(region.size.as_var()).map(|var| (0, var));
-            let kind = Kind::Address(region.cells.iter().map(|cell| (cell.0.at / 8, cell.1)).chain(rest).collect());
+            let rest = region
+                .variables()
+                .skip(region.cells.len())
+                .chain(region.size.as_var())
+                .map(|var| (0, var));
+            let kind = Kind::Address(
+                region.cells.iter().map(|cell| (cell.0.at / 8, cell.1)).chain(rest).collect(),
+            );
             self.arithmetic |= size > Some(8);
             out.program.add_variable(Variable { name, owner: None, kind }).into()
         } else {
@@ -174,7 +213,9 @@ impl<'a> Storage<'a> {
     pub fn function_address(&mut self, out: &mut Emitter, function: FunctionId) -> Term {
         let address = self.addresses.entry(Target::Function(function)).or_insert_with(|| {
             let name = format!("&{}", self.plan.facts.unit[function].name);
-            out.program.add_variable(Variable { name, owner: None, kind: Kind::Address(Vec::new()) }).into()
+            out.program
+                .add_variable(Variable { name, owner: None, kind: Kind::Address(Vec::new()) })
+                .into()
         });
         address.clone()
     }
@@ -201,13 +242,19 @@ impl<'a> Storage<'a> {
         for &site in self.regions.keys() {
             match self.fixed_size(site) {
                 Some(_) => fixed.extend(variable(Target::Object(site))),
-                None => rest.extend(variable(Target::Object(site)).map(|var| (var, address::sized(site.0)))),
+                None => rest.extend(
+                    variable(Target::Object(site)).map(|var| (var, address::sized(site.0))),
+                ),
             }
         }
         let functions = self.addresses.keys().filter(|own| matches!(own, Target::Function(_)));
         let mut functions = Vec::from_iter(functions.filter_map(|own| variable(*own)));
         functions.sort();
-        let numbered = fixed.into_iter().chain(functions).zip(1u64..).map(|(var, number)| (var, BigInt::from(self.spacing()) * number));
+        let numbered = fixed
+            .into_iter()
+            .chain(functions)
+            .zip(1u64..)
+            .map(|(var, number)| (var, BigInt::from(self.spacing()) * number));
         numbered.chain(rest).for_each(|(var, value)| out.assign(None, var, value));
     }
 }
@@ -229,11 +276,23 @@ pub fn pack(items: impl IntoIterator<Item = (u64, u64, BigInt)>) -> BigInt {
 impl Region {
     /// The commands that give an object any value, or zero. [`Region::mirror`] must follow the first.
     pub fn reset(&self, out: &Emitter, zero: bool) -> Vec<Command> {
-        let start = |var, range| if zero { Command::Assign(var, 0.into()) } else { Command::Havoc(var, range) };
+        let start = |var, range| {
+            if zero { Command::Assign(var, 0.into()) } else { Command::Havoc(var, range) }
+        };
         let marks = self.marks.map(|var| Command::Assign(var, 0.into()));
-        let arrays = marks.into_iter().chain(self.bytes.as_ref().and_then(Term::as_var).map(|var| start(var, None)));
-        let (shown, hidden): (Vec<_>, Vec<_>) = self.cells.iter().partition(|cell| cell.0.path.is_some());
-        arrays.chain(hidden.into_iter().chain(shown).map(|(leaf, var)| start(*var, out.range(leaf.scalar)))).collect()
+        let arrays = marks
+            .into_iter()
+            .chain(self.bytes.as_ref().and_then(Term::as_var).map(|var| start(var, None)));
+        let (shown, hidden): (Vec<_>, Vec<_>) =
+            self.cells.iter().partition(|cell| cell.0.path.is_some());
+        arrays
+            .chain(
+                hidden
+                    .into_iter()
+                    .chain(shown)
+                    .map(|(leaf, var)| start(*var, out.range(leaf.scalar))),
+            )
+            .collect()
     }
 
     /// Gives an object any value, or zero, without a step.

@@ -47,7 +47,11 @@ impl Unread {
 
 impl Checker<'_> {
     /// Adds to `known` what stands before the tokens at these positions.
-    pub(super) fn attributes(&mut self, positions: RangeInclusive<usize>, mut known: Attributes) -> Checked<Attributes> {
+    pub(super) fn attributes(
+        &mut self,
+        positions: RangeInclusive<usize>,
+        mut known: Attributes,
+    ) -> Checked<Attributes> {
         for position in Vec::from_iter(self.unread.0.extract_if(positions, |_| true)) {
             for attribute in &self.tree.tokens[position].attributes {
                 self.attribute(attribute, &mut known)?;
@@ -57,23 +61,38 @@ impl Checker<'_> {
     }
 
     /// Adds to `known` what stands in and next to the construct at `span`.
-    pub(super) fn attributes_at(&mut self, span: lang_c::span::Span, known: Attributes) -> Checked<Attributes> {
+    pub(super) fn attributes_at(
+        &mut self,
+        span: lang_c::span::Span,
+        known: Attributes,
+    ) -> Checked<Attributes> {
         let range = self.tree.range(span);
         self.attributes(range.start..=range.end, known)
     }
 
-    fn attribute(&mut self, Attribute { name, arguments, span }: &Attribute, known: &mut Attributes) -> Checked<()> {
+    fn attribute(
+        &mut self,
+        Attribute { name, arguments, span }: &Attribute,
+        known: &mut Attributes,
+    ) -> Checked<()> {
         let target = self.linker.unit.layouts.target;
         let word = String::from_iter(arguments.iter().map(|own| own.text.trim_matches('"')));
         match name.as_str() {
-            "aligned" if arguments.is_empty() => known.aligned = known.aligned.max(Some(target.largest_alignment)),
+            "aligned" if arguments.is_empty() => {
+                known.aligned = known.aligned.max(Some(target.largest_alignment))
+            }
             "aligned" | "_Alignas" => {
                 let of_type = supplied(&format!("{ALIGNMENT}(sizeof("), *span)
                     .chain(arguments.iter().cloned())
                     .chain(supplied("))", *span));
-                let alignment = self.number(arguments, *span).or_else(|_| self.number(&Vec::from_iter(of_type), *span))?;
+                let alignment = self
+                    .number(arguments, *span)
+                    .or_else(|_| self.number(&Vec::from_iter(of_type), *span))?;
                 if !alignment.is_power_of_two() && alignment > 0 || alignment > 1 << 28 {
-                    return Err(Diagnostic::at(*span, "an alignment must be a power of two up to 2^28"));
+                    return Err(Diagnostic::at(
+                        *span,
+                        "an alignment must be a power of two up to 2^28",
+                    ));
                 }
                 known.aligned = known.aligned.max((alignment > 0).then_some(alignment));
             }
@@ -83,8 +102,16 @@ impl Checker<'_> {
             "transparent_union" => known.transparent = true,
             "cleanup" => known.cleanup = Some((word, *span)),
             "constructor" | "destructor" => {
-                let priority = if arguments.is_empty() { u16::MAX.into() } else { self.number(arguments, *span)? };
-                *(if name == "constructor" { &mut known.constructor } else { &mut known.destructor }) = Some(priority);
+                let priority = if arguments.is_empty() {
+                    u16::MAX.into()
+                } else {
+                    self.number(arguments, *span)?
+                };
+                *(if name == "constructor" {
+                    &mut known.constructor
+                } else {
+                    &mut known.destructor
+                }) = Some(priority);
             }
             "asm" | "alias" => known.symbol = Some(word),
             "mode" => match word.trim_matches('_') {
@@ -97,9 +124,17 @@ impl Checker<'_> {
                 _ => known.refused = Some("types of this `mode`"),
             },
             "vector_size" => known.refused = Some("vector types"),
-            "scalar_storage_order" | "ms_struct" => known.refused = Some("structs with another byte order or layout"),
-            "ifunc" | "weakref" | "copy" => return Err(refuse(*span, &format!("`{name}` attributes"))),
-            "section" if ["init", "fini", "ctors", "dtors"].iter().any(|own| word.starts_with(&format!(".{own}"))) => {
+            "scalar_storage_order" | "ms_struct" => {
+                known.refused = Some("structs with another byte order or layout")
+            }
+            "ifunc" | "weakref" | "copy" => {
+                return Err(refuse(*span, &format!("`{name}` attributes")));
+            }
+            "section"
+                if ["init", "fini", "ctors", "dtors"]
+                    .iter()
+                    .any(|own| word.starts_with(&format!(".{own}"))) =>
+            {
                 return Err(refuse(*span, "sections of code that runs around `main`"));
             }
             _ => {}
@@ -119,7 +154,9 @@ impl Checker<'_> {
         match (attributes.refused, attributes.mode, ty.integer()) {
             _ if ty.signature().is_some() => {}
             (Some(what), ..) => ty.kind = Kind::Refused(what),
-            (_, Some(bytes), Some(own)) => ty.kind = Kind::Integer(target.holding(8 * bytes, own.signed).unwrap_or(own)),
+            (_, Some(bytes), Some(own)) => {
+                ty.kind = Kind::Integer(target.holding(8 * bytes, own.signed).unwrap_or(own))
+            }
             _ => {}
         }
         ty

@@ -15,10 +15,15 @@ use crate::c::typed::{Allocation, Builtin, Choice, Expr, Form};
 use crate::value::Binary;
 
 /// What the tests of floating-point numbers start with, after `__builtin_`.
-const FLOAT_TESTS: [&str; 8] = ["isnan", "isinf", "isfinite", "isnormal", "signbit", "fpclassify", "isgreater", "isless"];
+const FLOAT_TESTS: [&str; 8] =
+    ["isnan", "isinf", "isfinite", "isnormal", "signbit", "fpclassify", "isgreater", "isless"];
 
 impl Checker<'_> {
-    pub(super) fn builtin(&mut self, name: &str, call: &Node<CallExpression>) -> Checked<Option<Expr>> {
+    pub(super) fn builtin(
+        &mut self,
+        name: &str,
+        call: &Node<CallExpression>,
+    ) -> Checked<Option<Expr>> {
         let (span, target) = (self.span(call), self.linker.unit.layouts.target);
         let declared = match self.scopes.get(name) {
             Some(Binding::Function(_, ty)) => ty.signature().map(|own| own.result.clone()),
@@ -30,11 +35,16 @@ impl Checker<'_> {
         if let Some(scan) = self.scan(name, call)? {
             return Ok(Some(scan));
         }
-        let made = |builtin, arguments, ty: Type| Ok(Some(Expr::new(Form::Builtin(builtin, arguments), ty, span)));
-        let (int, bare) = (Type::from(target.int()), name.strip_prefix("__builtin_").unwrap_or(name));
+        let made = |builtin, arguments, ty: Type| {
+            Ok(Some(Expr::new(Form::Builtin(builtin, arguments), ty, span)))
+        };
+        let (int, bare) =
+            (Type::from(target.int()), name.strip_prefix("__builtin_").unwrap_or(name));
         let failure = match name {
             "reach_error" | "__VERIFIER_error" => Some(Failure::ErrorCall),
-            "__assert_fail" | "__assert" | "__assert_rtn" | "__assert_func" => Some(Failure::Assertion),
+            "__assert_fail" | "__assert" | "__assert_rtn" | "__assert_func" => {
+                Some(Failure::Assertion)
+            }
             "__builtin_unreachable" | "__builtin_trap" => Some(Failure::Unreachable),
             "__muprove_invalid" => Some(Failure::InvalidPointer),
             _ => None,
@@ -46,20 +56,35 @@ impl Checker<'_> {
         });
         if let Some(ending) = ending {
             // The arguments of a failure only describe it.
-            let acts = |own: &Expr| own.any(|own| matches!(own.form, Form::Call(..) | Form::Assign(_) | Form::Update(..)));
-            let arguments = self.arguments(call)?.into_iter().filter(|own| failure.is_none() || acts(own));
+            let acts = |own: &Expr| {
+                own.any(|own| {
+                    matches!(own.form, Form::Call(..) | Form::Assign(_) | Form::Update(..))
+                })
+            };
+            let arguments =
+                self.arguments(call)?.into_iter().filter(|own| failure.is_none() || acts(own));
             return made(ending, arguments.collect(), declared.unwrap_or(int));
         }
         match name {
-            "assume" | "__VERIFIER_assume" | "__CPROVER_assume" | "assert" | "__VERIFIER_assert" | "__CPROVER_assert" => {
-                let (([condition], _) | ([condition, _], "__CPROVER_assert")) = (&call.node.arguments[..], name) else {
+            "assume" | "__VERIFIER_assume" | "__CPROVER_assume" | "assert"
+            | "__VERIFIER_assert" | "__CPROVER_assert" => {
+                let (([condition], _) | ([condition, _], "__CPROVER_assert")) =
+                    (&call.node.arguments[..], name)
+                else {
                     return Err(Diagnostic::at(span, "this takes one condition"));
                 };
                 let condition = self.operand(condition).and_then(|own| self.build().test(own))?;
-                return made(if name.ends_with("assume") { Builtin::Assume } else { Builtin::Assert }, vec![condition], Type::VOID);
+                return made(
+                    if name.ends_with("assume") { Builtin::Assume } else { Builtin::Assert },
+                    vec![condition],
+                    Type::VOID,
+                );
             }
             _ if name == "nondet" || name.starts_with("__VERIFIER_nondet_") => {
-                let ty = declared.unwrap_or_else(|| name.strip_prefix("__VERIFIER_nondet_").map_or(int, |own| of_suffix(own, &target)));
+                let ty = declared.unwrap_or_else(|| {
+                    name.strip_prefix("__VERIFIER_nondet_")
+                        .map_or(int, |own| of_suffix(own, &target))
+                });
                 if let Kind::Refused(what) = ty.kind {
                     return Err(refuse(span, what));
                 }
@@ -67,10 +92,16 @@ impl Checker<'_> {
             }
             "__muprove_unmodelled" => {
                 let what = call.node.arguments.first().and_then(|own| self.text_of(own));
-                let what = what.and_then(|own| crate::c::libc::phrase(&own)).unwrap_or("such calls");
-                return made(Builtin::Unmodelled(what), vec![self.build().int(1, span)], Type::VOID);
+                let what =
+                    what.and_then(|own| crate::c::libc::phrase(&own)).unwrap_or("such calls");
+                return made(
+                    Builtin::Unmodelled(what),
+                    vec![self.build().int(1, span)],
+                    Type::VOID,
+                );
             }
-            "setjmp" | "_setjmp" | "__sigsetjmp" | "sigsetjmp" | "longjmp" | "_longjmp" | "siglongjmp" => {
+            "setjmp" | "_setjmp" | "__sigsetjmp" | "sigsetjmp" | "longjmp" | "_longjmp"
+            | "siglongjmp" => {
                 return Err(refuse(self.span(&call.node.callee), "`setjmp` and `longjmp`"));
             }
             ASSEMBLY => return Err(refuse(span, "`asm` statements")),
@@ -78,24 +109,43 @@ impl Checker<'_> {
                 return Err(refuse(self.span(&call.node.callee), "threads and processes"));
             }
             _ if name != bare && FLOAT_TESTS.iter().any(|own| bare.starts_with(own)) => {
-                return Ok(Some(Expr::new(Form::Unknown(FLOATS, self.arguments(call)?), int, span)));
+                return Ok(Some(Expr::new(
+                    Form::Unknown(FLOATS, self.arguments(call)?),
+                    int,
+                    span,
+                )));
             }
-            _ if name != bare && ["inf", "nan", "huge_val"].iter().any(|own| bare.starts_with(own)) => {
-                let bytes = if bare.ends_with("ll") || bare.ends_with("fl") || bare == "nanl" { target.long_double } else { 8 };
+            _ if name != bare
+                && ["inf", "nan", "huge_val"].iter().any(|own| bare.starts_with(own)) =>
+            {
+                let bytes = if bare.ends_with("ll") || bare.ends_with("fl") || bare == "nanl" {
+                    target.long_double
+                } else {
+                    8
+                };
                 let bytes = if ["inff", "nanf", "huge_valf"].contains(&bare) { 4 } else { bytes };
-                return Ok(Some(Expr::new(Form::Unknown(FLOATS, Vec::new()), Kind::Float(bytes), span)));
+                return Ok(Some(Expr::new(
+                    Form::Unknown(FLOATS, Vec::new()),
+                    Kind::Float(bytes),
+                    span,
+                )));
             }
             _ => {}
         }
-        let Some((builtin, parameters, result)) = on_memory(bare, &target).filter(|own| own.1.len() == call.node.arguments.len()) else {
+        let Some((builtin, parameters, result)) =
+            on_memory(bare, &target).filter(|own| own.1.len() == call.node.arguments.len())
+        else {
             return Ok(None);
         };
         let arguments = self.arguments(call)?.into_iter().zip(&parameters);
-        let mut arguments = arguments.map(|(own, ty)| self.build().convert(own, ty)).collect::<Checked<Vec<_>>>()?;
+        let mut arguments = arguments
+            .map(|(own, ty)| self.build().convert(own, ty))
+            .collect::<Checked<Vec<_>>>()?;
         if let (Builtin::Allocate(Allocation::Calloc), [count, each]) = (&builtin, &arguments[..]) {
             let (build, wide) = (self.build(), target.integer(Rank::Wide, true).into());
             let count = build.convert(count.clone(), &wide)?;
-            arguments = vec![build.binary(Binary::Apply(Operator::Mul), count, each.clone(), span)?];
+            arguments =
+                vec![build.binary(Binary::Apply(Operator::Mul), count, each.clone(), span)?];
         }
         let value = Expr::new(Form::Builtin(builtin, arguments), result.clone(), span);
         let declared = declared.filter(|own| own.is_pointer() && result.is_pointer());
@@ -103,7 +153,12 @@ impl Checker<'_> {
     }
 
     /// What the compiler works out itself.
-    fn at_compile_time(&mut self, name: &str, arguments: &[Node<Expression>], span: Span) -> Checked<Option<Expr>> {
+    fn at_compile_time(
+        &mut self,
+        name: &str,
+        arguments: &[Node<Expression>],
+        span: Span,
+    ) -> Checked<Option<Expr>> {
         let target = self.linker.unit.layouts.target;
         Ok(Some(match (name, arguments) {
             (ALIGNMENT | PREFERRED_ALIGNMENT, [size]) => self.alignment(size, name == ALIGNMENT)?,
@@ -116,27 +171,44 @@ impl Checker<'_> {
                 self.operand(chosen)?
             }
             ("__builtin_constant_p", [operand]) => {
-                let constant = self.constant(operand).is_ok() || matches!(operand.node, Expression::StringLiteral(_));
+                let constant = self.constant(operand).is_ok()
+                    || matches!(operand.node, Expression::StringLiteral(_));
                 self.build().int(constant, span)
             }
             ("__builtin_expect" | "__builtin_expect_with_probability", [value, _, ..]) => {
-                self.value(value).and_then(|own| self.build().convert(own, &target.integer(Rank::Long, true).into()))?
+                self.value(value).and_then(|own| {
+                    self.build().convert(own, &target.integer(Rank::Long, true).into())
+                })?
             }
-            ("__builtin_assume_aligned", [value, ..]) => self.value(value).and_then(|own| self.build().convert(own, &Type::VOID.pointer()))?,
-            ("__builtin_object_size" | "__builtin_dynamic_object_size", [_, _]) => {
-                Expr::new(Form::Unknown("the sizes that the optimiser knows", Vec::new()), target.size_type(), span)
+            ("__builtin_assume_aligned", [value, ..]) => self
+                .value(value)
+                .and_then(|own| self.build().convert(own, &Type::VOID.pointer()))?,
+            ("__builtin_object_size" | "__builtin_dynamic_object_size", [_, _]) => Expr::new(
+                Form::Unknown("the sizes that the optimiser knows", Vec::new()),
+                target.size_type(),
+                span,
+            ),
+            ("__builtin_prefetch", [address, ..]) => {
+                self.value(address).and_then(|own| self.build().convert(own, &Type::VOID))?
             }
-            ("__builtin_prefetch", [address, ..]) => self.value(address).and_then(|own| self.build().convert(own, &Type::VOID))?,
-            ("__builtin_va_end", [_]) => self.build().convert(self.build().int(0, span), &Type::VOID)?,
+            ("__builtin_va_end", [_]) => {
+                self.build().convert(self.build().int(0, span), &Type::VOID)?
+            }
             ("__builtin_va_copy", [to, from]) => {
                 let (to, from) = (self.cursor(to)?, self.cursor(from)?);
                 self.build().assign(to, from, span)?
             }
             ("__builtin_va_start", [list, ..]) => {
                 let further = self.frame.as_ref().and_then(|frame| frame.further);
-                let further = further.ok_or_else(|| Diagnostic::at(span, "this function takes no further arguments"))?;
+                let further = further.ok_or_else(|| {
+                    Diagnostic::at(span, "this function takes no further arguments")
+                })?;
                 let cursor = self.cursor(list)?;
-                self.build().assign(cursor, Expr::new(Form::Object(further), Type::VOID.pointer(), span), span)?
+                self.build().assign(
+                    cursor,
+                    Expr::new(Form::Object(further), Type::VOID.pointer(), span),
+                    span,
+                )?
             }
             _ => return Ok(None),
         }))
@@ -145,7 +217,9 @@ impl Checker<'_> {
     /// The operand of a `sizeof`, or a stand-in of its type.
     fn measured(&mut self, size: &Node<Expression>) -> Built {
         match &size.node {
-            Expression::SizeOfTy(own) => Ok(Expr::new(Form::Operand, self.type_name(&own.node.0)?, self.span(size))),
+            Expression::SizeOfTy(own) => {
+                Ok(Expr::new(Form::Operand, self.type_name(&own.node.0)?, self.span(size)))
+            }
             Expression::SizeOfVal(own) => self.operand(&own.node.0),
             _ => Err(Diagnostic::at(self.span(size), "expected a type here")),
         }
@@ -154,9 +228,17 @@ impl Checker<'_> {
     /// The `least` alignment of a type is the one that it has as a member.
     fn alignment(&mut self, size: &Node<Expression>, least: bool) -> Built {
         let (operand, unit) = (self.measured(size)?, &self.linker.unit);
-        let field = |whole: &Expr, at: u64| unit.layouts.record(&whole.ty)?.fields.iter().find(|own| own.at == at && own.ty.fits(&operand.ty));
+        let field = |whole: &Expr, at: u64| {
+            unit.layouts
+                .record(&whole.ty)?
+                .fields
+                .iter()
+                .find(|own| own.at == at && own.ty.fits(&operand.ty))
+        };
         let alignment = match &operand.form {
-            _ if let Kind::Refused(what) = operand.ty.kind => return Err(refuse(operand.span, what)),
+            _ if let Kind::Refused(what) = operand.ty.kind => {
+                return Err(refuse(operand.span, what));
+            }
             Form::Object(id) => unit.alignment(&unit[*id]),
             Form::Member(whole, at, _) if let Some(field) = field(whole, *at) => field.alignment,
             Form::Operand if least => unit.layouts.alignment(&operand.ty),
@@ -169,7 +251,9 @@ impl Checker<'_> {
 /// The meaning of a function on memory, and the types of its parameters and its result.
 fn on_memory(name: &str, target: &Target) -> Option<(Builtin, Vec<Type>, Type)> {
     let (size, pointer) = (|| Type::from(target.size_type()), || Type::VOID.pointer());
-    let (byte, long) = (target.integer(Rank::Char, true).into(), || Type::from(target.integer(Rank::LongLong, true)));
+    let (byte, long) = (target.integer(Rank::Char, true).into(), || {
+        Type::from(target.integer(Rank::LongLong, true))
+    });
     Some(match name {
         "malloc" => (Builtin::Allocate(Allocation::Malloc), vec![size()], pointer()),
         "calloc" => (Builtin::Allocate(Allocation::Calloc), vec![size(), size()], pointer()),
@@ -178,10 +262,16 @@ fn on_memory(name: &str, target: &Target) -> Option<(Builtin, Vec<Type>, Type)> 
         "free" => (Builtin::Free, vec![pointer()], Type::VOID),
         "__muprove_block_size" => (Builtin::BlockSize, vec![pointer()], size()),
         "memcpy" => (Builtin::Copy { apart: true }, vec![pointer(), pointer(), size()], pointer()),
-        "memmove" => (Builtin::Copy { apart: false }, vec![pointer(), pointer(), size()], pointer()),
+        "memmove" => {
+            (Builtin::Copy { apart: false }, vec![pointer(), pointer(), size()], pointer())
+        }
         "memset" => (Builtin::Fill, vec![pointer(), byte, size()], pointer()),
-        "__muprove_input_bytes" => (Builtin::Scramble(Choice::Input), vec![pointer(), size()], Type::VOID),
-        "__muprove_unknown_bytes" => (Builtin::Scramble(Choice::Unknown), vec![pointer(), size()], Type::VOID),
+        "__muprove_input_bytes" => {
+            (Builtin::Scramble(Choice::Input), vec![pointer(), size()], Type::VOID)
+        }
+        "__muprove_unknown_bytes" => {
+            (Builtin::Scramble(Choice::Unknown), vec![pointer(), size()], Type::VOID)
+        }
         "__muprove_readable" => (Builtin::Readable, vec![pointer(), size()], Type::VOID),
         "__muprove_input" => (Builtin::Between(Choice::Input), vec![long(), long()], long()),
         "__muprove_unknown" => (Builtin::Between(Choice::Unknown), vec![long(), long()], long()),

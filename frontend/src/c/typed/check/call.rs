@@ -25,7 +25,9 @@ impl Checker<'_> {
         }
         let callee = match &call.node.callee.node {
             // gcc computes it itself, with another value for true than the library's.
-            _ if self.callee_name(call) == Some("isdigit") => self.callee("__builtin_isdigit", call)?,
+            _ if self.callee_name(call) == Some("isdigit") => {
+                self.callee("__builtin_isdigit", call)?
+            }
             Expression::Identifier(name) => self.callee(&name.node.name, call)?,
             _ => self.operand(&call.node.callee)?,
         };
@@ -41,15 +43,21 @@ impl Checker<'_> {
     pub(super) fn callee_name<'t>(&self, call: &'t Node<CallExpression>) -> Option<&'t str> {
         let Expression::Identifier(name) = &call.node.callee.node else { return None };
         let name = name.node.name.as_str();
-        let overridden = self.linker.has_own(self.outline(), name) && !["reach_error", "__VERIFIER_error"].contains(&name);
-        (matches!(self.scopes.get(name), None | Some(Binding::Function(..))) && !overridden).then_some(name)
+        let overridden = self.linker.has_own(self.outline(), name)
+            && !["reach_error", "__VERIFIER_error"].contains(&name);
+        (matches!(self.scopes.get(name), None | Some(Binding::Function(..))) && !overridden)
+            .then_some(name)
     }
 
     /// Without a prototype, a function of the library has the library's.
     fn callee(&mut self, name: &str, call: &Node<CallExpression>) -> Built {
         let (span, count) = (self.span(&call.node.callee), call.node.arguments.len());
         let declared = match self.scopes.get(name) {
-            Some(Binding::Function(_, ty)) if ty.signature().is_some_and(|own| own.parameters.is_none()) => Some(ty.clone()),
+            Some(Binding::Function(_, ty))
+                if ty.signature().is_some_and(|own| own.parameters.is_none()) =>
+            {
+                Some(ty.clone())
+            }
             Some(_) => return self.named(name, span),
             None => None,
         };
@@ -57,7 +65,10 @@ impl Checker<'_> {
         if !self.linker.has_own(self.outline(), name)
             && let Some(found) = self.library(bare, span)?
             && let Some(own) = found.ty.signature()
-            && own.parameters.as_ref().is_some_and(|all| all.len() == count || own.variadic && all.len() < count)
+            && own
+                .parameters
+                .as_ref()
+                .is_some_and(|all| all.len() == count || own.variadic && all.len() < count)
         {
             return Ok(found);
         }
@@ -80,25 +91,47 @@ impl Checker<'_> {
         Ok(id.map(|id| Expr::new(Form::Function(id), self.linker.unit[id].ty.clone(), span)))
     }
 
-    pub(super) fn call_with(&mut self, callee: Expr, mut arguments: Vec<Expr>, span: Span) -> Built {
+    pub(super) fn call_with(
+        &mut self,
+        callee: Expr,
+        mut arguments: Vec<Expr>,
+        span: Span,
+    ) -> Built {
         let callee = self.build().value(callee)?;
         let Some(signature) = callee.ty.target().and_then(Type::signature).cloned() else {
             return Err(Diagnostic::at(callee.span, "this is not a function"));
         };
         let parameters = signature.parameters.as_deref().unwrap_or_default();
         let (wanted, given) = (parameters.len(), arguments.len());
-        if given < wanted || given > wanted && !signature.variadic && signature.parameters.is_some() {
-            let name = callee.function().map_or("this function".to_owned(), |id| format!("`{}`", self.linker.unit[id].name));
-            return Err(Diagnostic::at(span, format!("{name} takes {wanted} argument(s), but is given {given}")));
+        if given < wanted || given > wanted && !signature.variadic && signature.parameters.is_some()
+        {
+            let name = callee.function().map_or("this function".to_owned(), |id| {
+                format!("`{}`", self.linker.unit[id].name)
+            });
+            return Err(Diagnostic::at(
+                span,
+                format!("{name} takes {wanted} argument(s), but is given {given}"),
+            ));
         }
         let further = arguments.split_off(wanted).into_iter().map(|own| match own.ty.kind {
-            Kind::Float(bytes) if bytes < 8 => Ok(Expr { ty: Kind::Float(8).into(), span: own.span, form: Form::Unknown(FLOATS, vec![own]) }),
+            Kind::Float(bytes) if bytes < 8 => Ok(Expr {
+                ty: Kind::Float(8).into(),
+                span: own.span,
+                form: Form::Unknown(FLOATS, vec![own]),
+            }),
             Kind::Void => self.build().scalar(own),
             _ => self.build().promote(own),
         });
         let further = further.collect::<Checked<Vec<_>>>()?;
-        let mut arguments = arguments.into_iter().zip(parameters).map(|(own, ty)| self.passed(own, ty)).collect::<Checked<Vec<_>>>()?;
-        let has_body = |id| self.linker.has_own(self.outline(), &self.linker.unit[id].name) || libc::defines(&self.linker.unit[id].name);
+        let mut arguments = arguments
+            .into_iter()
+            .zip(parameters)
+            .map(|(own, ty)| self.passed(own, ty))
+            .collect::<Checked<Vec<_>>>()?;
+        let has_body = |id: crate::c::typed::FunctionId| {
+            self.linker.has_own(self.outline(), &self.linker.unit[id].name)
+                || libc::defines(&self.linker.unit[id].name)
+        };
         if signature.variadic && callee.function().is_none_or(has_body) {
             arguments.push(self.block_of(further, span)?);
         } else {
@@ -107,14 +140,24 @@ impl Checker<'_> {
         if let Kind::Refused(what) = signature.result.kind {
             return Err(refuse(span, what));
         }
-        Ok(Expr::new(Form::Call(callee.into(), arguments), self.linker.completed(&signature.result), span))
+        Ok(Expr::new(
+            Form::Call(callee.into(), arguments),
+            self.linker.completed(&signature.result),
+            span,
+        ))
     }
 
     /// The address of an object that has the values one after the other, each in whole words.
     fn block_of(&mut self, values: Vec<Expr>, span: Span) -> Built {
         let layouts = &mut self.linker.unit.layouts;
         let (id, word) = (layouts.declare(false, None), Some(layouts.target.pointer));
-        let member = |own: &Expr| Member { name: None, ty: own.ty.clone(), width: None, packed: true, aligned: word };
+        let member = |own: &Expr| Member {
+            name: None,
+            ty: own.ty.clone(),
+            width: None,
+            packed: true,
+            aligned: word,
+        };
         if !layouts.define(id, values.iter().map(member).collect(), word, None) {
             return Err(refuse(span, "objects of 64 GiB or more"));
         }
@@ -137,9 +180,11 @@ impl Checker<'_> {
     pub(super) fn next_argument(&mut self, argument: &VaArgExpression, span: Span) -> Built {
         let (cursor, ty) = (self.cursor(&argument.va_list)?, self.type_name(&argument.type_name)?);
         let (build, layouts) = (self.build(), &self.linker.unit.layouts);
-        let size = layouts.size(&ty).ok_or_else(|| Diagnostic::at(span, "this has no fixed size"))?;
+        let size =
+            layouts.size(&ty).ok_or_else(|| Diagnostic::at(span, "this has no fixed size"))?;
         let room = build.size(size.next_multiple_of(layouts.target.pointer), span);
-        let address = build.convert(build.update(Binary::Add, cursor, room, true, span)?, &ty.pointer())?;
+        let address =
+            build.convert(build.update(Binary::Add, cursor, room, true, span)?, &ty.pointer())?;
         build.value(build.deref(address, span)?)
     }
 }

@@ -1,6 +1,8 @@
 //! Declarations of objects, types and functions, at file scope and in blocks.
 
-use lang_c::ast::{Declaration, Identifier, InitDeclarator, Initializer, StaticAssert, StorageClassSpecifier};
+use lang_c::ast::{
+    Declaration, Identifier, InitDeclarator, Initializer, StaticAssert, StorageClassSpecifier,
+};
 use lang_c::span::Node;
 use muprove_ir::{BigInt, Diagnostic, Span};
 
@@ -24,8 +26,13 @@ struct Declared<'t> {
 
 impl Checker<'_> {
     /// Adds what it does when it is reached to `statements`.
-    pub(super) fn declaration(&mut self, declaration: &Node<Declaration>, statements: &mut Vec<Statement>) -> Checked<()> {
-        let specified = self.specifiers(&declaration.node.specifiers, declaration.node.declarators.is_empty())?;
+    pub(super) fn declaration(
+        &mut self,
+        declaration: &Node<Declaration>,
+        statements: &mut Vec<Statement>,
+    ) -> Checked<()> {
+        let specified =
+            self.specifiers(&declaration.node.specifiers, declaration.node.declarators.is_empty())?;
         for (position, item) in declaration.node.declarators.iter().enumerate() {
             let from = if position == 0 { self.span(declaration) } else { self.span(item) };
             let Some(declared) = self.declared(item, &specified, from)? else { continue };
@@ -34,12 +41,15 @@ impl Checker<'_> {
             match (&specified.storage, &ty.kind, &self.frame) {
                 (Some(StorageClassSpecifier::Typedef), kind, _) => {
                     if let Kind::Record(id) = kind {
-                        self.linker.unit.layouts.records[id.0].transparent |= attributes.transparent;
+                        self.linker.unit.layouts.records[id.0].transparent |=
+                            attributes.transparent;
                     }
                     let ty = Type { aligned: attributes.aligned.or(ty.aligned), ..ty.clone() };
                     self.scopes.bind(&name.node.name, Binding::Typedef(ty));
                 }
-                (_, Kind::Function(_), _) => _ = self.declare_function(name, ty.clone(), attributes)?,
+                (_, Kind::Function(_), _) => {
+                    _ = self.declare_function(name, ty.clone(), attributes)?
+                }
                 (storage @ Some(StorageClassSpecifier::Extern), ..) | (storage, _, None) => {
                     self.global(declared, *storage == Some(StorageClassSpecifier::Extern))?
                 }
@@ -54,15 +64,22 @@ impl Checker<'_> {
         Ok(())
     }
 
-    fn declared<'t>(&mut self, item: &'t Node<InitDeclarator>, specified: &Specified, from: Span) -> Checked<Option<Declared<'t>>> {
-        let (initialiser, span) = (item.node.initializer.as_ref(), Span { end: from.start, ..from }.to(self.span(item)));
+    fn declared<'t>(
+        &mut self,
+        item: &'t Node<InitDeclarator>,
+        specified: &Specified,
+        from: Span,
+    ) -> Checked<Option<Declared<'t>>> {
+        let (initialiser, span) =
+            (item.node.initializer.as_ref(), Span { end: from.start, ..from }.to(self.span(item)));
         let base = match (&specified.base, initialiser.map(|own| &own.node)) {
             (Some(base), _) => base.clone(),
             (None, Some(Initializer::Expression(value))) => self.value(value)?.ty,
             (None, _) => return Err(Diagnostic::at(span, "`__auto_type` needs a value")),
         };
         let (name, ty) = self.declarator(&item.node.declarator, base)?;
-        let attributes = self.attributes_at(item.node.declarator.span, specified.attributes.clone())?;
+        let attributes =
+            self.attributes_at(item.node.declarator.span, specified.attributes.clone())?;
         let ty = self.attributed(ty, &attributes);
         Ok(name.map(|name| Declared { name, ty, attributes, initialiser, span }))
     }
@@ -75,9 +92,15 @@ impl Checker<'_> {
         Ok(())
     }
 
-    pub(super) fn declare_function(&mut self, name: &Node<Identifier>, mut ty: Type, attributes: &Attributes) -> Checked<FunctionId> {
+    pub(super) fn declare_function(
+        &mut self,
+        name: &Node<Identifier>,
+        mut ty: Type,
+        attributes: &Attributes,
+    ) -> Checked<FunctionId> {
         let (text, span) = (&name.node.name, self.span(name));
-        let id = self.linker.function(self.outline(), text, attributes.symbol.as_deref(), &ty, span)?;
+        let id =
+            self.linker.function(self.outline(), text, attributes.symbol.as_deref(), &ty, span)?;
         if let Some(Binding::Function(_, earlier)) = self.scopes.get(text)
             && ty.signature().is_some_and(|own| own.parameters.is_none())
             && earlier.fits(&ty)
@@ -92,16 +115,26 @@ impl Checker<'_> {
 
     fn global(&mut self, mut declared: Declared, external: bool) -> Checked<()> {
         let (text, span) = (&declared.name.node.name, self.span(declared.name));
-        let id = self.linker.object(self.outline(), text, declared.attributes.symbol.as_deref(), &declared.ty, span)?;
+        let id = self.linker.object(
+            self.outline(),
+            text,
+            declared.attributes.symbol.as_deref(),
+            &declared.ty,
+            span,
+        )?;
         match self.scopes.globals().get(text) {
             Some(Binding::Object(other, earlier)) if *other == id && earlier.fits(&declared.ty) => {
                 if matches!(declared.ty.kind, Kind::Array(_, Length::Unknown)) {
                     declared.ty = earlier.clone();
                 }
             }
-            Some(Binding::Object(other, _)) if self.linker.unit[*other].origin == Origin::Implied => {}
+            Some(Binding::Object(other, _))
+                if self.linker.unit[*other].origin == Origin::Implied => {}
             Some(_) if self.frame.is_none() => {
-                return Err(Diagnostic::at(span, format!("`{text}` is already declared as something else")));
+                return Err(Diagnostic::at(
+                    span,
+                    format!("`{text}` is already declared as something else"),
+                ));
             }
             _ => {}
         }
@@ -111,13 +144,19 @@ impl Checker<'_> {
         object.aligned = object.aligned.max(declared.attributes.aligned);
         match (&object.start, declared.initialiser) {
             (Start::Given(_), Some(_)) if declared.attributes.weak => Ok(()),
-            (Start::Given(_), Some(_)) => Err(Diagnostic::at(span, format!("`{text}` is initialised twice"))),
-            (_, Some(_)) if self.frame.is_some() => Err(Diagnostic::at(span, "an `extern` declaration in a block takes no value")),
+            (Start::Given(_), Some(_)) => {
+                Err(Diagnostic::at(span, format!("`{text}` is initialised twice")))
+            }
+            (_, Some(_)) if self.frame.is_some() => {
+                Err(Diagnostic::at(span, "an `extern` declaration in a block takes no value"))
+            }
             (Start::Elsewhere, None) if external && declared.attributes.weak => {
                 object.start = Start::Broken(refuse(span, "weak symbols without a definition"));
                 Ok(())
             }
-            (Start::Elsewhere, None) if external || declared.attributes.symbol.is_some() && declared.ty != object.ty => {
+            (Start::Elsewhere, None)
+                if external || declared.attributes.symbol.is_some() && declared.ty != object.ty =>
+            {
                 object.ty = declared.ty;
                 Ok(())
             }
@@ -134,15 +173,20 @@ impl Checker<'_> {
             let name = self.frame.take();
             let read = initialiser::read(self, ty.clone(), given);
             self.frame = name;
-            let varies = |own: &Expr| match &own.form {
+            let varies = |own: &Expr| {
+                match &own.form {
                 Form::Load(place) => !place.ty.constant && !place.any(|own| matches!(own.form, Form::Object(id) if self.linker.unit[id].origin != Origin::Declared)),
                 Form::Object(other) => self.linker.unit[*other].storage == Storage::Automatic,
                 form => matches!(form, Form::Call(..) | Form::Assign(_) | Form::Update(..) | Form::Builtin(..) | Form::Block(..)),
+            }
             };
             match read {
                 Ok((_, items)) if items.iter().any(|item| item.1.any(varies)) => {
                     let name = &declared.name.node.name;
-                    start = Start::Broken(Diagnostic::at(self.span(declared.name), format!("the value of `{name}` must be a constant")))
+                    start = Start::Broken(Diagnostic::at(
+                        self.span(declared.name),
+                        format!("the value of `{name}` must be a constant"),
+                    ))
                 }
                 Ok((complete, items)) => (ty, start) = (complete, Start::Given(items)),
                 Err(error) => start = Start::Broken(error),
@@ -158,7 +202,11 @@ impl Checker<'_> {
         Ok(())
     }
 
-    fn local(&mut self, Declared { name, ty, attributes, initialiser, .. }: &Declared, storage: Storage) -> Checked<ObjectId> {
+    fn local(
+        &mut self,
+        Declared { name, ty, attributes, initialiser, .. }: &Declared,
+        storage: Storage,
+    ) -> Checked<ObjectId> {
         let (text, span) = (&name.node.name, self.span(name));
         if self.scopes.innermost(text).is_some() {
             return Err(Diagnostic::at(span, format!("this block already declares `{text}`")));
@@ -171,7 +219,8 @@ impl Checker<'_> {
             }
             _ => {}
         }
-        let origin = if text.starts_with("__muprove_") { Origin::Temporary } else { Origin::Declared };
+        let origin =
+            if text.starts_with("__muprove_") { Origin::Temporary } else { Origin::Declared };
         let id = self.object(text, ty.clone(), span, origin, storage);
         self.linker.unit[id].aligned = attributes.aligned;
         self.scopes.bind(text, Binding::Object(id, ty.clone()));

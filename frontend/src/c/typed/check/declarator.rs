@@ -3,8 +3,8 @@
 use std::rc::Rc;
 
 use lang_c::ast::{
-    ArraySize, Declarator, DeclaratorKind, DerivedDeclarator, Ellipsis, Expression, FunctionDeclarator, Identifier,
-    ParameterDeclaration, PointerQualifier,
+    ArraySize, Declarator, DeclaratorKind, DerivedDeclarator, Ellipsis, Expression,
+    FunctionDeclarator, Identifier, ParameterDeclaration, PointerQualifier,
 };
 use lang_c::span::Node;
 use muprove_ir::{Diagnostic, Span};
@@ -20,11 +20,19 @@ use crate::value::Binary;
 pub type Name<'t> = Option<&'t Node<Identifier>>;
 
 impl Checker<'_> {
-    pub(super) fn declarator<'t>(&mut self, declarator: &'t Node<Declarator>, mut ty: Type) -> Checked<(Name<'t>, Type)> {
+    pub(super) fn declarator<'t>(
+        &mut self,
+        declarator: &'t Node<Declarator>,
+        mut ty: Type,
+    ) -> Checked<(Name<'t>, Type)> {
         // Stars apply from left to right, and what follows the name from right to left.
         let derived = &declarator.node.derived;
-        let stars = |own: &&Node<DerivedDeclarator>| matches!(own.node, DerivedDeclarator::Pointer(_) | DerivedDeclarator::Block(_));
-        for derived in derived.iter().filter(stars).chain(derived.iter().rev().filter(|own| !stars(own))) {
+        let stars = |own: &&Node<DerivedDeclarator>| {
+            matches!(own.node, DerivedDeclarator::Pointer(_) | DerivedDeclarator::Block(_))
+        };
+        for derived in
+            derived.iter().filter(stars).chain(derived.iter().rev().filter(|own| !stars(own)))
+        {
             ty = match &derived.node {
                 DerivedDeclarator::Pointer(words) | DerivedDeclarator::Block(words) => {
                     let words = words.iter().filter_map(|own| match &own.node {
@@ -48,18 +56,23 @@ impl Checker<'_> {
     fn array(&mut self, element: Type, size: &ArraySize) -> Checked<Type> {
         let length = match size {
             _ if matches!(element.kind, Kind::Refused(_)) => return Ok(element),
-            ArraySize::VariableExpression(own) | ArraySize::StaticExpression(own) => self.length(own)?,
+            ArraySize::VariableExpression(own) | ArraySize::StaticExpression(own) => {
+                self.length(own)?
+            }
             ArraySize::Unknown | ArraySize::VariableUnknown => Length::Unknown,
         };
         let layouts = &self.linker.unit.layouts;
         let (sized, array) = (layouts.size(&element).is_some(), element.array(length));
-        let too_large = sized && matches!(length, Length::Fixed(_)) && layouts.size(&array).is_none();
+        let too_large =
+            sized && matches!(length, Length::Fixed(_)) && layouts.size(&array).is_none();
         Ok(if too_large { Kind::Refused("objects of 64 GiB or more").into() } else { array })
     }
 
     fn length(&mut self, length: &Node<Expression>) -> Checked<Length> {
         let (value, span) = (self.value(length)?, self.span(length));
-        let wrong = || Diagnostic::at(span, "the length of an array must be an integer that is not negative");
+        let wrong = || {
+            Diagnostic::at(span, "the length of an array must be an integer that is not negative")
+        };
         let own = value.ty.integer().ok_or_else(wrong)?;
         if let Some(constant) = value.constant(&self.linker.unit.layouts) {
             return constant.to_u64().map(Length::Fixed).ok_or_else(wrong);
@@ -67,9 +80,18 @@ impl Checker<'_> {
         let size = self.linker.unit.layouts.target.size_type();
         let [given, kept] = [own, size].map(|ty| self.temporary("length", ty.into(), span));
         let (build, place) = (self.build(), Expr::new(Form::Object(given), own, span));
-        let negative = build.binary(Binary::Less, build.assign(place.clone(), value, span)?, build.int(0, span), span)?;
+        let negative = build.binary(
+            Binary::Less,
+            build.assign(place.clone(), value, span)?,
+            build.int(0, span),
+            span,
+        )?;
         let stores = [
-            Expr::new(Form::Builtin(Builtin::Unmodelled("arrays of negative length"), vec![negative]), Type::VOID, span),
+            Expr::new(
+                Form::Builtin(Builtin::Unmodelled("arrays of negative length"), vec![negative]),
+                Type::VOID,
+                span,
+            ),
             build.assign(Expr::new(Form::Object(kept), size, span), place, span)?,
         ];
         self.lengths.extend(stores);
@@ -84,20 +106,25 @@ impl Checker<'_> {
         self.scopes.close(depth);
         self.lengths.truncate(lengths);
         (self.frame, self.scopes.in_entry) = (frame, in_entry);
-        let types = parameters?.iter().map(|own| self.linker.unit[own.0].ty.unqualified()).collect();
+        let types =
+            parameters?.iter().map(|own| self.linker.unit[own.0].ty.unqualified()).collect();
         Ok(function(result, Some(types), list.ellipsis == Ellipsis::Some))
     }
 
     /// Declares them in the innermost scope.
-    pub(super) fn parameters(&mut self, list: &[Node<ParameterDeclaration>]) -> Checked<Vec<(ObjectId, Span)>> {
+    pub(super) fn parameters(
+        &mut self,
+        list: &[Node<ParameterDeclaration>],
+    ) -> Checked<Vec<(ObjectId, Span)>> {
         let mut parameters = Vec::new();
         for parameter in list {
             let specified = self.specifiers(&parameter.node.specifiers, false)?;
-            let (name, ty) = match (&parameter.node.declarator, specified.base.unwrap_or(Type::VOID)) {
-                (None, base) if base.is_void() => continue,
-                (None, base) => (None, base),
-                (Some(declarator), base) => self.declarator(declarator, base)?,
-            };
+            let (name, ty) =
+                match (&parameter.node.declarator, specified.base.unwrap_or(Type::VOID)) {
+                    (None, base) if base.is_void() => continue,
+                    (None, base) => (None, base),
+                    (Some(declarator), base) => self.declarator(declarator, base)?,
+                };
             let attributes = self.attributes_at(parameter.span, specified.attributes)?;
             let (ty, span) = (self.attributed(ty, &attributes), self.span(parameter));
             parameters.push((self.parameter(name, ty, span), span));
@@ -107,8 +134,16 @@ impl Checker<'_> {
 
     pub(super) fn parameter(&mut self, name: Name, ty: Type, span: Span) -> ObjectId {
         let ty = ty.adjusted();
-        let Some(name) = name else { return self.object("parameter", ty, span, Origin::Temporary, Storage::Automatic) };
-        let id = self.object(&name.node.name, ty.clone(), self.span(name), Origin::Declared, Storage::Automatic);
+        let Some(name) = name else {
+            return self.object("parameter", ty, span, Origin::Temporary, Storage::Automatic);
+        };
+        let id = self.object(
+            &name.node.name,
+            ty.clone(),
+            self.span(name),
+            Origin::Declared,
+            Storage::Automatic,
+        );
         self.scopes.bind(&name.node.name, Binding::Object(id, ty));
         id
     }
@@ -129,11 +164,19 @@ pub fn name_of(declarator: &Node<Declarator>) -> Name<'_> {
 
 /// The parameter list that is nearest to the declared name, if that is of a function.
 pub fn parameter_list(declarator: &Node<Declarator>) -> Option<&DerivedDeclarator> {
-    nearest(declarator).filter(|own| matches!(own, DerivedDeclarator::Function(_) | DerivedDeclarator::KRFunction(_)))
+    nearest(declarator).filter(|own| {
+        matches!(own, DerivedDeclarator::Function(_) | DerivedDeclarator::KRFunction(_))
+    })
 }
 
 fn nearest(declarator: &Node<Declarator>) -> Option<&DerivedDeclarator> {
-    let inner = if let DeclaratorKind::Declarator(inner) = &declarator.node.kind.node { nearest(inner) } else { None };
+    let inner = if let DeclaratorKind::Declarator(inner) = &declarator.node.kind.node {
+        nearest(inner)
+    } else {
+        None
+    };
     let mut own = declarator.node.derived.iter().map(|derived| &derived.node);
-    inner.or_else(|| own.clone().find(|own| !matches!(own, DerivedDeclarator::Pointer(_)))).or(own.next())
+    inner
+        .or_else(|| own.clone().find(|own| !matches!(own, DerivedDeclarator::Pointer(_))))
+        .or(own.next())
 }

@@ -23,7 +23,8 @@ impl Checker<'_> {
         let (Some(name), Some(signature)) = (name, ty.signature()) else {
             return Err(Diagnostic::at(span, "this has a body, but is not a function"));
         };
-        let (text, was_weak) = (&name.node.name, self.linker.is_weak(self.outline(), &name.node.name));
+        let (text, was_weak) =
+            (&name.node.name, self.linker.is_weak(self.outline(), &name.node.name));
         let id = self.declare_function(name, ty.clone(), &attributes)?;
         if self.linker.unit[id].body.is_some() && (attributes.weak || !was_weak) {
             let twice = || Diagnostic::at(self.span(name), format!("`{text}` is defined twice"));
@@ -38,7 +39,8 @@ impl Checker<'_> {
         self.scopes.close(1);
         (self.frame, self.scopes.in_entry) = (None, false);
         let (library, function) = (self.in_library(), &mut self.linker.unit[id]);
-        (function.ty, function.span, function.library, function.body) = (ty, span, library, Some(body));
+        (function.ty, function.span, function.library, function.body) =
+            (ty, span, library, Some(body));
         Ok(())
     }
 
@@ -53,7 +55,9 @@ impl Checker<'_> {
                     parameters.push((further, span));
                 }
             }
-            Some(DerivedDeclarator::KRFunction(names)) => parameters = self.old_parameters(names, &definition.declarations)?,
+            Some(DerivedDeclarator::KRFunction(names)) => {
+                parameters = self.old_parameters(names, &definition.declarations)?
+            }
             _ => {}
         }
         for (parameter, span) in &parameters {
@@ -75,18 +79,25 @@ impl Checker<'_> {
         Ok(Body { parameters, block, end, jumps_back: frame.jumps_back })
     }
 
-    fn old_parameters(&mut self, names: &[Node<ast::Identifier>], declarations: &[Node<ast::Declaration>]) -> Checked<Vec<(ObjectId, Span)>> {
+    fn old_parameters(
+        &mut self,
+        names: &[Node<ast::Identifier>],
+        declarations: &[Node<ast::Declaration>],
+    ) -> Checked<Vec<(ObjectId, Span)>> {
         let mut declared = Vec::new();
         for declaration in declarations {
-            let base = self.specifiers(&declaration.node.specifiers, false)?.base.unwrap_or(Type::VOID);
+            let base =
+                self.specifiers(&declaration.node.specifiers, false)?.base.unwrap_or(Type::VOID);
             for item in &declaration.node.declarators {
                 let (name, ty) = self.declarator(&item.node.declarator, base.clone())?;
-                declared.push((name.map(|own| &own.node), self.parameter(name, ty, self.span(item))));
+                declared
+                    .push((name.map(|own| &own.node), self.parameter(name, ty, self.span(item))));
             }
         }
         let int = self.linker.unit.layouts.target.int();
         let each = names.iter().map(|name| {
-            let (known, span) = (declared.iter().find(|own| own.0 == Some(&name.node)), self.span(name));
+            let (known, span) =
+                (declared.iter().find(|own| own.0 == Some(&name.node)), self.span(name));
             (known.map_or_else(|| self.parameter(Some(name), int.into(), span), |own| own.1), span)
         });
         Ok(each.collect())

@@ -1,8 +1,9 @@
 //! Expressions.
 
 use lang_c::ast::{
-    BinaryOperator as C, BinaryOperatorExpression, ConditionalExpression, Expression, GenericAssociation,
-    GenericSelection, MemberOperator, OffsetMember, OffsetOfExpression, UnaryOperator, UnaryOperatorExpression,
+    BinaryOperator as C, BinaryOperatorExpression, ConditionalExpression, Expression,
+    GenericAssociation, GenericSelection, MemberOperator, OffsetMember, OffsetOfExpression,
+    UnaryOperator, UnaryOperatorExpression,
 };
 use lang_c::span::Node;
 use muprove_ir::{BigInt, Diagnostic, Junction, Operator, Span};
@@ -51,11 +52,17 @@ impl Checker<'_> {
             Expression::StringLiteral(_) => self.string(expression),
             Expression::GenericSelection(selection) => self.selection(selection),
             Expression::Member(member) => {
-                let (whole, name, span) = (self.operand(&member.node.expression)?, &member.node.identifier, self.span(member));
+                let (whole, name, span) = (
+                    self.operand(&member.node.expression)?,
+                    &member.node.identifier,
+                    self.span(member),
+                );
                 let place = match member.node.operator.node {
                     MemberOperator::Indirect => self.build().deref(whole, span)?,
                     MemberOperator::Direct if whole.is_place() => whole,
-                    MemberOperator::Direct => self.compound(whole.ty.clone(), vec![(0, whole)], span),
+                    MemberOperator::Direct => {
+                        self.compound(whole.ty.clone(), vec![(0, whole)], span)
+                    }
                 };
                 self.build().member(place, &name.node.name, self.span(name), span)
             }
@@ -66,21 +73,28 @@ impl Checker<'_> {
                 self.build().size_of(&ty, span)?;
                 Ok(self.compound(ty, items, span))
             }
-            Expression::SizeOfTy(operand) => self.type_name(&operand.node.0).and_then(|ty| self.build().size_of(&ty, span)),
+            Expression::SizeOfTy(operand) => {
+                self.type_name(&operand.node.0).and_then(|ty| self.build().size_of(&ty, span))
+            }
             Expression::SizeOfVal(operand) => {
                 let operand = self.operand(&operand.node.0)?;
                 let size = self.build().size_of(&operand.ty, span)?;
-                let evaluated = operand.ty.varies().then(|| self.build().value(operand)).transpose()?;
+                let evaluated =
+                    operand.ty.varies().then(|| self.build().value(operand)).transpose()?;
                 self.build().sequence(Vec::from_iter(evaluated), size, span)
             }
-            Expression::AlignOf(_) => Err(Diagnostic::at(span, "`_Alignof` takes its operand in brackets")),
+            Expression::AlignOf(_) => {
+                Err(Diagnostic::at(span, "`_Alignof` takes its operand in brackets"))
+            }
             Expression::UnaryOperator(unary) => self.unary(&unary.node, span),
             Expression::Cast(cast) => self.cast(&cast.node, span),
             Expression::BinaryOperator(binary) => self.binary(binary),
             Expression::Conditional(conditional) => self.conditional(&conditional.node, span),
             Expression::Comma(parts) => {
-                let (last, earlier) = parts.split_last().ok_or_else(|| refuse(span, "empty lists"))?;
-                let earlier = earlier.iter().map(|own| self.effects(own)).collect::<Checked<_>>()?;
+                let (last, earlier) =
+                    parts.split_last().ok_or_else(|| refuse(span, "empty lists"))?;
+                let earlier =
+                    earlier.iter().map(|own| self.effects(own)).collect::<Checked<_>>()?;
                 self.value(last).and_then(|last| self.build().sequence(earlier, last, span))
             }
             Expression::OffsetOf(offset) => self.offset_of(&offset.node, span),
@@ -93,21 +107,32 @@ impl Checker<'_> {
         let (outline, int) = (self.outline(), self.linker.unit.layouts.target.int());
         let dialect = outline.filter(|own| self.linker.dialect && !own.library);
         if dialect.is_some_and(|own| name == "NONDET" || own.chooses(name)) {
-            return Ok(Expr::new(Form::Builtin(Builtin::Input(name.to_owned()), Vec::new()), int, span));
+            return Ok(Expr::new(
+                Form::Builtin(Builtin::Input(name.to_owned()), Vec::new()),
+                int,
+                span,
+            ));
         }
         let message = match (self.scopes.get(name), &self.role) {
             (Some(Binding::Object(id, ty)), _) => {
                 return Ok(Expr::new(Form::Object(*id), self.linker.completed(ty), span));
             }
-            (Some(Binding::Function(id, ty)), _) => return Ok(Expr::new(Form::Function(*id), ty.clone(), span)),
-            (Some(Binding::Constant(value, ty)), _) => return Ok(Expr::new(Form::Constant(value.clone()), *ty, span)),
-            (Some(Binding::Typedef(_)), _) => return Err(Diagnostic::at(span, "this is not a variable")),
+            (Some(Binding::Function(id, ty)), _) => {
+                return Ok(Expr::new(Form::Function(*id), ty.clone(), span));
+            }
+            (Some(Binding::Constant(value, ty)), _) => {
+                return Ok(Expr::new(Form::Constant(value.clone()), *ty, span));
+            }
+            (Some(Binding::Typedef(_)), _) => {
+                return Err(Diagnostic::at(span, "this is not a variable"));
+            }
             _ if name == COMPUTED_GOTO => return Err(refuse(span, "labels as values")),
             _ if name == COMPLEX_PART => return Err(refuse(span, "complex numbers")),
             _ if dialect.is_some() => {
                 let id = self.linker.object(outline, name, None, &int.into(), span)?;
                 let object = &mut self.linker.unit[id];
-                (object.origin, object.start, object.library) = (Origin::Implied, Start::Default, false);
+                (object.origin, object.start, object.library) =
+                    (Origin::Implied, Start::Default, false);
                 self.scopes.globals().insert(name.to_owned(), Binding::Object(id, int.into()));
                 return self.named(name, span);
             }
@@ -115,7 +140,8 @@ impl Checker<'_> {
             (None, Role::Atom(_)) => format!("the program has no variable `{name}`"),
         };
         let hints = if let Role::Atom(hints) = self.role { hints } else { &[] };
-        Err(Diagnostic::at(span, message).suggest(name, self.scopes.values().chain(hints.iter().copied())))
+        Err(Diagnostic::at(span, message)
+            .suggest(name, self.scopes.values().chain(hints.iter().copied())))
     }
 
     /// An object without a name that has these values.
@@ -135,22 +161,32 @@ impl Checker<'_> {
                 GenericAssociation::Default(value) => chosen = chosen.or(Some(value)),
                 GenericAssociation::Type(own) => {
                     let other = self.type_name(&own.node.type_name)?;
-                    chosen = (other.fits(&ty) && !other.constant && !other.volatile).then_some(&own.node.expression).or(chosen);
+                    chosen = (other.fits(&ty) && !other.constant && !other.volatile)
+                        .then_some(&own.node.expression)
+                        .or(chosen);
                 }
             }
         }
-        self.operand(chosen.ok_or_else(|| Diagnostic::at(self.span(selection), "no case is for this type"))?)
+        self.operand(
+            chosen
+                .ok_or_else(|| Diagnostic::at(self.span(selection), "no case is for this type"))?,
+        )
     }
 
     fn cast(&mut self, cast: &lang_c::ast::CastExpression, span: Span) -> Built {
         let ty = self.type_name(&cast.type_name)?;
-        let value = if ty.is_void() { self.effects(&cast.expression)? } else { self.value(&cast.expression)? };
+        let value = if ty.is_void() {
+            self.effects(&cast.expression)?
+        } else {
+            self.value(&cast.expression)?
+        };
         Ok(Expr { span, ..self.passed(value, &ty)? })
     }
 
     /// Like a conversion, but a union may be given the value of a member.
     pub(super) fn passed(&mut self, value: Expr, ty: &Type) -> Built {
-        let union = self.linker.unit.layouts.record(ty).filter(|own| own.union && !value.ty.fits(ty));
+        let union =
+            self.linker.unit.layouts.record(ty).filter(|own| own.union && !value.ty.fits(ty));
         let member = union.and_then(|own| {
             let exact = own.fields.iter().find(|field| field.ty.fits(&value.ty));
             exact.or(own.fields.first().filter(|_| own.transparent))
@@ -165,16 +201,24 @@ impl Checker<'_> {
         let operand = self.operand(&unary.operand)?;
         let (build, one) = (self.build(), self.build().int(1, span));
         match unary.operator.node {
-            UnaryOperator::Minus => build.binary(Binary::Subtract, build.int(0, span), operand, span),
-            UnaryOperator::Complement => build.binary(Binary::Subtract, build.int(-1, span), operand, span),
+            UnaryOperator::Minus => {
+                build.binary(Binary::Subtract, build.int(0, span), operand, span)
+            }
+            UnaryOperator::Complement => {
+                build.binary(Binary::Subtract, build.int(-1, span), operand, span)
+            }
             UnaryOperator::Plus => build.promote(build.scalar(operand)?),
             UnaryOperator::Negate => build.not(operand, span),
             UnaryOperator::Address => Ok(Expr { span, ..build.address(operand)? }),
             UnaryOperator::Indirection => build.deref(operand, span),
             UnaryOperator::PreIncrement => build.update(Binary::Add, operand, one, false, span),
-            UnaryOperator::PreDecrement => build.update(Binary::Subtract, operand, one, false, span),
+            UnaryOperator::PreDecrement => {
+                build.update(Binary::Subtract, operand, one, false, span)
+            }
             UnaryOperator::PostIncrement => build.update(Binary::Add, operand, one, true, span),
-            UnaryOperator::PostDecrement => build.update(Binary::Subtract, operand, one, true, span),
+            UnaryOperator::PostDecrement => {
+                build.update(Binary::Subtract, operand, one, true, span)
+            }
         }
     }
 
@@ -215,8 +259,21 @@ impl Checker<'_> {
         let then = match &own.then_expression.node {
             Expression::Identifier(name) if name.node.name == OMITTED => {
                 let mut kept = test.clone();
-                if test.any(|own| matches!(own.form, Form::Load(_) | Form::Call(..) | Form::Builtin(..) | Form::Assign(_) | Form::Update(..))) {
-                    kept = Expr::new(Form::Object(self.temporary("test", test.ty.clone(), span)), test.ty.clone(), span);
+                if test.any(|own| {
+                    matches!(
+                        own.form,
+                        Form::Load(_)
+                            | Form::Call(..)
+                            | Form::Builtin(..)
+                            | Form::Assign(_)
+                            | Form::Update(..)
+                    )
+                }) {
+                    kept = Expr::new(
+                        Form::Object(self.temporary("test", test.ty.clone(), span)),
+                        test.ty.clone(),
+                        span,
+                    );
                     test = self.build().assign(kept.clone(), test, span)?;
                 }
                 kept
@@ -227,7 +284,11 @@ impl Checker<'_> {
         self.build().conditional(test, then, otherwise, span)
     }
 
-    fn offset_of(&mut self, OffsetOfExpression { type_name, designator }: &OffsetOfExpression, span: Span) -> Built {
+    fn offset_of(
+        &mut self,
+        OffsetOfExpression { type_name, designator }: &OffsetOfExpression,
+        span: Span,
+    ) -> Built {
         let (ty, base) = (self.type_name(type_name)?.pointer(), &designator.node.base);
         let whole = self.build().deref(Expr::new(Form::Constant(BigInt::ZERO), ty, span), span)?;
         let mut place = self.build().member(whole, &base.node.name, self.span(base), span)?;
@@ -244,6 +305,8 @@ impl Checker<'_> {
         }
         let (build, layouts) = (self.build(), &self.linker.unit.layouts);
         let offset = build.convert(build.address(place)?, &layouts.target.size_type().into())?;
-        Ok(offset.constant(layouts).map_or(offset.clone(), |own| Expr { form: Form::Constant(own), ..offset }))
+        Ok(offset
+            .constant(layouts)
+            .map_or(offset.clone(), |own| Expr { form: Form::Constant(own), ..offset }))
     }
 }

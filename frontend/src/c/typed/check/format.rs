@@ -21,19 +21,29 @@ impl Checker<'_> {
         let name = self.callee_name(call).map(|own| own.strip_prefix("__builtin_").unwrap_or(own));
         let (format, arguments) = match (name, &call.node.arguments[..]) {
             (Some("printf"), [format, rest @ ..]) => (self.text_of(format), rest),
-            (Some("fprintf"), [stream, format, rest @ ..]) if output(stream) => (self.text_of(format), rest),
+            (Some("fprintf"), [stream, format, rest @ ..]) if output(stream) => {
+                (self.text_of(format), rest)
+            }
             (Some("puts"), all @ [_]) => (Some("%s".into()), all),
             (Some("putchar"), all @ [_]) => (Some("%c".into()), all),
             (Some("fputs"), all @ [_, stream]) if output(stream) => (Some("%s".into()), &all[..1]),
-            (Some("putc" | "fputc"), all @ [_, stream]) if output(stream) => (Some("%c".into()), &all[..1]),
+            (Some("putc" | "fputc"), all @ [_, stream]) if output(stream) => {
+                (Some("%c".into()), &all[..1])
+            }
             (Some("fflush"), [stream]) if output(stream) => (Some(String::new()), &[][..]),
             _ => return Ok(None),
         };
-        let Some(strings) = format.and_then(|own| printed_strings(&own)).filter(|own| own.len() <= arguments.len()) else {
+        let Some(strings) =
+            format.and_then(|own| printed_strings(&own)).filter(|own| own.len() <= arguments.len())
+        else {
             return Ok(None);
         };
         let mut effects = Vec::new();
-        for (position, argument) in arguments.iter().enumerate().filter(|own| !matches!(own.1.node, Expression::StringLiteral(_))) {
+        for (position, argument) in arguments
+            .iter()
+            .enumerate()
+            .filter(|own| !matches!(own.1.node, Expression::StringLiteral(_)))
+        {
             let mut value = self.value(argument)?;
             if strings.get(position) == Some(&true)
                 && let Some(check) = self.library("__muprove_string", span)?
@@ -47,14 +57,22 @@ impl Checker<'_> {
     }
 
     /// Reading only integers from the standard input is a call of a function that does just that.
-    pub(super) fn scan(&mut self, name: &str, call: &Node<CallExpression>) -> Checked<Option<Expr>> {
+    pub(super) fn scan(
+        &mut self,
+        name: &str,
+        call: &Node<CallExpression>,
+    ) -> Checked<Option<Expr>> {
         let (format, places) = match (name, &call.node.arguments[..]) {
             ("scanf", [format, rest @ ..]) => (format, rest),
-            ("fscanf", [stream, format, rest @ ..]) if self.is_stream(stream, &["stdin"]) => (format, rest),
+            ("fscanf", [stream, format, rest @ ..]) if self.is_stream(stream, &["stdin"]) => {
+                (format, rest)
+            }
             _ => return Ok(None),
         };
         let made = self.text_of(format).and_then(|own| scanner(&own, places.len()));
-        let (span, Some((name, text)), Role::File(_, sources)) = (self.span(call), made, &mut self.role) else {
+        let (span, Some((name, text)), Role::File(_, sources)) =
+            (self.span(call), made, &mut self.role)
+        else {
             return Ok(None);
         };
         self.linker.load(&name, &text, sources)?;

@@ -59,7 +59,8 @@ impl Frame {
 
     /// Confirms that each `goto` has its label.
     pub fn finish(&self) -> Checked<()> {
-        let Some((label, span)) = self.gotos.iter().find(|own| !self.labels.contains(&own.0)) else {
+        let Some((label, span)) = self.gotos.iter().find(|own| !self.labels.contains(&own.0))
+        else {
             return Ok(());
         };
         Err(Diagnostic::at(*span, format!("this function has no label `{label}`"))

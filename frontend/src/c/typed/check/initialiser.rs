@@ -17,20 +17,32 @@ use crate::c::typed::{Expr, Form, Initialiser};
 const MOST_REPEATED: u64 = 1 << 17;
 
 /// The items of an initialiser, and the type with the length that it gives an array.
-pub fn read(checker: &mut Checker, ty: Type, given: &Node<Initializer>) -> Checked<(Type, Initialiser)> {
+pub fn read(
+    checker: &mut Checker,
+    ty: Type,
+    given: &Node<Initializer>,
+) -> Checked<(Type, Initialiser)> {
     let mut filler = Filler::new(checker);
     let length = match &given.node {
         Initializer::List(list) => filler.list(&ty, 0, list)?,
         Initializer::Expression(value) => match filler.string(&ty, 0, value)? {
             Some(length) => length,
-            None => filler.checker.value(value).and_then(|value| filler.put(&ty, 0, value)).map(|()| 0)?,
+            None => filler
+                .checker
+                .value(value)
+                .and_then(|value| filler.put(&ty, 0, value))
+                .map(|()| 0)?,
         },
     };
     Ok(filler.finish(ty, length))
 }
 
 /// Like [`read`], for the list of a compound literal.
-pub fn listed(checker: &mut Checker, ty: Type, list: &[Node<InitializerListItem>]) -> Checked<(Type, Initialiser)> {
+pub fn listed(
+    checker: &mut Checker,
+    ty: Type,
+    list: &[Node<InitializerListItem>],
+) -> Checked<(Type, Initialiser)> {
     let mut filler = Filler::new(checker);
     let length = filler.list(&ty, 0, list)?;
     Ok(filler.finish(ty, length))
@@ -65,7 +77,9 @@ impl<'c, 'a> Filler<'c, 'a> {
 
     fn finish(self, ty: Type, length: u64) -> (Type, Initialiser) {
         let ty = match &ty.kind {
-            Kind::Array(element, Length::Unknown) => Type { kind: Kind::Array(element.clone(), Length::Fixed(length)), ..ty },
+            Kind::Array(element, Length::Unknown) => {
+                Type { kind: Kind::Array(element.clone(), Length::Fixed(length)), ..ty }
+            }
             _ => ty,
         };
         let mut items = Vec::from_iter(self.items);
@@ -91,13 +105,19 @@ impl<'c, 'a> Filler<'c, 'a> {
 
     /// Fills an array of characters from a literal, if it is that. Gives the literal's length.
     fn string(&mut self, ty: &Type, at: u64, value: &Node<Expression>) -> Checked<Option<u64>> {
-        let (Kind::Array(element, length), Expression::StringLiteral(_)) = (&ty.kind, &value.node) else { return Ok(None) };
+        let (Kind::Array(element, length), Expression::StringLiteral(_)) = (&ty.kind, &value.node)
+        else {
+            return Ok(None);
+        };
         let (unit, characters) = self.checker.characters(value)?;
         if element.integer().is_none_or(|own| own.bits != unit.bits) {
             return Ok(None);
         }
         self.clear(ty, at);
-        let (count, room) = (characters.len() as u64, if let Length::Fixed(room) = length { *room } else { u64::MAX });
+        let (count, room) = (
+            characters.len() as u64,
+            if let Length::Fixed(room) = length { *room } else { u64::MAX },
+        );
         for (index, character) in (0..room).zip(characters) {
             self.put(element, at + index * u64::from(unit.bits), character)?;
         }
@@ -108,7 +128,8 @@ impl<'c, 'a> Filler<'c, 'a> {
     fn list(&mut self, ty: &Type, at: u64, list: &[Node<InitializerListItem>]) -> Checked<u64> {
         self.clear(ty, at);
         if let [only] = list
-            && let (true, Initializer::Expression(value)) = (only.node.designation.is_empty(), &only.node.initializer.node)
+            && let (true, Initializer::Expression(value)) =
+                (only.node.designation.is_empty(), &only.node.initializer.node)
             && let Some(length) = self.string(ty, at, value)?
         {
             return Ok(length);
@@ -125,26 +146,45 @@ impl<'c, 'a> Filler<'c, 'a> {
     }
 
     /// Moves the innermost cursor to the part that the `designators` name, and gives it the value.
-    fn designate(&mut self, cursors: &mut Vec<Cursor>, designators: &[Node<Designator>], given: &Node<Initializer>) -> Checked<()> {
-        let Some((first, rest)) = designators.split_first() else { return self.give(cursors, given) };
-        let (span, depth) = (self.checker.span(first), cursors.len());
-        let (ty, nothing) = (cursors[depth - 1].ty.clone(), || Diagnostic::at(span, "this designates no part"));
-        let mut index = |own: &Node<Expression>| match (&ty.kind, self.checker.constant(own)?.to_u64()) {
-            (Kind::Array(..), Some(index)) if index < LARGEST_OBJECT => Ok(index),
-            _ => Err(nothing()),
+    fn designate(
+        &mut self,
+        cursors: &mut Vec<Cursor>,
+        designators: &[Node<Designator>],
+        given: &Node<Initializer>,
+    ) -> Checked<()> {
+        let Some((first, rest)) = designators.split_first() else {
+            return self.give(cursors, given);
         };
+        let (span, depth) = (self.checker.span(first), cursors.len());
+        let (ty, nothing) =
+            (cursors[depth - 1].ty.clone(), || Diagnostic::at(span, "this designates no part"));
+        let mut index =
+            |own: &Node<Expression>| match (&ty.kind, self.checker.constant(own)?.to_u64()) {
+                (Kind::Array(..), Some(index)) if index < LARGEST_OBJECT => Ok(index),
+                _ => Err(nothing()),
+            };
         let paths: Vec<Vec<u64>> = match &first.node {
             Designator::Index(own) => vec![vec![index(own)?]],
             Designator::Range(range) => {
                 let (from, to) = (index(&range.node.from)?, index(&range.node.to)?);
                 self.repeated += to.checked_sub(from).ok_or_else(nothing)?;
                 if self.repeated > MOST_REPEATED {
-                    return Err(Diagnostic::at(span, format!("this designates more elements than the limit of {MOST_REPEATED}")));
+                    return Err(Diagnostic::at(
+                        span,
+                        format!("this designates more elements than the limit of {MOST_REPEATED}"),
+                    ));
                 }
                 (from..=to).map(|own| vec![own]).collect()
             }
             Designator::Member(name) => {
-                vec![self.checker.build().path_to(&ty, &name.node.name, span)?.into_iter().map(|own| own as u64).collect()]
+                vec![
+                    self.checker
+                        .build()
+                        .path_to(&ty, &name.node.name, span)?
+                        .into_iter()
+                        .map(|own| own as u64)
+                        .collect(),
+                ]
             }
         };
         let before = self.given;
@@ -158,8 +198,15 @@ impl<'c, 'a> Filler<'c, 'a> {
             }
             self.designate(cursors, rest, given)?;
         }
-        let acts = |own: &Expr| matches!(own.form, Form::Call(..) | Form::Builtin(..) | Form::Assign(_) | Form::Update(..));
-        if paths.len() > 1 && self.items.iter().any(|(key, value)| key.1 > before && value.any(acts)) {
+        let acts = |own: &Expr| {
+            matches!(
+                own.form,
+                Form::Call(..) | Form::Builtin(..) | Form::Assign(_) | Form::Update(..)
+            )
+        };
+        if paths.len() > 1
+            && self.items.iter().any(|(key, value)| key.1 > before && value.any(acts))
+        {
             return Err(refuse(span, "ranges whose value has an effect"));
         }
         Ok(())
@@ -184,8 +231,12 @@ impl<'c, 'a> Filler<'c, 'a> {
                 Initializer::Expression(own) if self.string(&part.ty, part.at, own)?.is_some() => {}
                 Initializer::Expression(own) => {
                     let own = value.take().map_or_else(|| self.checker.value(own), Ok)?;
-                    let flexible = matches!(cursors[innermost].ty.kind, Kind::Array(_, Length::Unknown));
-                    if !part.ty.is_scalar() && !own.ty.fits(&part.ty) && (self.layouts().bits(&part.ty) > 0 || !flexible) {
+                    let flexible =
+                        matches!(cursors[innermost].ty.kind, Kind::Array(_, Length::Unknown));
+                    if !part.ty.is_scalar()
+                        && !own.ty.fits(&part.ty)
+                        && (self.layouts().bits(&part.ty) > 0 || !flexible)
+                    {
                         cursors.push(part);
                         value = Some(own);
                         continue;
@@ -207,13 +258,20 @@ impl<'c, 'a> Filler<'c, 'a> {
     fn part(&mut self, Cursor { ty, at, next }: &Cursor) -> Option<Cursor> {
         let (part, offset) = match &ty.kind {
             Kind::Array(_, Length::Fixed(length)) if next >= length => return None,
-            Kind::Array(element, _) => {
-                (Type::clone(element), next.checked_mul(self.layouts().bits(element)).filter(|own| own / 8 < LARGEST_OBJECT)?)
-            }
+            Kind::Array(element, _) => (
+                Type::clone(element),
+                next.checked_mul(self.layouts().bits(element))
+                    .filter(|own| own / 8 < LARGEST_OBJECT)?,
+            ),
             Kind::Record(id) => {
                 let record = self.layouts().record(ty)?;
                 let field = record.fields.get(*next as usize)?.clone();
-                if record.union && self.members.insert((*at, id.0), *next).is_some_and(|earlier| earlier != *next) {
+                if record.union
+                    && self
+                        .members
+                        .insert((*at, id.0), *next)
+                        .is_some_and(|earlier| earlier != *next)
+                {
                     self.clear(ty, *at);
                 }
                 (field.ty, field.at)

@@ -16,7 +16,9 @@ impl Checker<'_> {
         let (span, target) = (self.span(whole), self.linker.unit.layouts.target);
         match constant {
             Constant::Integer(integer) => self.integer(integer, span),
-            Constant::Float(float) if float.suffix.imaginary => Err(refuse(span, "complex numbers")),
+            Constant::Float(float) if float.suffix.imaginary => {
+                Err(refuse(span, "complex numbers"))
+            }
             Constant::Float(float) => {
                 let bytes = match &float.suffix.format {
                     FloatFormat::Float => 4,
@@ -29,7 +31,9 @@ impl Checker<'_> {
             Constant::Character(_) => {
                 let (unit, units) = self.units(whole)?;
                 let value = match (unit.rank, &units[..]) {
-                    (Rank::Plain, [_, _, ..]) => units.iter().fold(BigInt::ZERO, |sum, own| sum * 256 + own % 256),
+                    (Rank::Plain, [_, _, ..]) => {
+                        units.iter().fold(BigInt::ZERO, |sum, own| sum * 256 + own % 256)
+                    }
                     _ => unit.wrap(&units.last().copied().unwrap_or(0).into()),
                 };
                 let ty = if unit.rank == Rank::Plain { target.int() } else { unit };
@@ -52,11 +56,15 @@ impl Checker<'_> {
             IntegerSize::Long => Rank::Long,
             IntegerSize::LongLong => Rank::LongLong,
         };
-        let value = BigInt::parse_bytes(number.as_bytes(), radix).ok_or_else(|| refuse(span, "such numbers"))?;
+        let value = BigInt::parse_bytes(number.as_bytes(), radix)
+            .ok_or_else(|| refuse(span, "such numbers"))?;
         let target = self.linker.unit.layouts.target;
-        let ranks = [Rank::Int, Rank::Long, Rank::LongLong].into_iter().filter(|&rank| rank >= least);
+        let ranks =
+            [Rank::Int, Rank::Long, Rank::LongLong].into_iter().filter(|&rank| rank >= least);
         let types = ranks.flat_map(|rank| [true, false].map(|signed| target.integer(rank, signed)));
-        let allowed = |ty: &Integer| if ty.signed { !suffix.unsigned } else { suffix.unsigned || radix != 10 };
+        let allowed = |ty: &Integer| {
+            if ty.signed { !suffix.unsigned } else { suffix.unsigned || radix != 10 }
+        };
         let ty = match types.filter(allowed).find(|ty| ty.range().contains(&value)) {
             Some(ty) => ty,
             None if value.bits() <= 64 && target.pointer == 8 => target.integer(Rank::Int128, true),
@@ -71,13 +79,23 @@ impl Checker<'_> {
     /// The type of a literal's units, and those.
     fn units(&self, literal: &Node<Expression>) -> Checked<(Integer, Vec<u32>)> {
         let (span, target) = (self.span(literal), self.linker.unit.layouts.target);
-        let tokens = Vec::from_iter(self.tree.tokens(literal.span).iter().filter(|own| !["(", ")"].contains(&&*own.text)).cloned());
+        let tokens = Vec::from_iter(
+            self.tree
+                .tokens(literal.span)
+                .iter()
+                .filter(|own| !["(", ")"].contains(&&*own.text))
+                .cloned(),
+        );
         if tokens.first().is_some_and(|own| own.text.starts_with("__")) {
-            return Ok((target.integer(Rank::Plain, true), self.scopes.function.bytes().map(u32::from).collect()));
+            return Ok((
+                target.integer(Rank::Plain, true),
+                self.scopes.function.bytes().map(u32::from).collect(),
+            ));
         }
         let latin = matches!(&self.role, Role::File(_, sources)
             if tokens.iter().any(|own| !own.text.is_ascii()) && crate::text::is_latin(sources.name(span.file).as_ref()));
-        let (prefix, units) = units(&tokens, latin).map_err(|message| Diagnostic::at(span, message))?;
+        let (prefix, units) =
+            units(&tokens, latin).map_err(|message| Diagnostic::at(span, message))?;
         let unit = match prefix {
             Prefix::None => target.integer(Rank::Plain, true),
             Prefix::Utf16 => target.integer(Rank::Short, false),
@@ -90,23 +108,33 @@ impl Checker<'_> {
     /// The type of a string's characters, and those with the final zero.
     pub(super) fn characters(&self, literal: &Node<Expression>) -> Checked<(Integer, Vec<Expr>)> {
         let ((unit, units), span) = (self.units(literal)?, self.span(literal));
-        let each = units.into_iter().chain([0]).map(|own| Expr::new(Form::Constant(unit.wrap(&own.into())), unit, span));
+        let each = units
+            .into_iter()
+            .chain([0])
+            .map(|own| Expr::new(Form::Constant(unit.wrap(&own.into())), unit, span));
         Ok((unit, each.collect()))
     }
 
     /// The text of an argument that is a narrow string literal, up to its first zero.
     pub(super) fn text_of(&self, argument: &Node<Expression>) -> Option<String> {
-        let (unit, units) = matches!(argument.node, Expression::StringLiteral(_)).then(|| self.units(argument).ok())??;
-        (unit.bits == 8).then(|| units.into_iter().take_while(|&own| own != 0).map(|own| char::from(own as u8)).collect())
+        let (unit, units) = matches!(argument.node, Expression::StringLiteral(_))
+            .then(|| self.units(argument).ok())??;
+        (unit.bits == 8).then(|| {
+            units.into_iter().take_while(|&own| own != 0).map(|own| char::from(own as u8)).collect()
+        })
     }
 
     /// As for gcc, equal strings are one object.
     pub(super) fn string(&mut self, literal: &Node<Expression>) -> Built {
-        let (key, (unit, characters), span) = (self.units(literal)?, self.characters(literal)?, self.span(literal));
+        let (key, (unit, characters), span) =
+            (self.units(literal)?, self.characters(literal)?, self.span(literal));
         let ty = Type::from(unit).array(Length::Fixed(characters.len() as u64));
         let known = self.linker.strings.get(&key).copied();
-        let id = known.unwrap_or_else(|| self.object("string", ty.clone(), span, Origin::String, Storage::StaticLocal));
-        self.linker.unit[id].start = Start::Given((0..).step_by(unit.bits as usize).zip(characters).collect());
+        let id = known.unwrap_or_else(|| {
+            self.object("string", ty.clone(), span, Origin::String, Storage::StaticLocal)
+        });
+        self.linker.unit[id].start =
+            Start::Given((0..).step_by(unit.bits as usize).zip(characters).collect());
         self.linker.strings.insert(key, id);
         Ok(Expr::new(Form::Object(id), ty, span))
     }

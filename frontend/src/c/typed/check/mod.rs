@@ -106,9 +106,22 @@ impl<'a> Checker<'a> {
     }
 
     /// Adds an object without linkage. An automatic one lives as long as the innermost block.
-    fn object(&mut self, name: &str, ty: Type, span: Span, origin: Origin, storage: Storage) -> ObjectId {
+    fn object(
+        &mut self,
+        name: &str,
+        ty: Type,
+        span: Span,
+        origin: Origin,
+        storage: Storage,
+    ) -> ObjectId {
         let library = self.in_library();
-        let object = Object { origin, storage, library, start: Start::Default, ..Object::external(name, ty, span) };
+        let object = Object {
+            origin,
+            storage,
+            library,
+            start: Start::Default,
+            ..Object::external(name, ty, span)
+        };
         let id = self.linker.add(object);
         if let (Storage::Automatic, Some(frame)) = (storage, &mut self.frame) {
             frame.add(id);

@@ -31,7 +31,12 @@ pub struct Scopes {
 
 impl Scopes {
     pub fn new(globals: Scope) -> Scopes {
-        Scopes { open: vec![globals], entry: BTreeMap::new(), in_entry: false, function: String::new() }
+        Scopes {
+            open: vec![globals],
+            entry: BTreeMap::new(),
+            in_entry: false,
+            function: String::new(),
+        }
     }
 
     pub fn open(&mut self) {
@@ -76,6 +81,7 @@ impl Scopes {
     /// The names of the objects and the constants.
     pub fn values(&self) -> impl Iterator<Item = &str> {
         let all = self.open.iter().flatten();
-        all.filter(|own| matches!(own.1, Binding::Object(..) | Binding::Constant(..))).map(|own| own.0.as_str())
+        all.filter(|own| matches!(own.1, Binding::Object(..) | Binding::Constant(..)))
+            .map(|own| own.0.as_str())
     }
 }

@@ -1,8 +1,8 @@
 //! The words at the start of a declaration or a type's name.
 
 use lang_c::ast::{
-    DeclarationSpecifier, FunctionSpecifier, SpecifierQualifier, StorageClassSpecifier, TypeName, TypeOf,
-    TypeQualifier, TypeSpecifier,
+    DeclarationSpecifier, FunctionSpecifier, SpecifierQualifier, StorageClassSpecifier, TypeName,
+    TypeOf, TypeQualifier, TypeSpecifier,
 };
 use lang_c::span::Node;
 use muprove_ir::Diagnostic;
@@ -24,19 +24,30 @@ pub struct Specified {
 
 /// The type with these qualifiers too.
 pub fn qualified<'a>(ty: Type, words: impl Iterator<Item = &'a TypeQualifier>) -> Type {
-    words.fold(ty, |ty, word| ty.qualified(*word == TypeQualifier::Const, *word == TypeQualifier::Volatile))
+    words.fold(ty, |ty, word| {
+        ty.qualified(*word == TypeQualifier::Const, *word == TypeQualifier::Volatile)
+    })
 }
 
 impl Checker<'_> {
     /// If nothing follows them, they are `alone`.
-    pub(super) fn specifiers(&mut self, all: &[Node<DeclarationSpecifier>], alone: bool) -> Checked<Specified> {
-        let (mut words, mut qualifiers, mut specified) = (Vec::new(), Vec::new(), Specified::default());
+    pub(super) fn specifiers(
+        &mut self,
+        all: &[Node<DeclarationSpecifier>],
+        alone: bool,
+    ) -> Checked<Specified> {
+        let (mut words, mut qualifiers, mut specified) =
+            (Vec::new(), Vec::new(), Specified::default());
         for specifier in all {
             match &specifier.node {
-                DeclarationSpecifier::StorageClass(class) => specified.storage = Some(class.node.clone()),
+                DeclarationSpecifier::StorageClass(class) => {
+                    specified.storage = Some(class.node.clone())
+                }
                 DeclarationSpecifier::TypeSpecifier(word) => words.push(word),
                 DeclarationSpecifier::TypeQualifier(word) => qualifiers.push(&word.node),
-                DeclarationSpecifier::Function(word) if word.node == FunctionSpecifier::Inline => specified.inline = true,
+                DeclarationSpecifier::Function(word) if word.node == FunctionSpecifier::Inline => {
+                    specified.inline = true
+                }
                 DeclarationSpecifier::Function(_) => specified.attributes.noreturn = true,
                 // Attributes have left the text.
                 DeclarationSpecifier::Alignment(_) | DeclarationSpecifier::Extension(_) => {}
@@ -49,7 +60,10 @@ impl Checker<'_> {
         Ok(specified)
     }
 
-    pub(super) fn qualified_type(&mut self, all: &[Node<SpecifierQualifier>]) -> Checked<(Type, Attributes)> {
+    pub(super) fn qualified_type(
+        &mut self,
+        all: &[Node<SpecifierQualifier>],
+    ) -> Checked<(Type, Attributes)> {
         let (mut words, mut qualifiers) = (Vec::new(), Vec::new());
         for specifier in all {
             match &specifier.node {
@@ -80,7 +94,10 @@ impl Checker<'_> {
         let target = self.linker.unit.layouts.target;
         let (mut rank, mut signed, mut longs, mut other) = (Rank::Int, None, 0, None);
         for word in words {
-            match (&word.node, self.tree.tokens(word.span).first().map_or("", |own| own.text.as_str())) {
+            match (
+                &word.node,
+                self.tree.tokens(word.span).first().map_or("", |own| own.text.as_str()),
+            ) {
                 (_, "__int128" | "__int128_t") => rank = Rank::Int128,
                 (_, "__uint128_t") => (rank, signed) = (Rank::Int128, Some(false)),
                 (_, "__muprove_wide") => rank = Rank::Wide,
@@ -92,7 +109,9 @@ impl Checker<'_> {
                 (TypeSpecifier::Long, _) => longs += 1,
                 (TypeSpecifier::Float, _) => other = other.or(Some(Kind::Float(4))),
                 (TypeSpecifier::Double, _) => other = other.or(Some(Kind::Float(8))),
-                (TypeSpecifier::TS18661Float(own), _) => other = other.or(Some(Kind::Float(own.width as u64 / 8))),
+                (TypeSpecifier::TS18661Float(own), _) => {
+                    other = other.or(Some(Kind::Float(own.width as u64 / 8)))
+                }
                 (TypeSpecifier::Signed, _) => signed = Some(true),
                 (TypeSpecifier::Unsigned, _) => signed = Some(false),
                 (TypeSpecifier::Bool, _) => (rank, signed) = (Rank::Bool, Some(false)),
@@ -100,10 +119,15 @@ impl Checker<'_> {
                 (TypeSpecifier::Atomic(name), _) => return self.type_name(name),
                 (TypeSpecifier::Struct(record), _) => return self.record(record, alone),
                 (TypeSpecifier::Enum(enumeration), _) => return self.enumeration(enumeration),
-                (TypeSpecifier::TypedefName(_), "__builtin_va_list") => return Ok(self.linker.va_list.clone()),
+                (TypeSpecifier::TypedefName(_), "__builtin_va_list") => {
+                    return Ok(self.linker.va_list.clone());
+                }
                 (TypeSpecifier::TypedefName(_), name) => {
                     let Some(Binding::Typedef(ty)) = self.scopes.get(name) else {
-                        return Err(Diagnostic::at(self.span(word), format!("unknown type `{name}`")));
+                        return Err(Diagnostic::at(
+                            self.span(word),
+                            format!("unknown type `{name}`"),
+                        ));
                     };
                     return Ok(self.linker.completed(ty));
                 }
@@ -118,7 +142,9 @@ impl Checker<'_> {
         Ok(match (other, longs) {
             (Some(Kind::Float(8)), 1) => Kind::Float(target.long_double).into(),
             (Some(kind), _) => kind.into(),
-            (None, 0) if rank == Rank::Char && signed.is_none() => target.integer(Rank::Plain, true).into(),
+            (None, 0) if rank == Rank::Char && signed.is_none() => {
+                target.integer(Rank::Plain, true).into()
+            }
             (None, 0) => target.integer(rank, signed != Some(false)).into(),
             (None, 1) => target.integer(Rank::Long, signed != Some(false)).into(),
             (None, _) => target.integer(Rank::LongLong, signed != Some(false)).into(),

@@ -1,6 +1,8 @@
 //! Statements.
 
-use lang_c::ast::{self, BlockItem, Expression, ForInitializer, ForStatement, Label, LabeledStatement};
+use lang_c::ast::{
+    self, BlockItem, Expression, ForInitializer, ForStatement, Label, LabeledStatement,
+};
 use lang_c::span::Node;
 use muprove_ir::{Diagnostic, Span};
 
@@ -12,7 +14,10 @@ use crate::c::typed::{Block, Expr, Form, Loop, Statement, Test};
 
 impl Checker<'_> {
     /// Runs `inside` in a new block.
-    fn block<T>(&mut self, inside: impl FnOnce(&mut Self, &mut Vec<Statement>) -> Checked<T>) -> Checked<(Block, T)> {
+    fn block<T>(
+        &mut self,
+        inside: impl FnOnce(&mut Self, &mut Vec<Statement>) -> Checked<T>,
+    ) -> Checked<(Block, T)> {
         let (depth, mut statements) = (self.scopes.depth(), Vec::new());
         self.scopes.open();
         self.frame().blocks.push(Vec::new());
@@ -21,7 +26,11 @@ impl Checker<'_> {
         Ok((Block { objects: self.frame().blocks.pop().unwrap_or_default(), statements }, result?))
     }
 
-    pub(super) fn items(&mut self, items: &[Node<BlockItem>], out: &mut Vec<Statement>) -> Checked<()> {
+    pub(super) fn items(
+        &mut self,
+        items: &[Node<BlockItem>],
+        out: &mut Vec<Statement>,
+    ) -> Checked<()> {
         items.iter().try_for_each(|item| match &item.node {
             BlockItem::Declaration(declaration) => self.declaration(declaration, out),
             BlockItem::Statement(statement) => self.statement(statement, out),
@@ -34,13 +43,23 @@ impl Checker<'_> {
         self.statement(statement, &mut out).map(|()| out)
     }
 
-    pub(super) fn statement(&mut self, statement: &Node<ast::Statement>, out: &mut Vec<Statement>) -> Checked<()> {
+    pub(super) fn statement(
+        &mut self,
+        statement: &Node<ast::Statement>,
+        out: &mut Vec<Statement>,
+    ) -> Checked<()> {
         let span = self.span(statement);
-        let up_to = |body: &Node<ast::Statement>| lang_c::span::Span::span(statement.span.start, body.span.start);
+        let up_to = |body: &Node<ast::Statement>| {
+            lang_c::span::Span::span(statement.span.start, body.span.start)
+        };
         let checked = match &statement.node {
             ast::Statement::Expression(None) => return Ok(()),
-            ast::Statement::Expression(Some(expression)) => Statement::Expression(self.effects(expression)?),
-            ast::Statement::Compound(items) => Statement::Block(self.block(|this, out| this.items(items, out))?.0),
+            ast::Statement::Expression(Some(expression)) => {
+                Statement::Expression(self.effects(expression)?)
+            }
+            ast::Statement::Compound(items) => {
+                Statement::Block(self.block(|this, out| this.items(items, out))?.0)
+            }
             ast::Statement::Labeled(labelled) => return self.labelled(&labelled.node, out),
             ast::Statement::If(own) => {
                 let test = self.test(&own.node.condition, up_to(&own.node.then_statement))?;
@@ -54,15 +73,22 @@ impl Checker<'_> {
             }
             ast::Statement::DoWhile(own) => {
                 let looping = self.looping(None, &own.node.statement)?;
-                let header = lang_c::span::Span::span(own.node.statement.span.end, statement.span.end);
+                let header =
+                    lang_c::span::Span::span(own.node.statement.span.end, statement.span.end);
                 let test = Some(self.test(&own.node.expression, header)?);
                 Statement::Loop(Loop { test, tests_last: true, ..looping }.into())
             }
-            ast::Statement::For(own) => Statement::Block(self.block(|this, out| this.for_loop(&own.node, out))?.0),
+            ast::Statement::For(own) => {
+                Statement::Block(self.block(|this, out| this.for_loop(&own.node, out))?.0)
+            }
             ast::Statement::Switch(own) => {
                 let value = self.value(&own.node.expression)?;
-                let (value, header) = (self.build().promote(value)?, self.tree.origin(up_to(&own.node.statement)));
-                let ty = value.ty.integer().ok_or_else(|| Diagnostic::at(value.span, "a `switch` takes an integer"))?;
+                let (value, header) =
+                    (self.build().promote(value)?, self.tree.origin(up_to(&own.node.statement)));
+                let ty = value
+                    .ty
+                    .integer()
+                    .ok_or_else(|| Diagnostic::at(value.span, "a `switch` takes an integer"))?;
                 self.frame().switches.push(Switch::new(ty));
                 let body = self.statements(&own.node.statement)?;
                 self.frame().switches.pop();
@@ -112,7 +138,9 @@ impl Checker<'_> {
     fn for_loop(&mut self, own: &ForStatement, out: &mut Vec<Statement>) -> Checked<()> {
         match &own.initializer.node {
             ForInitializer::Empty | ForInitializer::StaticAssert(_) => {}
-            ForInitializer::Expression(first) => out.push(Statement::Expression(self.effects(first)?)),
+            ForInitializer::Expression(first) => {
+                out.push(Statement::Expression(self.effects(first)?))
+            }
             ForInitializer::Declaration(declaration) => self.declaration(declaration, out)?,
         }
         let test = own.condition.as_ref().map(|own| self.test(own, own.span)).transpose()?;
@@ -130,14 +158,18 @@ impl Checker<'_> {
                 return self.statement(&labelled.statement, out);
             }
             Label::Case(value) => Some((self.constant(value)?, self.constant(value)?)),
-            Label::CaseRange(range) => Some((self.constant(&range.node.low)?, self.constant(&range.node.high)?)),
+            Label::CaseRange(range) => {
+                Some((self.constant(&range.node.low)?, self.constant(&range.node.high)?))
+            }
             Label::Default => None,
         };
-        let (text, unbounded) = (self.tree.text(labelled.label.span).replace("- ", "-"), self.linker.unbounded);
+        let (text, unbounded) =
+            (self.tree.text(labelled.label.span).replace("- ", "-"), self.linker.unbounded);
         let Some(switch) = self.frame().switches.last_mut() else {
             return Err(Diagnostic::at(span, "this label is outside every `switch`"));
         };
-        let converted = |value| if unbounded && switch.ty.signed { value } else { switch.ty.wrap(&value) };
+        let converted =
+            |value| if unbounded && switch.ty.signed { value } else { switch.ty.wrap(&value) };
         let range = bounds.map(|(low, high)| converted(low)..=converted(high));
         if !switch.add(range.as_ref()) {
             return Err(Diagnostic::at(span, "this `switch` already has this case"));
@@ -147,16 +179,24 @@ impl Checker<'_> {
     }
 
     /// GNU C's `({ …; value; })`.
-    pub(super) fn statement_expression(&mut self, statement: &Node<ast::Statement>, span: Span) -> Built {
+    pub(super) fn statement_expression(
+        &mut self,
+        statement: &Node<ast::Statement>,
+        span: Span,
+    ) -> Built {
         let (ast::Statement::Compound(items), Some(_)) = (&statement.node, &self.frame) else {
             return Err(Diagnostic::at(span, "a block has a value only inside a function"));
         };
-        let (block, value) = self.block(|this, out| match items.split_last().map(|(last, earlier)| (&last.node, earlier)) {
-            Some((BlockItem::Statement(last), earlier)) if let ast::Statement::Expression(Some(last)) = &last.node => {
-                this.items(earlier, out)?;
-                this.value(last).map(Some)
+        let (block, value) = self.block(|this, out| {
+            match items.split_last().map(|(last, earlier)| (&last.node, earlier)) {
+                Some((BlockItem::Statement(last), earlier))
+                    if let ast::Statement::Expression(Some(last)) = &last.node =>
+                {
+                    this.items(earlier, out)?;
+                    this.value(last).map(Some)
+                }
+                _ => this.items(items, out).map(|()| None),
             }
-            _ => this.items(items, out).map(|()| None),
         })?;
         let ty = value.as_ref().map_or(Type::VOID, |own| own.ty.clone());
         Ok(Expr::new(Form::Block(block.into(), value.map(Box::new)), ty, span))
