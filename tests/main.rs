@@ -10,6 +10,7 @@ mod files;
 mod finite;
 mod formulas;
 mod headers;
+mod libc_model;
 mod library;
 mod limits;
 mod lowered;

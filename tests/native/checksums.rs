@@ -1,19 +1,21 @@
 //! Random programs and layouts give the checksum that they do under gcc.
 
+use muprove_frontend::DataModel;
+
 use super::sources::{Source, layout, program};
-use super::{gcc, run_ours};
+use super::{gcc, ours};
 use crate::{Sandbox, seeds};
 
 const FLAGS: &str = "--integers wrap --malloc succeeds";
 
-/// Our name of a data model, and gcc's.
-type Model = (&'static str, &'static str);
-const MODELS: [Model; 2] = [("lp64", "-m64"), ("ilp32", "-m32")];
+/// A data model, and gcc's flag for it.
+type Model = (DataModel, &'static str);
+const MODELS: [Model; 2] = [(DataModel::Lp64, "-m64"), (DataModel::Ilp32, "-m32")];
 
 fn difference(source: &Source, (model, flag): Model) -> Option<String> {
     let text = source.to_string();
     let theirs = gcc::checksum(&text, flag);
-    let ours = run_ours(&text, &format!("{FLAGS} --data-model {model}"));
+    let ours = ours::checksum(&text, model);
     (ours != Ok(theirs.into())).then(|| format!("gcc gives {theirs}, and we give {ours:?}"))
 }
 
@@ -36,7 +38,7 @@ fn compare(count: u64, generate: impl Fn(u64) -> Source) {
         let source = generate(seed);
         if difference(&source, model).is_some() {
             let source = shrink(source, model);
-            panic!("{source}\nseed {seed}, {}: {}", model.0, difference(&source, model).unwrap());
+            panic!("{source}\nseed {seed}, {}: {}", model.1, difference(&source, model).unwrap());
         }
     }
 }

@@ -5,18 +5,15 @@ mod gcc;
 mod generate;
 mod grammar;
 mod objects;
+mod ours;
 mod sanitizer;
 mod sources;
 
 use std::collections::BTreeSet;
-use std::ops::RangeInclusive;
-use std::path::Path;
 use std::process::Command;
 
-use muprove_frontend::{Input, Integers, Language, Options};
-use muprove_ir::interpreter::{Chooser, Machine, Move};
-use muprove_ir::program::{Block, Kind, Variable};
-use muprove_ir::{BigInt, Program, Sources, Var};
+use muprove_frontend::{DataModel, Integers};
+use muprove_ir::program::{Kind, Variable};
 use serde_json::Value;
 
 use crate::{Sandbox, late, seeds, steps};
@@ -56,47 +53,11 @@ fn compile_and_run(sandbox: &Sandbox, harness: &str, inputs: &[&str]) -> Vec<Str
     String::from_utf8(output.stdout).unwrap().lines().map(String::from).collect()
 }
 
-struct Always(i64);
-
-impl Chooser for Always {
-    fn value(&mut self, _: Var, _: Option<&RangeInclusive<BigInt>>) -> BigInt {
-        self.0.into()
-    }
-
-    fn block(&mut self, _: &[Block]) -> Option<usize> {
-        None
-    }
-}
-
-/// The program, and its state at the end of the run on which every input is the same.
-fn interpreted(text: &str, integers: Integers, input: i64) -> (Program, Machine) {
-    let (mut sources, options) = (Sources::default(), Options { integers, ..Options::default() });
-    let file = sources.add("program.c", text);
-    let program = match Language::C.read(&mut sources, file, Path::new("."), &options) {
-        Ok(Input::Program(lowered)) => lowered.program,
-        other => panic!(
-            "{:?}\n{text}",
-            other.err().map(|own| (own.span.map(|span| sources.excerpt(span)), own.message))
-        ),
-    };
-    let mut machine = Machine::new(vec![BigInt::ZERO; program.variables.len()]);
-    loop {
-        match machine.advance(&program, &mut Always(input)) {
-            Ok(Move::Ended(_)) => return (program, machine),
-            Ok(Move::Silent | Move::Step | Move::Began) => {}
-            other => panic!(
-                "{other:?} at {:?}\n{text}",
-                program[machine.node].span.map(|span| sources.excerpt(span))
-            ),
-        }
-    }
-}
-
 #[test]
 fn structs_arrays_and_all_integer_types_end_as_in_the_compiled_program() {
     for seed in seeds(60) {
         let text = objects::program(seed);
-        let (program, machine) = interpreted(&text, Integers::Wrap, 1);
+        let (program, machine) = ours::run(&text, Integers::Wrap, DataModel::Lp64, 1).unwrap();
         let global = |own: &(&Variable, _)| {
             own.0.kind == Kind::Named && own.0.owner.is_none() && own.0.name != "calls"
         };
@@ -125,7 +86,7 @@ fn structs_arrays_and_all_integer_types_end_as_in_the_compiled_program() {
 fn the_interpreter_ends_in_the_state_that_the_compiled_program_does() {
     for seed in seeds(100) {
         let (text, input) = (program(seed, false), seed.cast_signed() % 4);
-        let (_, machine) = interpreted(&text, Integers::Unbounded, input);
+        let (_, machine) = ours::run(&text, Integers::Unbounded, DataModel::Lp64, input).unwrap();
         let ours = format!("0 {} {} {}", machine.values[0], machine.values[1], machine.values[2]);
         let theirs = run_natively(&Sandbox::with("program.c", &text), &[&input.to_string()]);
         assert_eq!(Some(&ours), theirs.last(), "seed {seed}\n{text}");
@@ -213,9 +174,4 @@ fn loops_and_folds_replay_on_the_compiled_program() {
     assert!(steps(&report["trace"], "stem").iter().any(|step| step["kind"] == "fold"), "{report}");
     assert!(!steps(&report["trace"], "loop").is_empty());
     replay(&sandbox, &report["trace"]);
-}
-
-/// The final `checksum` on our interpreter, or the failure as `LINE: text`.
-fn run_ours(_text: &str, flags: &str) -> Result<BigInt, String> {
-    Err(format!("0: the front end does not take {flags}"))
 }

@@ -2,8 +2,10 @@
 
 use std::process::Command;
 
+use muprove_frontend::DataModel;
+
 use super::sources::planted;
-use super::{gcc, run_ours};
+use super::{gcc, ours};
 use crate::{Sandbox, seeds};
 
 const BATCH: u64 = 40;
@@ -44,7 +46,7 @@ fn planted_memory_errors_fail_where_the_address_sanitizer_does() {
         for seed in batch {
             let ((text, faulty), theirs) = (planted(seed), reported_line(&sandbox, seed));
             assert_eq!(theirs.is_some(), faulty, "{text}\nseed {seed}: the sanitizer disagrees");
-            let failure = run_ours(&text, "--integers wrap --malloc succeeds").err();
+            let failure = ours::checksum(&text, DataModel::Lp64).err();
             let ours = failure.as_ref().and_then(|own| own.split(':').next());
             assert_eq!(ours, theirs.as_deref(), "{text}\nseed {seed}: {failure:?}");
         }

@@ -1,9 +1,9 @@
 //! How the automaton follows a program's instructions, with the values of variables ignored.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeSet, HashMap, HashSet};
 
-use muprove_ir::program::{Clock, Command, Ending, EventId, Instruction, NodeId};
-use muprove_ir::{Formula, Program};
+use muprove_ir::program::{Clock, Command, Ending, EventId, Instruction, Node, NodeId};
+use muprove_ir::{Formula, Program, Var};
 
 use crate::automaton::label::{Label, cubes};
 use crate::automaton::{Accepting, Components};
@@ -16,6 +16,17 @@ pub enum Control {
     /// The run has no further position, and its automaton accepts it for staying as it is.
     Quiet,
     At(usize),
+    /// Within a step that has changed what the property sees. Its first state has been read.
+    Within(usize),
+}
+
+impl Control {
+    fn state(self) -> Option<usize> {
+        match self {
+            Control::At(state) | Control::Within(state) => Some(state),
+            Control::Setup | Control::Quiet => None,
+        }
+    }
 }
 
 /// A move of the automaton.
@@ -36,6 +47,8 @@ pub struct Follower<'a> {
     repeated: Vec<Label>,
     /// Whether an assumption may discard a run that has begun.
     discards: bool,
+    /// The instructions that store to a variable of the property before their step is complete.
+    changing: HashSet<NodeId>,
     turns: HashMap<(usize, Option<EventId>), Vec<Turn>>,
     returns: HashMap<(NodeId, Control), Returns>,
     /// The nodes from which a run may go on for ever without a position.
@@ -43,8 +56,15 @@ pub struct Follower<'a> {
 }
 
 impl<'a> Follower<'a> {
-    pub fn new(program: &'a Program, linear: &'a Linear) -> Follower<'a> {
+    pub fn new(program: &'a Program, linear: &'a Linear, observed: &BTreeSet<Var>) -> Follower<'a> {
+        let changes = |node: &NodeId| {
+            let stores = |own: &Command| own.target().is_some_and(|var| observed.contains(&var));
+            let Node { instruction, inner, .. } = &program[*node];
+            (*inner || matches!(instruction, Instruction::Silent(..)))
+                && instruction.commands().iter().any(stores)
+        };
         let mut bodies = program.functions.iter().flat_map(|function| program.body(function.entry));
+        let changing = bodies.clone().filter(changes).collect();
         let mut follower = Follower {
             program,
             linear,
@@ -53,6 +73,7 @@ impl<'a> Follower<'a> {
             discards: bodies.any(|node| {
                 matches!(program[node].instruction, Instruction::Silent(Command::Assume(_), _))
             }),
+            changing,
             turns: HashMap::new(),
             returns: HashMap::new(),
             diverging: vec![true; program.nodes.len()],
@@ -79,6 +100,13 @@ impl<'a> Follower<'a> {
         let event = match (&self.program[node].instruction, self.program.clock) {
             (Instruction::Begin(_), _) => return stay(Control::At(0)),
             (Instruction::Raise(event, _), _) => Some(*event),
+            _ if matches!(control, Control::At(_)) && self.changing.contains(&node) => {
+                let within = |turn: Turn| Turn {
+                    target: turn.target.state().map_or(turn.target, Control::Within),
+                    ..turn
+                };
+                return self.position(control, None).into_iter().map(within).collect();
+            }
             _ if self.program[node].inner => return stay(control),
             (Instruction::Step(..) | Instruction::Branch(_), Clock::Steps) => None,
             _ => return stay(control),
@@ -88,10 +116,10 @@ impl<'a> Follower<'a> {
 
     /// What the automaton can do on reading a position.
     pub fn position(&self, control: Control, event: Option<EventId>) -> Vec<Turn> {
+        let silently = |target| vec![Turn { guard: Formula::TRUE, target, accepting: false }];
         match control {
-            Control::Setup => {
-                vec![Turn { guard: Formula::TRUE, target: control, accepting: false }]
-            }
+            Control::Setup => silently(control),
+            Control::Within(state) => silently(Control::At(state)),
             Control::Quiet => Vec::new(),
             Control::At(state) => self.turns[&(state, event)].clone(),
         }
@@ -102,19 +130,20 @@ impl<'a> Follower<'a> {
         match control {
             Control::Quiet => Formula::FALSE,
             Control::Setup => self.formula(&self.repeated[0], None, ending),
-            Control::At(state) => self.formula(&self.repeated[state], None, ending),
+            Control::At(state) | Control::Within(state) => {
+                self.formula(&self.repeated[state], None, ending)
+            }
         }
     }
 
     /// Whether every run that comes to this state is accepted.
     pub fn decided(&self, control: Control) -> bool {
-        !self.discards
-            && matches!(control, Control::At(state) if self.linear.violations.is_sink(state))
+        !self.discards && control.state().is_some_and(|state| self.linear.violations.is_sink(state))
     }
 
     /// Whether every run that never leaves the state's component is accepted, positions or not.
     pub fn content(&self, control: Control) -> bool {
-        let Control::At(state) = control else { return control == Control::Quiet };
+        let Some(state) = control.state() else { return control == Control::Quiet };
         let mut members = (0..self.components.len())
             .filter(|&other| self.components[other] == self.components[state]);
         self.components[state].1 == Accepting::All
@@ -126,7 +155,7 @@ impl<'a> Follower<'a> {
 
     /// Whether accepting edges between the two states can matter.
     pub fn counts(&self, from: Control, to: Control) -> bool {
-        matches!((from, to), (Control::At(a), Control::At(b)) if self.components[a] == self.components[b])
+        from.state().zip(to.state()).is_some_and(|(a, b)| self.components[a] == self.components[b])
             && !self.content(from)
     }
 
@@ -159,8 +188,11 @@ impl<'a> Follower<'a> {
             .iter()
             .flat_map(|function| program.body(function.entry).into_iter().rev())
             .collect();
-        let states =
-            (0..self.components.len()).map(Control::At).chain([Control::Setup, Control::Quiet]);
+        let within = (0..self.components.len()).filter(|_| !self.changing.is_empty());
+        let states = (0..self.components.len())
+            .map(Control::At)
+            .chain([Control::Setup, Control::Quiet])
+            .chain(within.map(Control::Within));
         let controls: Vec<Control> = states.filter(|&control| !self.decided(control)).collect();
         let mut changed = true;
         while std::mem::take(&mut changed) {

@@ -100,7 +100,9 @@ impl Summaries {
         let state = match control {
             Control::Setup => "during the set-up".to_owned(),
             Control::Quiet => "without another step or event".to_owned(),
-            Control::At(state) => format!("from state {state} of the property's automaton"),
+            Control::At(state) | Control::Within(state) => {
+                format!("from state {state} of the property's automaton")
+            }
         };
         let claim = match aim {
             Aim::Forever { .. } => {

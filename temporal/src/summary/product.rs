@@ -72,10 +72,11 @@ impl<'a> Product<'a> {
             Proposition::Condition(condition) => condition.vars(),
             _ => BTreeSet::new(),
         });
+        let observed = observed.collect();
         Ok(Product {
             program,
-            slice: Slice::new(program, &observed.collect())?,
-            follower: Follower::new(program, linear),
+            slice: Slice::new(program, &observed)?,
+            follower: Follower::new(program, linear, &observed),
             stance,
         })
     }
@@ -279,6 +280,7 @@ impl Key {
             Control::Setup => "setup".to_owned(),
             Control::Quiet => "quiet".to_owned(),
             Control::At(state) => format!("q{state}"),
+            Control::Within(state) => format!("q{state}within"),
         };
         let aim = match self.aim {
             Aim::Forever { accepted: false } => "NoRun".to_owned(),

@@ -39,6 +39,7 @@ pub fn repair(tokens: Vec<Token>) -> Vec<Token> {
     let mut repaired = Vec::with_capacity(tokens.len());
     // Every word of a file-scope `typedef`, which is more than the names of types.
     let mut in_typedefs = HashSet::new();
+    let mut initialises = false;
     let (mut depth, mut in_typedef, mut in_function, mut at_start) = (0usize, false, false, true);
     for (position, token) in tokens.iter().enumerate() {
         let (word, next) = (text(position), text(position + 1));
@@ -71,16 +72,18 @@ pub fn repair(tokens: Vec<Token>) -> Vec<Token> {
         at_start &= QUALIFIERS.contains(&word);
         match word {
             "typedef" if depth == 0 => in_typedef = true,
+            "=" if depth == 0 => initialises = true,
             "{" => {
                 let previous = position.checked_sub(1).map_or("", text);
-                in_function |= depth == 0 && !in_typedef && [")", ";"].contains(&previous);
+                in_function |=
+                    depth == 0 && !in_typedef && !initialises && [")", ";"].contains(&previous);
                 depth += 1;
             }
             "}" => depth = depth.saturating_sub(1),
             _ => {}
         }
         if depth == 0 && (word == ";" || word == "}" && in_function) {
-            (in_typedef, in_function, at_start) = (false, false, true);
+            (in_typedef, initialises, in_function, at_start) = (false, false, false, true);
         }
     }
     repaired
