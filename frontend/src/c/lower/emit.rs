@@ -190,9 +190,9 @@ impl Emitter {
         self.choose(Choice::Unknown, what, self.range(scalar), span)
     }
 
-    /// A truth that is not modelled.
+    /// A truth that is not modelled. A trace takes it for true if it can.
     pub fn perhaps(&mut self, what: &'static str, span: Span) -> Formula {
-        Formula::ne(self.choose(Choice::Unknown, what, Some(0.into()..=1.into()), span), 0)
+        Formula::eq(self.choose(Choice::Unknown, what, Some(0.into()..=1.into()), span), 0)
     }
 
     /// `value` where `known` holds, and elsewhere a value that is not modelled.

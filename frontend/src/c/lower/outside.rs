@@ -2,7 +2,9 @@
 
 use crate::c::libc;
 use crate::c::typed::types::Type;
-use crate::c::typed::{Expr, Function};
+use crate::c::typed::{Expr, Function, Object, Start};
+
+pub const STANDARD_OBJECTS: &str = "standard objects without a model";
 
 /// What such a function may do with what an argument leads to.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -45,6 +47,14 @@ impl Outside {
             false => Outside::Own,
         }
     }
+}
+
+/// Whether it is the C library's and has no model. Any function without one may change it.
+pub fn is_standard_object(object: &Object) -> bool {
+    let names = "daylight environ getdate_err h_errno optarg opterr optind optopt signgam timezone \
+                 tzname program_invocation_name program_invocation_short_name progname";
+    matches!(object.start, Start::Elsewhere)
+        && names.split(' ').any(|own| own == object.name.trim_start_matches("__"))
 }
 
 /// Whether a call with so many arguments runs no body. If they do not fit the library's function,

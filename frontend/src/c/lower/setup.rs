@@ -1,5 +1,7 @@
 //! What happens before the initial state: starting values, addresses and initialisers.
 
+use std::collections::{BTreeMap, HashSet};
+
 use muprove_ir::program::{Command, Ending, Instruction, Kind, NodeId};
 use muprove_ir::{BigInt, Formula, Program, Term};
 
@@ -10,7 +12,9 @@ use super::emit::{Cursor, Timing};
 use super::flow::{Facts, Key, Site, SiteId};
 use super::memory::shape::Scalar;
 use super::memory::{Place, Root};
-use crate::c::typed::{Choice, Form, FunctionId, Object, Origin, Start, Storage};
+use super::outside::{STANDARD_OBJECTS, is_standard_object};
+use crate::c::typed::layout::LARGEST_OBJECT;
+use crate::c::typed::{Choice, Expr, Form, FunctionId, Object, Origin, Start, Storage};
 
 /// Whether a global gets its value even if the program does not use it, so that a property can. One
 /// with a table of pointers may name functions that would be refused.
@@ -38,7 +42,7 @@ pub fn whole_program(lowering: &mut Lowering) {
         Site::Lasting(object) => Some((*object, SiteId(number))),
         Site::Automatic(..) | Site::Block(..) => None,
     });
-    let lasting = std::collections::BTreeMap::from_iter(lasting);
+    let lasting = BTreeMap::from_iter(lasting);
     let (first, later): (Vec<_>, Vec<_>) =
         lasting.iter().partition(|own| starts_first(&plan.facts.unit[*own.0]));
     for (&object, &site) in &lasting {
@@ -48,12 +52,12 @@ pub fn whole_program(lowering: &mut Lowering) {
             lowering.storage.region(&mut lowering.out, site);
         }
     }
-    let [initialisers, entry] = lowering.out.nodes();
-    let early = initialise(lowering, initialisers, first.into_iter().map(|own| *own.1));
+    let ([initialisers, entry], mut done) = (lowering.out.nodes(), HashSet::new());
+    let early = initialise(lowering, initialisers, first.into_iter().map(|own| *own.1), &mut done);
     lowering.out.at.node = entry;
     run_entry(lowering);
     body::functions(lowering);
-    let last = initialise(lowering, early, later.into_iter().map(|own| *own.1));
+    let last = initialise(lowering, early, later.into_iter().map(|own| *own.1), &mut done);
     lowering.out.program[last].instruction = Instruction::Goto(entry);
     body::functions(lowering);
     let Lowering { out, storage, .. } = lowering;
@@ -77,22 +81,38 @@ fn initialise(
     lowering: &mut Lowering,
     from: NodeId,
     sites: impl Iterator<Item = SiteId>,
+    done: &mut HashSet<SiteId>,
 ) -> NodeId {
     lowering.out.at = outside(from);
     lowering.out.numbers.integers = lowering.integers;
-    for site in sites {
-        let Some(object @ Object { start: Start::Given(items), .. }) =
-            lowering.storage.object(site)
-        else {
-            continue;
-        };
-        let region = lowering.storage.region(&mut lowering.out, site);
-        if region.bytes.as_ref().is_none_or(|own| own.constant().is_none()) {
-            let place = Place { checked: true, ..Place::new(Root::Site(site), object.span) };
-            Body::new(lowering, Facts::SETUP).initialise(&place, site, items, Timing::Silent);
-        }
-    }
+    sites.for_each(|site| give_value(lowering, site, done));
     lowering.out.at.node
+}
+
+/// Runs one initialiser, after those of the constants and the literals that it reads.
+fn give_value(lowering: &mut Lowering, site: SiteId, done: &mut HashSet<SiteId>) {
+    let Some(object @ Object { start: Start::Given(items), .. }) =
+        lowering.storage.object(site).filter(|_| done.insert(site))
+    else {
+        return;
+    };
+    let (facts, mut read) = (&lowering.storage.plan.facts, Vec::new());
+    for (_, value) in items {
+        value.each(&mut |own| {
+            if let Form::Load(place) = &own.form {
+                let mut note = |own: &Expr| read.extend(own.root().map(Site::Lasting));
+                place.each(&mut note);
+            }
+        });
+    }
+    read.into_iter()
+        .filter_map(|own| facts.id(own))
+        .for_each(|own| give_value(lowering, own, done));
+    let region = lowering.storage.region(&mut lowering.out, site);
+    if region.bytes.as_ref().is_none_or(|own| own.constant().is_none()) {
+        let place = Place { checked: true, ..Place::new(Root::Site(site), object.span) };
+        Body::new(lowering, Facts::SETUP).initialise(&place, site, items, Timing::Silent);
+    }
 }
 
 fn run_entry(lowering: &mut Lowering) {
@@ -178,6 +198,7 @@ fn starting_values(Lowering { out, storage, assumptions, .. }: &mut Lowering) {
                 continue;
             }
             (Site::Automatic(..), _) => region.start(out, false, object.span),
+            _ if is_standard_object(object) => region.forget(out, STANDARD_OBJECTS, object.span),
             (_, Start::Elsewhere) => {
                 assumptions.extend(holding.used.then(|| Assumption::Extern(object.name.clone())));
                 region.start(out, false, object.span);
@@ -191,7 +212,7 @@ fn starting_values(Lowering { out, storage, assumptions, .. }: &mut Lowering) {
             }
         }
         if let (Site::Lasting(_), Some(size)) = (origin, region.size.as_var()) {
-            let range = BigInt::ZERO..=crate::c::typed::layout::LARGEST_OBJECT.into();
+            let range = BigInt::ZERO..=LARGEST_OBJECT.into();
             let any = out.choose(
                 Choice::Unknown,
                 "the sizes of arrays that are defined elsewhere",

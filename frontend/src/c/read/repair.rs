@@ -1,5 +1,6 @@
 //! Supplies the tokens that compilers do without and lang-c insists on: the `int` that old C
-//! leaves implicit, and an empty statement after a label, which may stand before a `}` or a declaration.
+//! leaves implicit, the `;` after a struct's last member, and an empty statement after a label, which
+//! may stand before a `}` or a declaration.
 
 use std::collections::HashSet;
 
@@ -61,6 +62,12 @@ pub fn repair(tokens: Vec<Token>) -> Vec<Token> {
         {
             repaired.push(Token::supplied(Kind::Word, "int", token.span));
         }
+        if word == "}"
+            && labels.in_members()
+            && ![";", "{"].contains(&text(position.wrapping_sub(1)))
+        {
+            repaired.push(Token::supplied(Kind::Punctuator, ";", token.span));
+        }
         repaired.push(token.clone());
         if labels.ends_one(&tokens, position) && in_function {
             repaired.push(Token::supplied(Kind::Punctuator, ";", token.span));
@@ -89,11 +96,18 @@ pub fn repair(tokens: Vec<Token>) -> Vec<Token> {
     repaired
 }
 
+/// What an open brace holds.
+#[derive(PartialEq, Eq)]
+enum Brace {
+    Members,
+    Initialisers,
+    Other,
+}
+
 /// Finds the labels that start an item of a block.
 #[derive(Default)]
 struct Labels {
-    /// For each open brace, whether it holds the members of a struct.
-    members: Vec<bool>,
+    braces: Vec<Brace>,
     /// Inside a `case`, how many `?` still wait for their `:`.
     case: Option<usize>,
     /// The position at which the present item starts.
@@ -101,6 +115,10 @@ struct Labels {
 }
 
 impl Labels {
+    fn in_members(&self) -> bool {
+        self.braces.last() == Some(&Brace::Members)
+    }
+
     /// Whether the token at `position`, the next one in order, is the colon of such a label.
     fn ends_one(&mut self, tokens: &[Token], position: usize) -> bool {
         let before =
@@ -108,8 +126,11 @@ impl Labels {
         let record = |word: &str| word == "struct" || word == "union";
         let mut ends = false;
         match (before(0), self.case) {
-            ("{", _) => self.members.push(record(before(1)) || record(before(2))),
-            ("}", _) => _ = self.members.pop(),
+            ("{", _) if record(before(1)) || record(before(2)) => self.braces.push(Brace::Members),
+            // The items of an initialiser may start with `member:`.
+            ("{", _) if ["=", ","].contains(&before(1)) => self.braces.push(Brace::Initialisers),
+            ("{", _) => self.braces.push(Brace::Other),
+            ("}", _) => _ = self.braces.pop(),
             ("case", _) if self.item == position => self.case = Some(0),
             ("?", Some(open)) => self.case = Some(open + 1),
             (":", Some(0)) => (self.case, ends) = (None, true),
@@ -117,14 +138,9 @@ impl Labels {
             (":", None) => {
                 ends = self.item + 1 == position
                     && tokens[self.item].kind == Kind::Word
-                    && self.members.last() == Some(&false);
+                    && self.braces.last() == Some(&Brace::Other);
             }
             _ => {}
-        }
-        // The items of an initialiser may start with `member:`.
-        let initialises = before(0) == "{" && ["=", ","].contains(&before(1));
-        if let (true, Some(members)) = (initialises, self.members.last_mut()) {
-            *members = true;
         }
         if ends || [";", "{", "}"].contains(&before(0)) {
             self.item = position + 1;

@@ -1,5 +1,7 @@
 //! The sizes of types, and where gcc puts the members of a struct.
 
+use std::collections::HashSet;
+
 use super::types::{Integer, Kind, Length, RecordId, Type};
 use crate::c::target::{DataModel, Target};
 
@@ -45,6 +47,22 @@ pub struct Member {
 }
 
 impl Layouts {
+    /// Whether the type or any part of it is volatile.
+    pub fn has_volatile(&self, ty: &Type) -> bool {
+        let (mut seen, mut pending) = (HashSet::new(), vec![ty]);
+        while let Some(ty) = pending.pop() {
+            match &ty.kind {
+                _ if ty.volatile => return true,
+                Kind::Array(element, _) => pending.push(element),
+                Kind::Record(id) if seen.insert(*id) => {
+                    pending.extend(self.records[id.0].fields.iter().map(|own| &own.ty))
+                }
+                _ => {}
+            }
+        }
+        false
+    }
+
     pub fn declare(&mut self, union: bool, tag: Option<String>) -> RecordId {
         self.records.push(Record {
             union,

@@ -15,20 +15,23 @@ static int invalid(void) {
     return -1;
 }
 
+/* This and clock give -1 if they have no answer. */
 long time(long *result) {
-    long now = __muprove_input(0, last_second);
+    long now = __muprove_input(-1, last_second);
     if (result) *result = now;
     return now;
 }
 
 long clock(void) {
     long long most = sizeof(long) > 4 ? last_second * 1000000 : last_second;
-    return ticks = __muprove_input(ticks, most);
+    long now = __muprove_input(ticks - 1, most);
+    if (now < ticks) return -1;
+    return ticks = now;
 }
 
 int gettimeofday(struct timeval *now, void *zone) {
     if (now) {
-        now->seconds = time(0);
+        now->seconds = __muprove_input(0, last_second);
         now->microseconds = __muprove_input(0, 999999);
     }
     if (zone) __muprove_unknown_bytes(zone, 2 * sizeof(int));
@@ -37,7 +40,7 @@ int gettimeofday(struct timeval *now, void *zone) {
 
 int clock_gettime(int id, struct timespec *now) {
     if (id == 0 || id == 5) {
-        now->seconds = time(0);
+        now->seconds = __muprove_input(0, last_second);
         now->nanoseconds = __muprove_input(0, 999999999);
     } else if (id > 0 && id < 8) {
         long before = readings[id].seconds, fraction = readings[id].nanoseconds;

@@ -9,10 +9,12 @@ use super::{Body, enter, slots};
 use crate::c::lower::assumption::Assumption;
 use crate::c::lower::emit::Timing;
 use crate::c::lower::flow::plan::Plan;
-use crate::c::lower::flow::{InstanceId, Key, Site, Target};
+use crate::c::lower::flow::{InstanceId, Key, Site, SiteId, Target};
 use crate::c::lower::memory::shape::Scalar;
 use crate::c::lower::memory::{Operation, address};
-use crate::c::lower::outside::{Outside, Reach, runs_outside, written_arguments};
+use crate::c::lower::outside::{
+    Outside, Reach, is_standard_object, runs_outside, written_arguments,
+};
 use crate::c::typed::types::Type;
 use crate::c::typed::{Choice, Expr, Form, FunctionId, Origin};
 use crate::value::Value;
@@ -207,11 +209,12 @@ impl<'a> Body<'_, 'a> {
                 span,
             );
         }
-        let sites = Vec::from_iter(
-            written
-                .into_iter()
-                .filter_map(|own| if let Target::Object(site) = own { Some(site) } else { None }),
-        );
+        let mut sites = Vec::from_iter(written.into_iter().filter_map(Target::site));
+        let standard =
+            |own: &SiteId| self.lowering.storage.object(*own).is_some_and(is_standard_object);
+        if outside == Outside::Standard {
+            sites.extend((0..plan.facts.sites.len()).map(SiteId).filter(standard));
+        }
         let assumption = match (function.noreturn, sites.is_empty()) {
             (true, _) => Assumption::NeverReturns(name.clone()),
             (false, true) => Assumption::AnyResult(name.clone()),

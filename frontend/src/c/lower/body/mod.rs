@@ -8,6 +8,7 @@ mod expression;
 mod jumps;
 mod object;
 mod place;
+mod pointer;
 mod statement;
 
 use std::rc::Rc;

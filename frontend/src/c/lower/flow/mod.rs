@@ -3,6 +3,7 @@
 
 mod offsets;
 pub mod plan;
+mod unset;
 mod walk;
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
@@ -50,6 +51,8 @@ pub enum Target {
     Foreign,
     /// The bytes of an integer, which may have been those of any pointer.
     Data,
+    /// The value that an object without an initialiser starts with.
+    Unset,
     /// Of an integer: it may come from an address in this object.
     Address(SiteId),
 }
@@ -108,6 +111,12 @@ pub struct Facts<'a> {
 impl Key {
     pub fn of<T>(part: &T) -> Key {
         Key(std::ptr::from_ref(part).addr())
+    }
+}
+
+impl Target {
+    pub fn site(self) -> Option<SiteId> {
+        if let Target::Object(site) = self { Some(site) } else { None }
     }
 }
 
@@ -193,7 +202,15 @@ impl<'a> Facts<'a> {
 
     /// Where the value of an expression may point.
     pub fn targets(&self, instance: InstanceId, value: &Expr) -> Targets {
-        self.values.get(&(instance, Key::of(value))).cloned().unwrap_or_default()
+        let mut all = self.values.get(&(instance, Key::of(value))).cloned().unwrap_or_default();
+        all.remove(&Target::Unset);
+        all
+    }
+
+    pub fn may_be_unset(&self, instance: InstanceId, value: &Expr) -> bool {
+        self.values
+            .get(&(instance, Key::of(value)))
+            .is_some_and(|own| own.contains_key(&Target::Unset))
     }
 
     /// The copy of a function that a call runs.
@@ -223,7 +240,11 @@ impl<'a> Facts<'a> {
                     pending.extend(self.site(site).1.contents.values().flat_map(Targets::keys))
                 }
                 Target::Foreign => pending.extend(&self.escaped),
-                Target::Function(_) | Target::Integer | Target::Data | Target::Address(_) => {}
+                Target::Function(_)
+                | Target::Integer
+                | Target::Data
+                | Target::Unset
+                | Target::Address(_) => {}
             }
         }
         seen

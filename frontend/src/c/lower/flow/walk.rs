@@ -1,5 +1,7 @@
 //! One pass of the analysis over one copy of a function.
 
+use std::collections::BTreeSet;
+
 use num_traits::ToPrimitive;
 
 use super::{
@@ -21,6 +23,7 @@ struct Walk<'f, 'a> {
     /// Whether the code may run again in this call.
     repeats: bool,
     blocks: Vec<Key>,
+    doubted: BTreeSet<ObjectId>,
     /// `Current` and `Operand` of the innermost update.
     update: [Contents; 2],
 }
@@ -34,6 +37,7 @@ pub fn instance(facts: &mut Facts, instance: InstanceId, foreign_volatiles: bool
         foreign_volatiles,
         repeats,
         blocks: Vec::new(),
+        doubted: body.map(|own| super::unset::doubted(&own.block)).unwrap_or_default(),
         update: Default::default(),
     };
     match body {
@@ -128,6 +132,12 @@ impl Walk<'_, '_> {
             Statement::Declare(object, items, _) => {
                 let site = self.object(*object);
                 items.iter().for_each(|items| self.initialise(site, items));
+                if items.is_none()
+                    && self.doubted.contains(object)
+                    && self.facts.unit[*object].storage == Storage::Automatic
+                {
+                    self.leave_unset(site);
+                }
             }
             Statement::Block(block) => _ = self.block(block, None),
             Statement::Return(Some(value), _) => {
@@ -148,6 +158,11 @@ impl Walk<'_, '_> {
                 self.repeats = outer;
             }
         }
+    }
+
+    fn leave_unset(&mut self, site: SiteId) {
+        let contents = &mut self.facts.sites[site.0].contents;
+        self.facts.changed |= include(contents, &anywhere(Target::Unset), Offsets::ZERO);
     }
 
     fn initialise(&mut self, site: SiteId, items: &Initialiser) {
@@ -197,7 +212,11 @@ impl Walk<'_, '_> {
                 Target::Foreign => {
                     self.clobber(flat(contents).into_keys().chain([Target::Foreign]), true)
                 }
-                Target::Function(_) | Target::Integer | Target::Data | Target::Address(_) => {}
+                Target::Function(_)
+                | Target::Integer
+                | Target::Data
+                | Target::Unset
+                | Target::Address(_) => {}
             }
         }
     }
@@ -237,7 +256,7 @@ impl Walk<'_, '_> {
                 Target::Foreign | Target::Integer => {
                     _ = include(&mut found, &anywhere(Target::Foreign), Offsets::ZERO)
                 }
-                Target::Function(_) | Target::Data | Target::Address(_) => {}
+                Target::Function(_) | Target::Data | Target::Unset | Target::Address(_) => {}
             }
         }
         found
@@ -397,14 +416,7 @@ impl Walk<'_, '_> {
                 let real =
                     each.filter(|own| matches!(own, Target::Object(_) | Target::Function(_)));
                 real.clone().for_each(|own| self.facts.changed |= self.facts.exposed.insert(own));
-                real.filter_map(|own| {
-                    if let Target::Object(site) = own {
-                        Some((Target::Address(site), Offsets::ZERO))
-                    } else {
-                        None
-                    }
-                })
-                .collect()
+                real.filter_map(|own| Some((Target::Address(own.site()?), Offsets::ZERO))).collect()
             }
             (false, true) => {
                 let known = operand.constant(&self.facts.unit.layouts);
@@ -478,12 +490,13 @@ impl Walk<'_, '_> {
                 let holding = &mut self.facts.sites[site.0];
                 (holding.size, holding.repeats, holding.taken) = (count, self.repeats, true);
                 holding.blocks = self.blocks[..self.blocks.len().min(1)].to_vec();
+                if matches!(kind, Allocation::Malloc | Allocation::Alloca) {
+                    self.leave_unset(site);
+                }
                 return scalar(only(Target::Object(site)));
             }
             Builtin::Free => {
-                let sites = values[0].keys().filter_map(|own| {
-                    if let Target::Object(site) = own { Some(site) } else { None }
-                });
+                let sites = values[0].keys().filter_map(|own| own.site());
                 sites.for_each(|site| self.facts.sites[site.0].freed = true);
             }
             Builtin::Copy { .. } => self.store(&values[0], &self.load(&values[1], count)),

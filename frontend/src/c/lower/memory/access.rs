@@ -12,7 +12,6 @@ use super::storage::Storage;
 use super::{Operation, Place, Root, address, heap};
 use crate::c::lower::emit::{Emitter, Timing};
 use crate::c::lower::flow::{Offsets, SiteId, Target, Targets};
-use crate::c::typed::Choice;
 
 pub const FOREIGN: &str = "objects that the program does not define";
 const LAUNDERED: &str = "pointers that are made from the bytes of integers";
@@ -122,9 +121,8 @@ impl Resolver<'_, '_> {
             }
             Root::Pointer(pointer, targets) => {
                 let plan = self.storage.plan;
-                let sites = targets.iter().filter_map(|(target, offsets)| {
-                    if let Target::Object(site) = target { Some((*site, *offsets)) } else { None }
-                });
+                let sites =
+                    targets.iter().filter_map(|(own, offsets)| Some((own.site()?, *offsets)));
                 let (many, own): (Vec<_>, Vec<_>) = sites.partition(|own| plan.on_heap(own.0));
                 let several = own.len() + many.len().min(1) > 1;
                 reach.cases.extend(own.into_iter().map(|(site, offsets)| {
@@ -355,18 +353,7 @@ impl Resolver<'_, '_> {
                 .any(|own| plan.on_heap(*own))
                 .then(|| heap::of(self.storage, self.out).region),
         );
-        for region in regions {
-            for command in region.reset(self.out, false) {
-                let (var, value) = match command {
-                    Command::Havoc(var, range) => {
-                        (var, self.out.choose(Choice::Unknown, BODILESS, range, self.span))
-                    }
-                    _ => (command.target().expect("a reset only stores"), Term::default()),
-                };
-                self.out.assign(self.span, var, value);
-            }
-            region.mirror(self.out, self.span);
-        }
+        regions.iter().for_each(|region| region.forget(self.out, BODILESS, self.span));
     }
 
     /// The pointers to an object become invalid.

@@ -28,6 +28,14 @@ pub fn invalid(target: &Target) -> Range {
     SPACING / 2 - power(target.pointer_bits())..=(SPACING / 2 - 1).into()
 }
 
+/// The addresses at which the compiled program may have an object.
+pub fn occupied(target: &Target) -> Range {
+    match target.pointer_bits() {
+        16 => 1.into()..=power(16u8) - 2,
+        bits => SPACING.into()..=power(bits.min(47)) - SPACING,
+    }
+}
+
 /// Where a pointer is to an object.
 pub fn points(pointer: &Term) -> Formula {
     Formula::ge(pointer, BigInt::from(SPACING / 2))

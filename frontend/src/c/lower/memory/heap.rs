@@ -186,9 +186,7 @@ pub fn block(resolver: &mut Resolver, place: &Place, size: Option<Var>) {
     };
     let (stray, Resolver { out, storage, .. }) = (resolver.stray(pointer), resolver);
     let allocated = |site: &SiteId| matches!(plan.facts.site(*site).0, Site::Block(_, _, kind) if kind != Allocation::Alloca);
-    let sites = targets
-        .keys()
-        .filter_map(|own| if let Target::Object(site) = own { Some(*site) } else { None });
+    let sites = targets.keys().filter_map(|own| own.site());
     let (many, own): (Vec<_>, Vec<_>) =
         sites.filter(allocated).partition(|&site| plan.on_heap(site));
     let mut blocks = Vec::from_iter(own.into_iter().map(|site| {

@@ -9,7 +9,7 @@ use super::storage::Storage;
 use super::{Place, Root, address};
 use crate::c::lower::emit::Emitter;
 use crate::c::lower::flow::{Site, SiteId, Target, Targets};
-use crate::c::lower::numbers::{Range, power};
+use crate::c::lower::numbers::Range;
 use crate::c::typed::{Allocation, Choice};
 
 const ADDRESSES: &str = "the addresses of objects as numbers";
@@ -28,13 +28,9 @@ impl Storage<'_> {
             ),
             _ => (1, 1),
         };
-        let (lowest, top) = if own.pointer > 2 {
-            (4096u64, power(own.pointer_bits().min(47)))
-        } else {
-            (1, power(16u8))
-        };
-        let first = BigInt::from(lowest.div_ceil(alignment));
-        (size, alignment, first.clone()..=((top - size - 1u8) / alignment).max(first))
+        let (lowest, top) = address::occupied(own).into_inner();
+        let first = (lowest + alignment - 1u8) / alignment;
+        (size, alignment, first.clone()..=((top - size) / alignment).max(first))
     }
 
     fn any_address(&self, out: &mut Emitter, target: Target, span: Span) -> Term {
@@ -133,7 +129,11 @@ pub fn number(resolver: &mut Resolver, place: &Place, into: Var) {
                 Formula::eq(pointer, storage.function_address(out, function)),
                 storage.number(out, target, span),
             )),
-            Target::Integer | Target::Foreign | Target::Data | Target::Address(_) => {}
+            Target::Integer
+            | Target::Foreign
+            | Target::Data
+            | Target::Unset
+            | Target::Address(_) => {}
         }
     }
     // Each look at a block of the heap may find it elsewhere.

@@ -17,7 +17,7 @@ use crate::c::lower::flow::{InstanceId, Site, SiteId, Target};
 use crate::c::options::Volatile;
 use crate::c::typed::layout::LARGEST_OBJECT;
 use crate::c::typed::types::Kind as TypeKind;
-use crate::c::typed::{self, Form, FunctionId, Object, Origin, Start};
+use crate::c::typed::{self, Choice, Form, FunctionId, Object, Origin, Start};
 
 pub struct Storage<'a> {
     pub plan: &'a Plan<'a>,
@@ -129,8 +129,10 @@ impl<'a> Storage<'a> {
             Some(size) if !holding.freed || object.is_some() => BigInt::from(size).into(),
             _ => variable(format!("{name} size"), Kind::Temporary).into(),
         };
-        let global = object
-            .is_some_and(|own| own.storage == typed::Storage::Global && self.has_volatile(&own.ty));
+        let global = object.is_some_and(|own| {
+            own.storage == typed::Storage::Global
+                && self.plan.facts.unit.layouts.has_volatile(&own.ty)
+        });
         Region {
             cells,
             bytes,
@@ -144,21 +146,6 @@ impl<'a> Storage<'a> {
 
     pub fn is_read_only(&self, site: SiteId) -> bool {
         self.object(site).is_some_and(|own| own.origin == Origin::String || own.ty.constant)
-    }
-
-    fn has_volatile(&self, ty: &typed::types::Type) -> bool {
-        let (mut seen, mut pending) = (std::collections::HashSet::new(), vec![ty]);
-        while let Some(ty) = pending.pop() {
-            match &ty.kind {
-                _ if ty.volatile => return true,
-                TypeKind::Array(element, _) => pending.push(element),
-                TypeKind::Record(id) if seen.insert(*id) => pending.extend(
-                    self.plan.facts.unit.layouts.records[id.0].fields.iter().map(|own| &own.ty),
-                ),
-                _ => {}
-            }
-        }
-        false
     }
 
     /// The bytes of an object whose initialiser has only integers.
@@ -293,6 +280,18 @@ impl Region {
                     .map(|(leaf, var)| start(*var, out.range(leaf.scalar))),
             )
             .collect()
+    }
+
+    /// What an object holds is not modelled from here on, because of `what`.
+    pub fn forget(&self, out: &mut Emitter, what: &'static str, span: Span) {
+        for command in self.reset(out, false) {
+            let (var, value) = match command {
+                Command::Havoc(var, range) => (var, out.choose(Choice::Unknown, what, range, span)),
+                _ => (command.target().expect("a reset only stores"), Term::default()),
+            };
+            out.assign(span, var, value);
+        }
+        self.mirror(out, span);
     }
 
     /// Gives an object any value, or zero, without a step.

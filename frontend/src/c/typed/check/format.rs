@@ -45,6 +45,9 @@ impl Checker<'_> {
             .filter(|own| !matches!(own.1.node, Expression::StringLiteral(_)))
         {
             let mut value = self.value(argument)?;
+            if strings.get(position) == Some(&true) && !value.ty.is_scalar() {
+                return Ok(None);
+            }
             if strings.get(position) == Some(&true)
                 && let Some(check) = self.library("__muprove_string", span)?
             {
