@@ -39,7 +39,7 @@ use certificate::{Certificate, Unfolding};
 pub use check::Rejection;
 pub use check::unfolding::sample;
 pub use player::Player;
-pub use portfolio::{Outcome, Proof, solve, solve_by_unfolding, surmise};
+pub use portfolio::{Need, Outcome, Proof, solve, solve_beside, solve_by_unfolding, surmise};
 pub use precondition::{Open, Precondition, precondition};
 pub use unfold::Patience;
 pub use values::Values;

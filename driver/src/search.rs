@@ -1,11 +1,13 @@
 //! Which systems of a task the engines get, in what order, and for how long.
 
+use std::time::Duration;
+
 use muprove_backend::activity::Stage;
 use muprove_backend::certificate::{Grounds, Side};
 use muprove_backend::{
-    Budget, Engine, GiveUp, Outcome, Patience, Proof, solve, solve_by_unfolding,
+    Budget, Engine, GiveUp, Need, Outcome, Patience, Proof, solve, solve_beside, solve_by_unfolding,
 };
-use muprove_ir::{Diagnostic, Formula};
+use muprove_ir::{Diagnostic, Formula, System};
 
 use crate::Reader;
 use crate::problem::{Problem, Question};
@@ -15,14 +17,17 @@ use crate::verify::Options;
 /// A proof and the problem that it is for, or the reason for having none.
 pub type Answer = Result<(Proof, Problem), String>;
 
-/// The exact reading gets a short try, then the blind one its share, then the exact one the rest.
+/// How long the exact reading is tried before the blind one is built.
+const FIRST_LOOK: Duration = Duration::from_millis(10);
+const LOOK_PER_EQUATION: Duration = Duration::from_micros(100);
+
+/// The exact reading gets a short try, then the two race, and the exact one gets what time is left.
 pub fn search(
     readings: &Readings,
     reader: &mut Reader,
     options: &Options,
     budget: &Budget,
 ) -> Result<Answer, Diagnostic> {
-    let share = |parts: u32, of: u32| budget.at_most(budget.left() * parts / of);
     let build = |reading, reader: &Reader| {
         budget.activity.begin(Stage::Translating);
         let proving = readings.problem(reading, &reader.sources)?;
@@ -45,39 +50,46 @@ pub fn search(
         let result = exact.unfold(Patience::Endless, reader, budget);
         return Ok(exact.answer(result, reader, options));
     }
+    // Without arrays the other engines have invariants to show, and `unfold` is only a shortcut.
     let arrays = readings.has_arrays();
-    let first = match arrays {
-        true => exact.unfold(Patience::Brief, reader, &share(3, 5)),
-        // The other engines have invariants to show.
-        false if options.explain || options.illustrate => Err(Undecided::GaveUp(GiveUp::Exhausted)),
-        false => exact.unfold(Patience::Glance, reader, &share(1, 4)),
-    };
-    // A run that has used up its time once would only do so again.
-    let again = match &first {
-        Ok(_) | Err(Undecided::Depends) => return Ok(exact.answer(first, reader, options)),
-        Err(Undecided::GaveUp(reason)) => *reason == GiveUp::Exhausted,
-    };
-    let fifths = match (again, arrays) {
-        (false, _) => 5,
-        (true, false) => 4,
-        (true, true) => 2,
-    };
-    let blind = build(Reading::Blind, reader).map(|mut own| {
-        let result = own.solve(None, reader, &share(fifths, 5));
-        (own, result)
-    });
-    let last = match &blind {
-        Ok((_, Ok(_))) => None,
-        _ if again => Some(exact.unfold(Patience::Endless, reader, budget)),
-        _ => Some(first),
-    };
-    Ok(match (last, blind) {
-        (Some(result @ (Ok(_) | Err(Undecided::Depends))), _) => {
-            exact.answer(result, reader, options)
+    let size = exact.proving.system().equations.len() as u32;
+    let glance = budget.at_most((FIRST_LOOK + LOOK_PER_EQUATION * size).min(budget.left() / 4));
+    let shortcut = arrays || !options.explain && !options.illustrate;
+    if shortcut {
+        match exact.unfold(Patience::Glance, reader, &glance) {
+            Err(Undecided::GaveUp(_)) => {}
+            decided => return Ok(exact.answer(decided, reader, options)),
         }
-        (Some(result), _) if arrays => exact.answer(result, reader, options),
-        (_, blind) => blind.map(|(own, result)| own.answer(result, reader, options))?,
-    })
+    }
+    let mut blind = match build(Reading::Blind, reader) {
+        Ok(blind) => blind,
+        Err(error) if !arrays => return Err(error),
+        Err(_) => {
+            let result = exact.unfold(Patience::Endless, reader, budget);
+            return Ok(exact.answer(result, reader, options));
+        }
+    };
+    let need = if arrays { Need::Contents } else { Need::Shortcut };
+    let result = match shortcut {
+        true => blind.solve_beside(exact.proving.system(), need, reader, budget),
+        false => blind.solve(None, reader, &budget.at_most(budget.left() * 4 / 5)),
+    };
+    let last = match result {
+        Ok(proof) if shortcut && matches!(proof.grounds, Grounds::Unfolding(_)) => {
+            let first = Outcome { result: Ok(proof), warnings: Vec::new() };
+            let attempt =
+                |own: &Problem| solve_by_unfolding(own.system(), Patience::Endless, budget);
+            exact.decide(first, attempt, reader, budget)
+        }
+        Ok(_) => return Ok(blind.answer(result, reader, options)),
+        Err(_) => match exact.unfold(Patience::Endless, reader, budget) {
+            Err(Undecided::GaveUp(_)) if !arrays => {
+                return Ok(blind.answer(result, reader, options));
+            }
+            last => last,
+        },
+    };
+    Ok(exact.answer(last, reader, options))
 }
 
 /// The systems of one reading. What is not modelled is chosen against `holds` in the first, and
@@ -104,6 +116,32 @@ impl Stances {
         let halves = if self.proving.has_unknowns() { 1 } else { 2 };
         let first = solve(self.proving.system(), only, &budget.at_most(budget.left() * halves / 2));
         self.decide(first, |own| solve(own.system(), only, budget), reader, budget)
+    }
+
+    /// A proof by unfolding is one of the `exact` system or of its dual, and no verdict yet.
+    fn solve_beside(
+        &mut self,
+        exact: &System,
+        need: Need,
+        reader: &mut Reader,
+        budget: &Budget,
+    ) -> Result<Proof, Undecided> {
+        let mut unfolded = None;
+        let mut attempt = |system: &System, budget: &Budget| {
+            let mut outcome = solve_beside(system, exact, need, budget);
+            if matches!(outcome.result, Ok(Proof { grounds: Grounds::Unfolding(_), .. })) {
+                unfolded = std::mem::replace(&mut outcome.result, Err(GiveUp::Exhausted)).ok();
+            }
+            (outcome, unfolded.is_some())
+        };
+        let halves = if self.proving.has_unknowns() { 1 } else { 2 };
+        let (first, over) =
+            attempt(self.proving.system(), &budget.at_most(budget.left() * halves / 2));
+        let result = match over {
+            true => Err(Undecided::Depends),
+            false => self.decide(first, |own| attempt(own.system(), budget).0, reader, budget),
+        };
+        unfolded.map_or(result, Ok)
     }
 
     fn unfold(

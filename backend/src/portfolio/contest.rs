@@ -6,7 +6,7 @@ use super::{Attempt, Found};
 use crate::activity::{Lane, Status};
 use crate::certificate::Certificate;
 use crate::check::Rejection;
-use crate::race::{Finish, Job, Race};
+use crate::race::{Finish, Job, Race, Team};
 use crate::{Budget, Engine, GiveUp};
 
 type Entry = Option<Result<Found, Rejection>>;
@@ -27,7 +27,7 @@ pub fn contest(
         status: Status::Unfinished,
     };
     let mut lanes: Vec<Lane> = attempts.iter().map(lane).collect();
-    let jobs = attempts.into_iter().map(|Attempt { engine, search, .. }| {
+    let jobs = attempts.into_iter().map(|Attempt { engine, search, weight, .. }| {
         let job = move |nearly_done: &dyn Fn()| match search()? {
             Found::Proof(found) => {
                 nearly_done();
@@ -35,7 +35,7 @@ pub fn contest(
             }
             other => Some(Ok(other)),
         };
-        (engine as usize, Box::new(job) as Job<Entry>)
+        (Team { number: engine as usize, weight }, Box::new(job) as Job<Entry>)
     });
     let (mut race, earlier) =
         (Race::new(jobs, first_turn, budget), budget.activity.record().lanes.len());

@@ -22,6 +22,9 @@ const LARGE_SYSTEM: usize = 3000;
 /// From this size on, `unfold` first looks whether the system has next to no choices.
 const MEDIUM_SYSTEM: usize = 400;
 
+/// How many times the usual share `unfold` gets on a system that no other engine can take.
+const EXACT_WEIGHT: u32 = 6;
+
 /// An attempt's first turn lasts this long for each so much of the system's size.
 const FIRST_TURN: Duration = Duration::from_millis(50);
 const SIZE_PER_TURN: usize = 300;
@@ -44,6 +47,7 @@ pub struct Outcome {
 pub struct Attempt<'a> {
     engine: Engine,
     name: String,
+    weight: u32,
     search: Box<dyn FnOnce() -> Option<Found> + 'a>,
 }
 
@@ -63,7 +67,7 @@ impl<'a> Attempt<'a> {
         search: impl FnOnce() -> Option<T> + 'a,
     ) -> Attempt<'a> {
         let name = format!("{engine} ({variant})");
-        Attempt { engine, name, search: Box::new(move || search().map(Into::into)) }
+        Attempt { engine, name, weight: 1, search: Box::new(move || search().map(Into::into)) }
     }
 }
 
@@ -101,7 +105,17 @@ pub fn solve(system: &System, only: Option<Engine>, budget: &Budget) -> Outcome 
     if only == Some(Engine::Unfold) {
         return solve_by_unfolding(system, Patience::Endless, budget);
     }
-    let mut search = Search { only, unfolds: only.is_none(), ..Search::new(system) };
+    let mut search = Search {
+        only,
+        unfolds: only.is_none().then_some(Unfolds::Given(system)),
+        ..Search::new(system)
+    };
+    Outcome { result: search.run(budget), warnings: search.warnings }
+}
+
+/// Like [`solve`] by all engines, but `unfold` works on the `exact` system, which its proof is of.
+pub fn solve_beside(system: &System, exact: &System, need: Need, budget: &Budget) -> Outcome {
+    let mut search = Search { unfolds: Some(Unfolds::Exact(exact, need)), ..Search::new(system) };
     Outcome { result: search.run(budget), warnings: search.warnings }
 }
 
@@ -118,14 +132,30 @@ pub fn surmise(system: &System, budget: &Budget) -> Option<Certificate> {
 struct Search<'a> {
     system: &'a System,
     only: Option<Engine>,
-    unfolds: bool,
+    unfolds: Option<Unfolds<'a>>,
     surmises: bool,
     warnings: Vec<String>,
 }
 
+/// The system that `unfold` works on in a race, which is never a simplified one.
+#[derive(Clone, Copy)]
+enum Unfolds<'a> {
+    Given(&'a System),
+    Exact(&'a System, Need),
+}
+
+/// What an exact system is good for.
+#[derive(Clone, Copy)]
+pub enum Need {
+    /// It alone knows the contents of memory.
+    Contents,
+    /// It says the same as the other one.
+    Shortcut,
+}
+
 impl Search<'_> {
     fn new(system: &System) -> Search<'_> {
-        Search { system, only: None, unfolds: false, surmises: false, warnings: Vec::new() }
+        Search { system, only: None, unfolds: None, surmises: false, warnings: Vec::new() }
     }
 
     fn measure(mut self, budget: &Budget) -> Option<Certificate> {
@@ -138,12 +168,15 @@ impl Search<'_> {
     fn run(&mut self, budget: &Budget) -> Result<Proof, GiveUp> {
         let (size, unfolds) = (size(self.system), self.unfolds);
         let mut early = Vec::new();
-        if unfolds && size > MEDIUM_SYSTEM {
+        if matches!(unfolds, Some(Unfolds::Given(_))) && size > MEDIUM_SYSTEM {
             let patience = if size > LARGE_SYSTEM { Patience::Brief } else { Patience::Glance };
             early.push(unfold::attempt(self.system, patience));
         }
         if self.only.is_none_or(|engine| engine == Engine::Abstract) && size > LARGE_SYSTEM {
             early.push(abstraction::attempt(self.system, Places::CutPoints));
+            if let Some(Unfolds::Exact(exact, _)) = unfolds {
+                early.push(unfold::attempt(exact, Patience::Brief));
+            }
         }
         let quarters = if self.only.is_some() { 4 } else { 3 };
         if !early.is_empty()
@@ -166,7 +199,7 @@ impl Search<'_> {
                     }
                     vec![Attempt::new(solver, "evident", || Some(evident))]
                 }
-                _ => attempts(&simplified.system, self.only, unfolds.then_some(self.system)),
+                _ => attempts(&simplified.system, self.only, unfolds),
             };
             let carry_back = |found| simplified.carry_back(found);
             let (engine, found) = self.race(&simplified.system, attempts, &carry_back, budget)?;
@@ -210,11 +243,10 @@ fn size(system: &System) -> usize {
 }
 
 /// The attempts in the order of their first turns: those that are often quick come first.
-/// `unfold` works on the `original` system.
 fn attempts<'a>(
     system: &'a System,
     only: Option<Engine>,
-    original: Option<&'a System>,
+    unfolds: Option<Unfolds<'a>>,
 ) -> Vec<Attempt<'a>> {
     let mut mu2chc = mu2chc::attempts(system).into_iter();
     let mut attempts =
@@ -225,7 +257,14 @@ fn attempts<'a>(
     attempts.extend(bmc::attempts(system));
     attempts.extend(mu2chc.next());
     attempts.extend(recur::attempts(system));
-    attempts.extend(original.map(|own| unfold::attempt(own, Patience::Long)));
+    match unfolds {
+        Some(Unfolds::Given(own) | Unfolds::Exact(own, Need::Shortcut)) => {
+            attempts.push(unfold::attempt(own, Patience::Long))
+        }
+        Some(Unfolds::Exact(own, Need::Contents)) => attempts
+            .insert(1, Attempt { weight: EXACT_WEIGHT, ..unfold::attempt(own, Patience::Endless) }),
+        None => {}
+    }
     attempts.extend(late);
     attempts.extend(mu2chc);
     attempts.retain(|attempt| only.is_none_or(|engine| attempt.engine == engine));

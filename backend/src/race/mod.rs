@@ -23,6 +23,14 @@ const TICK: Duration = Duration::from_millis(20);
 /// It is given the means to say that it is nearly done.
 pub type Job<'a, T> = Box<dyn FnOnce(&dyn Fn()) -> T + 'a>;
 
+/// Jobs that share their time. A team of n gets √n times the time of a single job, times its weight.
+/// Its later jobs start later.
+#[derive(Clone, Copy)]
+pub struct Team {
+    pub number: usize,
+    pub weight: u32,
+}
+
 pub enum Finish<T> {
     Returned(T),
     /// It panicked, was killed, or could not start.
@@ -47,8 +55,7 @@ pub struct Race<'a, T> {
 }
 
 struct Lane<'a, T> {
-    /// A team of n jobs gets √n times the time of a single one. Its later jobs start later.
-    team: usize,
+    team: Team,
     state: State<'a, T>,
     /// The length of its finished turns.
     used: Duration,
@@ -63,9 +70,9 @@ enum State<'a, T> {
 }
 
 impl<'a, T: Serialize + DeserializeOwned> Race<'a, T> {
-    /// The jobs get their first turns in order. Each comes with the number of its team.
+    /// The jobs get their first turns in order.
     pub fn new(
-        jobs: impl IntoIterator<Item = (usize, Job<'a, T>)>,
+        jobs: impl IntoIterator<Item = (Team, Job<'a, T>)>,
         first_turn: Duration,
         budget: &'a Budget,
     ) -> Self {
@@ -101,7 +108,10 @@ impl<'a, T: Serialize + DeserializeOwned> Race<'a, T> {
         if self.running().next().is_none() {
             return Err(GiveUp::Exhausted);
         }
-        worker::wait_for_output(self.running(), TICK);
+        worker::wait_for_output(
+            self.running(),
+            TICK.min(self.budget.left() + Duration::from_millis(1)),
+        );
         let others_wait = self.most_deserving().is_some();
         for (position, lane) in self.lanes.iter_mut().enumerate() {
             let State::Running(worker, since) = &mut lane.state else { continue };
@@ -152,11 +162,14 @@ impl<'a, T: Serialize + DeserializeOwned> Race<'a, T> {
             let mates = |lanes: &[Lane<T>]| {
                 lanes
                     .iter()
-                    .filter(|own| own.team == *team && !matches!(own.state, State::Over))
+                    .filter(|own| {
+                        own.team.number == team.number && !matches!(own.state, State::Over)
+                    })
                     .count()
             };
             let delay = self.first_turn * mates(&self.lanes[..position]) as u32 / 2;
             let weight = (mates(&self.lanes) as f64).sqrt()
+                / f64::from(team.weight)
                 / if nearly_done.is_some() { FAVOUR } else { 1.0 };
             (*used + delay).mul_f64(weight)
         })
@@ -198,7 +211,11 @@ pub fn alone<T: Serialize + DeserializeOwned>(
     job: impl FnOnce() -> T,
     budget: &Budget,
 ) -> Result<T, GiveUp> {
-    let mut race = Race::new([(0, Box::new(|_: &dyn Fn()| job()) as Job<T>)], TICK, budget);
+    let mut race = Race::new(
+        [(Team { number: 0, weight: 1 }, Box::new(|_: &dyn Fn()| job()) as Job<T>)],
+        TICK,
+        budget,
+    );
     loop {
         match race.advance()? {
             Some((_, Finish::Returned(result))) => return Ok(result),

@@ -252,8 +252,8 @@ impl Emitter {
         var.into()
     }
 
-    /// So many bytes of an array, as a signed number. Where the contents of arrays are left out, it is
-    /// any in the `range`.
+    /// So many bytes of an array, as a signed number or else wrapped into the `range`. Where the
+    /// contents of arrays are left out, it is any such value.
     pub fn load(
         &mut self,
         array: Term,
@@ -263,11 +263,15 @@ impl Emitter {
         what: &'static str,
         span: Span,
     ) -> Term {
-        let value = Term::load(array, at, bytes as u32);
+        let mut value = Term::load(array, at, bytes as u32);
+        if let Some(range) = &range {
+            value = self.numbers.wrap(value, range);
+        }
         if value.constant().is_some() {
             return value;
         }
-        let var = self.variable("loaded", Kind::Loaded { range, what, span });
+        let var = self.variable("loaded", Kind::Loaded { range: range.clone(), what, span });
+        range.iter().for_each(|range| _ = self.numbers.ranged(var.into(), range));
         self.assign(span, var, value);
         var.into()
     }

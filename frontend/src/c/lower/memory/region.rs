@@ -249,8 +249,13 @@ impl Region {
     fn read_bytes(&self, out: &mut Emitter, spot: &Spot, access: Access) -> Term {
         let (bytes, span) = (access.bytes(spot), access.span);
         let exact = matches!(access.scalar, Scalar::Integer(own) if out.numbers.is_exact(own) && spot.bit == 0);
-        let range =
-            if exact || access.scalar == Scalar::Pointer { None } else { Some(signed(bytes)) };
+        let range = match access.scalar {
+            Scalar::Integer(own) if !exact && !own.signed => {
+                Some(Integer::raw(8 * bytes as u32).range())
+            }
+            Scalar::Integer(_) if !exact => Some(signed(bytes)),
+            Scalar::Integer(_) | Scalar::Pointer => None,
+        };
         let stored = out.load(
             self.bytes.clone().unwrap_or_default(),
             spot.offset.clone(),
