@@ -3,14 +3,8 @@
 With this folder on PYTHONPATH, a benchmark definition names it as `tool=".muprove_tool"`.
 """
 
-import re
-from pathlib import Path
-
 from benchexec import result
 from benchexec.tools.template import BaseTool2, UnsupportedFeatureException
-
-# What has another width in ILP32 than in muprove's LP64.
-WIDE = re.compile(rb"\b(long|sizeof|s?size_t|ptrdiff_t|u?intptr_t|U?LONG_M..|\d\w*[lL][uU]?)\b")
 
 # The share of the CPU time and of the memory at which muprove stops by itself.
 MARGIN = 0.9
@@ -39,9 +33,6 @@ class Tool(BaseTool2):  # type: ignore[misc]
         settings = task.options if isinstance(task.options, dict) else {}
         if settings.get("language", "C") != "C":
             raise UnsupportedFeatureException(f"muprove cannot read {settings['language']}")
-        if settings.get("data_model") == "ILP32" and WIDE.search(Path(program).read_bytes()):
-            # A task for which there is no answer must not end the whole run.
-            return ["echo", "unknown\n  reason: the program depends on the widths of ILP32"]
 
         limits = ["--timeout", str(time_limit(rlimits))]
         if rlimits.cpu_cores:
@@ -49,13 +40,14 @@ class Tool(BaseTool2):  # type: ignore[misc]
         if rlimits.memory:
             limits += ["--memory", str(max(1, int(rlimits.memory * MARGIN) >> 20))]
         own = ["--property", task.property_file] if task.property_file else []
+        if "data_model" in settings:
+            own += ["--data-model", settings["data_model"].lower()]
         return [executable, "verify", *limits, *own, *options, "--", program]
 
     def determine_result(self, run: BaseTool2.Run) -> str:
         verdicts = {
             (0, "holds"): result.RESULT_TRUE_PROP,
             (1, "fails"): result.RESULT_FALSE_PROP,
-            (0, "unknown"): result.RESULT_UNKNOWN,
             (3, "unknown"): result.RESULT_UNKNOWN,
         }
         # Warnings may come first, since the output has standard error too.

@@ -30,5 +30,5 @@ mod property;
 
 pub use limits::{Cancellation, Limits};
 pub use outcome::{Error, Outcome, Step, Trace, Verdict};
-pub use program::{Equations, Language, Program};
+pub use program::{Equations, Integers, Language, Program};
 pub use property::{Logic, Property};

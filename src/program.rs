@@ -13,7 +13,7 @@ use crate::{Error, Limits, Outcome, Property};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Language {
-    /// C, with unbounded `int` and `long` (`.c`, `.i`).
+    /// C (`.c`, `.i`).
     C,
     /// First-order OCaml (`.ml`).
     Ocaml,
@@ -27,11 +27,26 @@ pub enum Language {
     Kripke,
 }
 
+/// What C's `int` and `long` are.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Integers {
+    /// Inputs and conversions keep to the type, and signed arithmetic is exact past its range.
+    Standard,
+    /// Signed arithmetic wraps too.
+    Wrap,
+    /// Mathematical integers.
+    Unbounded,
+}
+
 /// A program, a transition system or a finite model that has been read without an error.
 ///
 /// It holds the text, and each call of [`verify`](Program::verify) lowers that afresh.
 #[derive(Clone, Debug)]
-pub struct Program(Source);
+pub struct Program {
+    source: Source,
+    c: muprove_frontend::Options,
+}
 
 /// A system of fixpoint equations over integers with a query, in the `.hes` format.
 ///
@@ -48,7 +63,7 @@ pub struct Equations(Source);
 impl Program {
     /// Reads a file, whose extension tells its language.
     pub fn load(path: impl AsRef<Path>) -> Result<Program, Error> {
-        loaded(path.as_ref(), None).map(Program)
+        loaded(path.as_ref(), None).map(Program::of)
     }
 
     /// Reads a text. What it includes is looked for in the current folder.
@@ -61,7 +76,33 @@ impl Program {
             Language::Aldebaran => muprove_frontend::Language::Aut,
             Language::Kripke => muprove_frontend::Language::Kripke,
         };
-        parsed(language, text).map(Program)
+        parsed(language, text).map(Program::of)
+    }
+
+    fn of(source: Source) -> Program {
+        Program { source, c: Default::default() }
+    }
+
+    /// The same program with these integers, if it is in C. By default they are `Standard`.
+    ///
+    /// ```
+    /// use muprove::{Integers, Language, Limits, Program, Property, Verdict};
+    ///
+    /// let program = Program::parse(Language::C, "int main() { assert(nondet() < 1L << 40); }")?;
+    /// let (safety, limits) = (Property::safety(), Limits::default());
+    /// assert_eq!(program.verify(&safety, &limits)?.verdict(), Verdict::Holds);
+    /// let unbounded = program.with_integers(Integers::Unbounded);
+    /// assert_eq!(unbounded.verify(&safety, &limits)?.verdict(), Verdict::Fails);
+    /// # Ok::<(), muprove::Error>(())
+    /// ```
+    #[must_use]
+    pub fn with_integers(mut self, integers: Integers) -> Program {
+        self.c.integers = Some(match integers {
+            Integers::Standard => muprove_frontend::Integers::Standard,
+            Integers::Wrap => muprove_frontend::Integers::Wrap,
+            Integers::Unbounded => muprove_frontend::Integers::Unbounded,
+        });
+        self
     }
 
     /// Decides whether the property is true in every initial state. It is an error if the property
@@ -71,7 +112,8 @@ impl Program {
             Task {
                 property: property.given.clone(),
                 fairness: property.fairness.clone(),
-                ..task(&self.0)
+                c: self.c.clone(),
+                ..task(&self.source)
             },
             limits,
         )

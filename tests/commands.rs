@@ -39,7 +39,7 @@ fn results_keep_the_keys_and_values_of_format_1() {
     }
     let stored: Value = serde_json::from_str(&committed("tests/formats/result-1.json")).unwrap();
     let now = Sandbox::with("lock.c", committed("tests/formats/lock.c"))
-        .verify("lock.c --termination --engine mu2chc");
+        .verify("lock.c --termination --engine mu2chc --integers unbounded");
     assert!(covers(&now, &stored), "{now}");
 }
 
@@ -59,7 +59,7 @@ fn assumptions_and_warnings_are_reported() {
     let text = "extern int limit;\nint g;\nint f(void) { return ++g; }\nint main(void) { g = g + f() + sensor(limit); }";
     let report = Sandbox::with("p.c", text).verify("p.c --ctl 'AG !alarm'");
     let assumptions = json!([
-        "int and long are unbounded",
+        "signed arithmetic does not overflow",
         "sensor() has no body: it returns any value and changes nothing",
         "limit is not defined here: it starts with any value",
         "the operands at p.c:4 are evaluated from left to right",

@@ -34,23 +34,14 @@ fn an_error_is_drawn_on_the_users_text_through_macros_and_headers() {
 #[test]
 fn c_that_is_not_modelled_is_refused_where_it_is_used() {
     for (second_line, message) in [
-        ("int main(void) { _Atomic int a; }", "atomic objects"),
-        ("int main(void) { x = _Generic(x, int: 1); }", "`_Generic`"),
-        ("int (*get(void))(void); int main(void) { get()(); }", "targets are not known"),
-        ("int f(long); int main(void) { int (*p)(long) = f; }", "has no body"),
-        (
-            "int f(long a) { return a; } int main(void) { ((int (*)(char)) f)(1); }",
-            "whose type is another",
-        ),
-        (
-            "struct { char c; int i; } __attribute__((packed)) s; int main(void) { x = sizeof s; }",
-            "packed",
-        ),
+        ("int main(void) { void *p = &&l; l: goto *p; }", "labels as values"),
+        ("int main(void) { _Complex double z; }", "complex"),
+        ("int main(void) { int v __attribute__((vector_size(16))); }", "vector types"),
+        ("void f(void) __attribute__((weak)); int main(void) { f(); }", "weak symbols"),
+        ("int main(void) { x = __builtin_frame_address(0) != 0; }", "built-in functions"),
         ("int main(void) { long b[8]; setjmp(b); }", "`setjmp`"),
         ("int main(void) { asm(\"nop\"); }", "`asm`"),
         ("int main(void) { pthread_create(0); }", "threads"),
-        ("void f(void) {} int main(void) { atexit(f); }", "which it might call"),
-        ("__attribute__((constructor)) void f(void) {} int main(void) {}", "attributes that run"),
     ] {
         refused("p.c", &format!("int x;\n{second_line}"), "--safety", "p.c:2", message);
     }
@@ -74,14 +65,12 @@ fn wrong_c_is_refused() {
         ("int main(void) { switch (x) { case 1: case 1: ; } }", "already has this case"),
         ("int main(void) { switch (x) { case x: ; } }", "must be a constant"),
         ("int main(void) { int y, y; }", "already declares `y`"),
-        ("int main(void) { int a[1] = { 1, 2 }; }", "no room for this value"),
         ("int main(void) { int a[2] = { [2] = 1 }; }", "designates no part"),
         ("int main(void) { static int y = x; }", "must be a constant"),
         ("int main(void) { x[1] = 0; }", "not a pointer or an array"),
         ("int main(void) { x.f = 0; }", "no complete struct"),
         ("int main(void) { struct gone g; }", "is incomplete"),
         ("int main(void) { 1 = x; }", "not a variable"),
-        ("int main(void) { x = x << -1; }", "shift count"),
         ("int f(int a) { return a; } int main(void) { f(); }", "takes 1 argument"),
         ("void f(void) {} int main(void) { x = f(); }", "void"),
     ] {

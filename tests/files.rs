@@ -138,12 +138,12 @@ fn the_standard_headers_are_our_own_and_others_come_from_the_machine() {
     let all =
         "assert ctype errno inttypes limits math stdarg stdbool stddef stdint stdio stdlib string";
     let includes: String = all.split(' ').map(|name| format!("#include <{name}.h>\n")).collect();
-    let body = "#ifdef __GLIBC__\n#define HOST 1\n#else\n#define HOST 0\n#endif\nbool ok; int main(void) { ok = isdigit('7') && toupper('a') == 'A' && (uint8_t) INT8_MIN == 128; }";
+    let body = "#ifdef __REDIRECT\n#define HOST 1\n#else\n#define HOST 0\n#endif\nbool ok; int main(void) { ok = isdigit('7') && toupper('a') == 'A' && (uint8_t) INT8_MIN == 128; }";
     let sandbox = Sandbox::with("p.c", includes + body);
     assert_eq!(sandbox.verify("p.c --ctl 'HOST == 0 && AF ok == true'")["verdict"], "holds");
     sandbox.write(
         "q.c",
-        "#include <stdlib.h>\n#include <unistd.h>\nssize_t n = STDERR_FILENO; int main(void) {}",
+        "#include <stdlib.h>\n#include <sys/resource.h>\nrlim_t n = RLIMIT_DATA; int main(void) {}",
     );
     assert_eq!(sandbox.verify("q.c --ctl 'n == 2'")["verdict"], "holds");
 }

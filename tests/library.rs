@@ -36,7 +36,7 @@ fn threads_share_programs_and_properties_and_get_their_own_answers() {
                     last.map(|step| (step.line(), step.text(), step.value("x"))),
                     (limit >= 4).then_some((3, "x++", Some("4")))
                 );
-                assert_eq!(outcome.assumptions(), ["int and long are unbounded"]);
+                assert_eq!(outcome.assumptions(), ["signed arithmetic does not overflow"]);
             });
         }
     });

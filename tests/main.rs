@@ -13,6 +13,7 @@ mod headers;
 mod libc_model;
 mod library;
 mod limits;
+mod linking;
 mod lowered;
 mod manual;
 mod memory;

@@ -7,17 +7,23 @@ fn a_verdict_that_depends_on_what_is_not_modelled_is_unknown_with_its_place() {
     for (second_line, what) in [
         ("int main(void) { float f = 0.5; x = f < 1; }", "floating-point numbers"),
         ("int main(void) { x = 1.5; }", "floating-point numbers"),
-        ("int main(void) { int *p = alloca(4); *p = 1; x = *p; }", "the heap"),
-        ("int big[999]; int main(void) { int i = 5; big[i] = 1; x = big[i]; }", "large arrays"),
-        ("union { int a; char b; } u; int main(void) { u.a = 1; x = u.b; }", "unions"),
-        ("int main(void) { *(char *) &x = 1; }", "as another type"),
         ("void set(int *); int main(void) { set(&x); }", "without a body"),
-        ("int main(void) { int **p = alloca(8); *p = &x; if (*p) **p = 1; }", "the heap"),
-        ("int main(void) { x = \"\\1\"[0]; }", "the heap"),
-        ("int main(void) { int n = 1, v[n]; v[0] = 1; x = v[0]; }", "arrays of unknown size"),
         (
-            "int f(int n, ...) { __builtin_va_list l; return __builtin_va_arg(l, int); } int main(void) { x = f(0, 1); }",
-            "variable argument",
+            "void run(void (*)(void)); void f(void) { x = 1; } int main(void) { run(f); }",
+            "may make",
+        ),
+        (
+            "union { int *p; char c[8]; } u = { &x }; int main(void) { x = u.c[1] & 1; }",
+            "bytes of pointers",
+        ),
+        ("int y; int main(void) { x = &x < &y; }", "between different objects"),
+        ("int main(void) { x = &x == (int *) 0x404000; }", "between different objects"),
+        ("int main(void) { x = 1u >> (x + 32) & 1; }", "shifts by a count"),
+        ("int f(void) {} int main(void) { x = f() & 1; }", "that return none"),
+        ("extern int optind; int main(void) { x = optind == 1; }", "standard objects"),
+        (
+            "extern int optind; int main(void) { optind = 0; getopt(0, 0, \"\"); x = optind & 1; }",
+            "without a body",
         ),
         (
             "int f(int n) { return n ? f(n - 1) : 0.5 < 1; } int main(void) { x = f(1); }",
@@ -101,17 +107,55 @@ fn a_struct_is_stored_in_one_step_and_shown_by_its_fields() {
 #[test]
 fn an_address_is_aligned_and_fits_a_long() {
     let text = "int y; long a; int main(void) { a = (long) &y; }";
-    for (claim, verdict) in [("a > 0 && a % 4 == 0", "holds"), ("a % 8 == 0", "fails")] {
+    for (claim, verdict) in
+        [("a > 0 && a % 4 == 0", "holds"), ("a % 2 == 1", "fails"), ("a % 8 == 0", "unknown")]
+    {
         let arguments = format!("p.c --integers wrap --ctl 'AF(terminated && {claim})'");
         assert_eq!(Sandbox::with("p.c", text).verify(&arguments)["verdict"], verdict);
     }
 }
 
 #[test]
-fn printing_may_not_store_a_count() {
-    for (format, code) in [("%n", 2), ("a%hn", 2), ("%%n %p", 0)] {
+fn an_unset_pointer_may_equal_any_other() {
+    for (start, verdict) in [("", "unknown"), ("p = 0;", "holds"), ("p = &x;", "fails")] {
+        let text = format!("int x; int main(void) {{ int *p; {start} assert(p != &x); }}");
+        assert_eq!(Sandbox::with("p.c", text).verify("p.c --safety")["verdict"], verdict);
+    }
+}
+
+#[test]
+fn printing_stores_a_count() {
+    for (format, code) in [("%n", 0), ("a%hn", 1), ("a%%n %p", 0)] {
         let text = format!("int x; int main(void) {{ printf(\"{format}\", &x); }}");
         let ran = Sandbox::with("p.c", text).run("verify p.c --ctl 'AG x == 0'");
         assert_eq!(ran.code, code, "{ran:?}");
+    }
+}
+
+#[test]
+fn a_verdict_that_may_rest_on_a_memory_error_says_so() {
+    let sandbox =
+        Sandbox::with("p.c", "int a[2], i;\nint main(void) { for (;;) a[i++ STEP] = 0; }");
+    let says = |arguments: &str| {
+        let report = sandbox.verify(&format!("p.c {arguments}"));
+        assert_eq!(report["verdict"], "holds", "{arguments}");
+        report["assumptions"].to_string().contains("a memory error ends the run")
+    };
+    assert!(says("--termination -DSTEP="));
+    assert!(!says("--safety '-DSTEP=& 1'"));
+}
+
+#[test]
+fn a_recursive_program_shows_the_state_before_a_store_of_several_parts() {
+    let text = "struct { int a, b; } s, t = { 2, 2 }; void r(int n) { if (n) r(n - 1); }\n\
+        int main(void) { s.a = s.b = 1; s = t; r(1); s.a = 3; memset(&s, 0, sizeof s); }";
+    for (property, verdict) in [
+        ("F(s.a == 1 && s.b == 1)", "holds"),
+        ("F s.a == 3", "holds"),
+        ("G(s.a == 2 -> s.b == 2)", "holds"),
+        ("G s.a != 3", "fails"),
+    ] {
+        let report = Sandbox::with("p.c", text).verify(&format!("p.c --ltl '{property}'"));
+        assert_eq!(report["verdict"], verdict, "{property}");
     }
 }

@@ -7,7 +7,10 @@ use serde_json::Value;
 use crate::{Sandbox, committed};
 
 /// The programs whose meaning has changed by more than `--integers`, each with the reason.
-const CHANGED: &[(&str, &str)] = &[];
+const CHANGED: &[(&str, &str)] = &[
+    ("firmware/rle_decode.c", "memset and memcpy store their bytes, and are checked"),
+    ("firmware/cli_tokenizer.c", "strlen and strcmp read their strings"),
+];
 
 fn tasks() -> Vec<Value> {
     let text = committed("tests/formats/released-cases.jsonl");

@@ -81,7 +81,9 @@ fn a_switch_and_a_division_by_zero() {
 #[test]
 fn a_loop_that_needs_new_inputs_says_so() {
     let text = "int main(void) {\n  int last = 0, next = 1;\n  while (next > last) {\n    last = next;\n    next = nondet();\n  }\n}\n";
-    let trace = &Sandbox::with("p.c", text).verify("p.c --termination")["trace"];
+    assert_eq!(Sandbox::with("p.c", text).verify("p.c --termination")["verdict"], "holds");
+    let trace =
+        &Sandbox::with("p.c", text).verify("p.c --termination --integers unbounded")["trace"];
     assert_eq!(
         (&trace["repetition"], &trace["condition"]),
         (&json!("new-inputs"), &json!("next > last"))

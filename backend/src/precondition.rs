@@ -6,13 +6,14 @@
 use std::time::Duration;
 
 use muprove_ir::{
-    Equation, Fixpoint, Formula, Level, Predicate, Quantifier, Substitution, System, Term, Var,
+    Equation, Fixpoint, Formula, Junction, Level, Predicate, Quantifier, Substitution, System,
+    Term, Var,
 };
 
 use crate::certificate::{Certificate, Claim, Entry, Side};
 use crate::check::{Checker, check};
 use crate::portfolio::measure;
-use crate::presburger::{cover, eliminate};
+use crate::presburger::{cover, eliminate, irredundant};
 use crate::smt::{Prover, Session, Stuck, Validity};
 use crate::{Budget, Engine, isolated};
 
@@ -44,13 +45,26 @@ pub fn precondition(query: Open, vacuous: Open, budget: &Budget) -> Precondition
     let simpler = isolated(budget, || {
         let (mut session, prover) = (Session::for_arithmetic(true), Prover::default());
         let cubes = session.assuming(&idle.dual(), |session| cover(session, &good)).ok()?;
-        let condition = Formula::or(cubes);
+        let condition =
+            Formula::or(session.assuming(&idle.dual(), |session| plainer(session, cubes)).ok()?);
         let valid = |formula: Formula| prover.decide(&formula) == Validity::Valid;
         let weakest = valid(Formula::or([condition.clone(), bad.clone(), idle.clone()]));
         valid(condition.clone().implies(good.clone())).then_some((condition, weakest))
     });
     let (condition, weakest) = simpler.ok().flatten().unwrap_or((good, false));
     Precondition { condition, weakest }
+}
+
+/// The same union, in which one cube of bounds on variables may stand for several others.
+fn plainer(session: &mut Session, cubes: Vec<Formula>) -> Result<Vec<Formula>, Stuck> {
+    let atoms = cubes.iter().flat_map(|cube| cube.parts(Junction::And));
+    let excluded = atoms.filter(|atom| atom.vars().len() == 1).map(Formula::dual).collect();
+    let bounds = Formula::or(irredundant(session, excluded)?).dual();
+    if !session.implies(&bounds, &Formula::or(cubes.clone()))? {
+        return Ok(cubes);
+    }
+    let fewer = irredundant(session, [cubes.clone(), vec![bounds]].concat())?;
+    Ok(if fewer.len() < cubes.len() { fewer } else { cubes })
 }
 
 /// Regions in which the query is proved, and refuted. It is `known` to hold in the first already.

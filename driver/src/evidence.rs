@@ -12,8 +12,8 @@ use muprove_temporal::trace::{
 };
 
 use crate::Reader;
-use crate::problem::Question;
-use crate::readings::Reading;
+use crate::problem::{Problem, Question};
+use crate::readings::{Reading, Readings};
 use crate::route::Route;
 use crate::trace::Runs;
 
@@ -75,6 +75,20 @@ pub fn evidence(
         reader.warn("the verdict is proved, but there is no trace: an unfolding gives no witness");
     }
     None
+}
+
+/// For a `holds` on the exact reading that a run can show, a proof on the blind one, which gives that run.
+pub fn blind_witness(
+    readings: &Readings,
+    proved: &Problem,
+    reader: &Reader,
+    budget: &Budget,
+) -> Option<(Problem, Grounds)> {
+    let Route::Steps(_, translation) = &proved.question()?.route else { return None };
+    (proved.reading() == Reading::Exact && has_witness(&translation.modal)).then_some(())?;
+    let blind = readings.problem(Reading::Blind, &reader.sources).ok()?;
+    let proof = surmise(blind.system(), &budget.aside().at_most(REPROVING_LIMIT))?;
+    (proof.side == Side::Problem).then_some((blind, Grounds::Measure(proof)))
 }
 
 fn played(

@@ -37,6 +37,8 @@ pub enum Readings {
 pub struct Asked {
     pub program: Rc<Program>,
     pub assumptions: Vec<String>,
+    /// Whether a memory error refutes the property, so that a `holds` cannot rest on one.
+    pub safety: bool,
     /// The property for the steps, and for summaries if the program needs those. It has one or both.
     modal: Option<Modal>,
     linear: Option<Linear>,
@@ -71,12 +73,6 @@ impl Reader {
         let request = self.request(task, &lowered.own_properties)?;
         let (recursion, steps) =
             (lowered.program.recursive_call(), lowered.program.clock == Clock::Steps);
-        // The stack adds steps to a loop that has none, which only these properties cannot tell.
-        let plain = matches!(request.query, Query::Safety(_) | Query::Termination)
-            && request.fairness.is_empty();
-        let modal = (steps && (recursion.is_none() || plain))
-            .then(|| request.modal(&mut self.setting(topic(&mut lowered))))
-            .transpose()?;
         let mut linear = None;
         if recursion.is_some() || !steps {
             let (span, cause) = match recursion {
@@ -100,6 +96,21 @@ impl Reader {
                 request.linear(&mut self.setting(topic(&mut lowered)))?.ok_or_else(branching)?,
             );
         }
+        // The stack adds steps to a loop that has none, and keeps no dead local of the entry function.
+        let Lowered { program, .. } = &lowered;
+        let stacks = |own: &Linear| {
+            let watches =
+                own.atoms.iter().any(|atom| matches!(atom.proposition, Proposition::Condition(_)));
+            let restarts = || {
+                program.entry.is_some_and(|entry| program.recursive_functions().contains(&entry))
+            };
+            own.ignores_stuttering && !(watches && restarts())
+        };
+        let warned = linear.as_ref().map(|_| self.warnings.len());
+        let modal = (steps && linear.as_ref().is_none_or(stacks))
+            .then(|| request.modal(&mut self.setting(topic(&mut lowered))))
+            .transpose()?;
+        self.warnings.truncate(warned.unwrap_or(usize::MAX));
         self.criticise(&request, topic(&mut lowered));
         let literals =
             modal.iter().flat_map(|own| &own.parts).filter_map(|part| match &part.shape {
@@ -115,6 +126,7 @@ impl Reader {
         Ok(Readings::Program(Box::new(Asked {
             program,
             assumptions,
+            safety: matches!(request.query, Query::Safety(None)) && request.fairness.is_empty(),
             modal,
             linear,
             text,

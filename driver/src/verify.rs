@@ -11,7 +11,7 @@ use muprove_ir::Diagnostic;
 
 use crate::certificate::Stored;
 use crate::diagram::Diagram;
-use crate::evidence::evidence;
+use crate::evidence::{blind_witness, evidence};
 use crate::explain::explain;
 use crate::output::Destination;
 use crate::precondition::Precondition;
@@ -129,7 +129,7 @@ fn decide(
         .as_deref()
         .map(|path| Destination::new("the certificate", path, reader.sources.names()))
         .transpose()?;
-    let assumptions = readings.asked().map(|own| own.assumptions.clone()).unwrap_or_default();
+    let mut assumptions = readings.asked().map(|own| own.assumptions.clone()).unwrap_or_default();
     let (mut proof, problem) = match search(readings, reader, options, budget)? {
         Ok(found) => found,
         Err(reason) => {
@@ -140,6 +140,11 @@ fn decide(
         }
     };
     let (side, system) = (proof.grounds.side(), problem.system());
+    let unchecked = readings.asked().filter(|own| side == Side::Problem && !own.safety);
+    assumptions.extend(unchecked.and_then(|own| own.program.first_memory_check()).map(|span| {
+        let place = reader.sources.place(span);
+        format!("a memory error ends the run: --safety tells if there is one, as there may be at {place}")
+    }));
     let explained = options.explain || options.illustrate && side == Side::Problem;
     if explained && options.engine.is_none() && problem.reading() == Reading::Blind {
         proof = readable(&problem, proof, budget);
@@ -161,6 +166,10 @@ fn decide(
         }
         Grounds::Measure(_) | Grounds::Unfolding(_) => None,
     };
+    let witnessed = (!options.no_trace && side == Side::Problem)
+        .then(|| blind_witness(readings, &problem, reader, budget))
+        .flatten();
+    let (problem, grounds) = witnessed.as_ref().map_or((&problem, grounds), |own| (&own.0, &own.1));
     let trace = problem
         .question()
         .and_then(|own| evidence(own, grounds, reader, !options.no_trace, budget));

@@ -71,9 +71,7 @@ impl Request {
             _ => {
                 let violations = self.violations(setting, &mut formulas, fair)?;
                 let violations = violations.expect("a request of a linear logic has an automaton");
-                let of_ltl =
-                    !matches!(self.query, Query::Never(_) | Query::Formula(Logic::LinearMu, _));
-                let reading = if of_ltl && formulas.ignore_stuttering() {
+                let reading = if self.ignores_stuttering(&formulas) {
                     Reading::Changes
                 } else {
                     Reading::EveryState
@@ -92,7 +90,17 @@ impl Request {
         let mut formulas = Formulas::new();
         let fair = self.fair(setting, &mut formulas)?;
         let violations = self.violations(setting, &mut formulas, fair)?;
-        Ok(violations.map(|violations| Linear { violations, atoms: formulas.atoms }))
+        let ignores_stuttering = self.ignores_stuttering(&formulas);
+        Ok(violations.map(|violations| Linear {
+            violations,
+            atoms: formulas.atoms,
+            ignores_stuttering,
+        }))
+    }
+
+    fn ignores_stuttering(&self, formulas: &Formulas) -> bool {
+        !matches!(self.query, Query::Never(_) | Query::Formula(Logic::LinearMu, _))
+            && formulas.ignore_stuttering()
     }
 
     /// The text of the formula, if there is one.

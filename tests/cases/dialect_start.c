@@ -6,4 +6,5 @@
 int n, loose, fixed = 2;
 void init() { for (n = 0; n < 3; n++) {} }
 void body() { undeclared = 1; }
+int __phi() { return CAF(CAP(undeclared == 1)); }
 int main() { n = 7; }

@@ -1,4 +1,4 @@
-// A recursive function whose local is pointed to counts it as heap, and the rest stays exact.
+// Each call of a recursive function has its own local, which a deeper one may point to.
 // holds: --termination
 // holds: --ltl 'F total == 3'
 // fails: --ltl 'G total < 3'

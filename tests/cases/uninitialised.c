@@ -1,9 +1,9 @@
 // A local is arbitrary each time that its block is entered, even past its declaration.
 //
 // fails: --ctl 'AG declared != 5'
-// holds: --ctl 'EF skipped == 5 && EF cased == 5 && EF missing == 5 && EF itself == 5'
+// holds: --ctl 'EF skipped == 5 && EF cased == 5 && EF itself == 5'
 // holds: --ctl 'AF counted == 2'
-int declared, skipped, cased, missing, itself, counted;
+int declared, skipped, cased, itself, counted;
 void jump(int skip) {
     if (skip) goto use;
     int v = 1;
@@ -17,7 +17,6 @@ void choose(int k) {
     case 1: cased = w;
     }
 }
-int forgetful(int k) { if (k) return 1; }
 void count(void) { static int calls; counted = ++calls; }
 int main(void) {
     for (int i = 0; i < 2; i++) {
@@ -27,7 +26,6 @@ int main(void) {
         fresh = 1;
         jump(i);
         choose(i);
-        missing = forgetful(1 - i);
         count();
     }
 }

@@ -59,7 +59,8 @@ fn the_checksum_of_gcc_is_proved_and_another_is_refuted() {
         let text = program(seed, 10).to_string();
         let (right, sandbox) = (gcc::checksum(&text, ""), Sandbox::with("program.c", &text));
         for (value, verdict) in [(right, "holds"), (right ^ 1, "fails")] {
-            let report = sandbox.verify(&format!("program.c --safety {FLAGS} -DEXPECTED={value}u"));
+            let report = sandbox
+                .verify(&format!("program.c --safety {FLAGS} --timeout 20 -DEXPECTED={value}u"));
             assert_eq!(report["verdict"], verdict, "{text}\nseed {seed}: {report}");
         }
     }

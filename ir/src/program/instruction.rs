@@ -99,6 +99,13 @@ impl Ending {
     }
 }
 
+impl Failure {
+    pub fn is_of_memory(self) -> bool {
+        use Failure::{IndexOutOfBounds, InvalidFree, InvalidPointer, Overlap, ReadOnly};
+        matches!(self, InvalidPointer | IndexOutOfBounds | ReadOnly | InvalidFree | Overlap)
+    }
+}
+
 impl Arm {
     pub fn new(condition: Formula, target: NodeId, name: &str) -> Arm {
         Arm { condition, target, name: Some(name.to_owned()), store: None }
@@ -155,14 +162,19 @@ impl Instruction {
         }
     }
 
-    /// The variable that says why the run may not be modelled from here on.
-    pub fn unmodelled(&self) -> Option<Var> {
+    /// The failure in which it may end the run.
+    pub fn failure(&self) -> Option<Failure> {
         match self {
-            Instruction::End(ending) => ending.unmodelled(),
-            Instruction::Silent(Command::Check(_, Failure::Unmodelled(var)), _)
-            | Instruction::Step(Command::Check(_, Failure::Unmodelled(var)), _) => Some(*var),
+            Instruction::End(Ending::Failure(failure))
+            | Instruction::Silent(Command::Check(_, failure), _)
+            | Instruction::Step(Command::Check(_, failure), _) => Some(*failure),
             _ => None,
         }
+    }
+
+    /// The variable that says why the run may not be modelled from here on.
+    pub fn unmodelled(&self) -> Option<Var> {
+        Ending::Failure(self.failure()?).unmodelled()
     }
 
     /// The nodes of the same function that may come next.

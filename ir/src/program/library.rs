@@ -1,6 +1,6 @@
 //! Tells the library's code from the user's, which alone is shown.
 
-use super::{Instruction, Kind, NodeId, Program};
+use super::{Failure, Instruction, Kind, Node, NodeId, Program};
 use crate::{Span, Var};
 
 impl Program {
@@ -34,6 +34,18 @@ impl Program {
             }
         }
         spans
+    }
+
+    /// The first place in the user's source that is checked for a memory error.
+    pub fn first_memory_check(&self) -> Option<Span> {
+        let checks = |own: &Node| own.instruction.failure().is_some_and(Failure::is_of_memory);
+        self.nodes.iter().any(checks).then_some(())?;
+        self.nodes
+            .iter()
+            .zip(self.user_spans())
+            .filter(|own| checks(own.0))
+            .filter_map(|own| own.1)
+            .min()
     }
 
     /// Of the variables that stand for what is not modelled, the first in the user's source, with

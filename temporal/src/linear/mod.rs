@@ -15,13 +15,15 @@ use crate::modal::Proposition;
 pub struct Linear {
     pub violations: Automaton,
     pub atoms: Vec<Atom>,
+    /// Whether it is known not to tell a step that changes no condition.
+    pub ignores_stuttering: bool,
 }
 
 impl Linear {
     /// `false`, which every run violates.
     pub fn vacuity() -> Linear {
         let violations = Automaton::universal().small().expect("it has one state");
-        Linear { violations, atoms: Vec::new() }
+        Linear { violations, atoms: Vec::new(), ignores_stuttering: true }
     }
 }
 

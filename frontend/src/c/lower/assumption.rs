@@ -5,6 +5,8 @@ use muprove_ir::{Sources, Span};
 use crate::c::options::Integers;
 use crate::c::target::{DataModel, Target};
 
+const EXACT: &str = "signed arithmetic does not overflow";
+
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 pub enum Assumption {
     Dialect,
@@ -23,9 +25,8 @@ pub fn of_integers(integers: Integers, overflow: bool, target: &Target) -> Optio
     match integers {
         Integers::Unbounded => Some("int and long are unbounded".into()),
         Integers::Wrap if !overflow => Some(format!("{widths}, and wrap")),
-        Integers::Standard if !overflow => {
-            Some(format!("{widths}, and signed arithmetic is exact even where it overflows"))
-        }
+        Integers::Standard if !overflow && target.model == DataModel::Lp64 => Some(EXACT.into()),
+        Integers::Standard if !overflow => Some(format!("{widths}, and {EXACT}")),
         _ => (target.model != DataModel::Lp64).then_some(widths),
     }
 }

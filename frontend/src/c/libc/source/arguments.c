@@ -7,9 +7,17 @@ char *__muprove_any_string(void) {
     return s;
 }
 
+/* Only the first few are made, so that a proof needs no loop. The others are not modelled. */
 char **__muprove_arguments(int argc) {
+    enum { MADE = 8 };
     char **argv = __muprove_allocate(((size_t)argc + 1) * sizeof *argv);
-    for (int i = 0; i < argc; i++) argv[i] = __muprove_any_string();
-    argv[argc] = 0;
+    int i = 0;
+    for (; i < argc && i < MADE; i++) argv[i] = __muprove_any_string();
+    if (i < argc) {
+        __muprove_unknown_bytes(argv + MADE, (size_t)(argc - MADE) * sizeof *argv);
+        argv[argc] = 0;
+    } else {
+        argv[i] = 0;
+    }
     return argv;
 }

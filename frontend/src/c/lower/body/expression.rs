@@ -277,7 +277,13 @@ impl<'a> Body<'_, 'a> {
     }
 
     fn assign(&mut self, whole: &Expr, [place, value]: &'a [Expr; 2]) -> Vec<Term> {
-        let (found, values) = (self.destination(place, value), self.values(value));
+        let found = self.destination(place, value);
+        if !matches!(place.form, Form::Member(_, _, true))
+            && self.move_piece(&found, value, self.timing(place, whole))
+        {
+            return self.load_all(&Place { checked: true, volatile: false, ..found }, &place.ty);
+        }
+        let values = self.values(value);
         self.store_all(&found, &place.ty, values, self.timing(place, whole))
     }
 

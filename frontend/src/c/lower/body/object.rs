@@ -177,7 +177,11 @@ impl<'a> Body<'_, 'a> {
         {
             self.scramble(id, Timing::Silent, span);
         }
-        self.initialise(&place, site, items, timing);
+        if !object.ty.is_scalar()
+            || !matches!(&items[..], [(_, only)] if self.move_piece(&place, only, timing))
+        {
+            self.initialise(&place, site, items, timing);
+        }
     }
 
     /// Gives all of an object its values at once. What no item is for becomes zero.

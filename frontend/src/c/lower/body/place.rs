@@ -188,6 +188,15 @@ impl<'a> Body<'_, 'a> {
         each.collect()
     }
 
+    /// Copies a character as a byte, if it may be a part of a pointer. Says whether it has.
+    pub(super) fn move_piece(&mut self, to: &Place, value: &'a Expr, timing: Timing) -> bool {
+        let Some(source) = self.plan().facts.piece(self.instance, value) else { return false };
+        let from = Source::Place(self.place(source), false);
+        self.lowering.storage.arithmetic = true;
+        self.defer(Operation::Transfer(to.clone(), from, 1.into(), timing), to.span);
+        true
+    }
+
     /// Checks all of a struct before any of its parts is accessed.
     fn checked(&mut self, place: &Place, ty: &Type, writes: bool) -> Place {
         if ty.is_scalar() || place.checked {

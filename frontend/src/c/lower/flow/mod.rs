@@ -6,10 +6,11 @@ pub mod plan;
 mod unset;
 mod walk;
 
-use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
 use indexmap::IndexMap;
 
+use crate::c::target::Rank;
 use crate::c::typed::types::Type;
 use crate::c::typed::{Allocation, Builtin, Entry, Expr, Form, FunctionId, ObjectId, Unit};
 pub use offsets::Offsets;
@@ -72,6 +73,10 @@ pub struct Holding {
     pub taken: bool,
     pub freed: bool,
     pub leaves: bool,
+    /// Whether a pointer to it is cast to one to characters, and whether a pointer may be copied to
+    /// it byte by byte.
+    pub punned: bool,
+    pub pieced: bool,
     /// The blocks that it lives in, outermost first.
     pub blocks: Vec<Key>,
     /// For an array, the indices that are written as constants.
@@ -102,6 +107,8 @@ pub struct Facts<'a> {
     pub instances: IndexMap<Context, Instance>,
     callees: HashMap<(InstanceId, Key, FunctionId), InstanceId>,
     values: HashMap<(InstanceId, Key), Targets>,
+    /// The characters that are stored as they were read, and may be parts of pointers.
+    pieces: HashSet<(InstanceId, Key)>,
     /// What becomes an integer, and what a function without a body may come to.
     pub exposed: BTreeSet<Target>,
     pub escaped: BTreeSet<Target>,
@@ -117,6 +124,24 @@ impl Key {
 impl Target {
     pub fn site(self) -> Option<SiteId> {
         if let Target::Object(site) = self { Some(site) } else { None }
+    }
+}
+
+fn is_character(ty: &Type) -> bool {
+    ty.integer().is_some_and(|own| own.bits == 8 && matches!(own.rank, Rank::Char | Rank::Plain))
+}
+
+/// The place of the character that a value is, as the same or another character type.
+fn byte_read(value: &Expr) -> Option<&Expr> {
+    is_character(&value.ty).then_some(())?;
+    match &value.form {
+        Form::Load(place)
+            if !place.ty.volatile && !matches!(place.form, Form::Member(_, _, true)) =>
+        {
+            Some(place)
+        }
+        Form::Convert(operand) => byte_read(operand),
+        _ => None,
     }
 }
 
@@ -161,6 +186,7 @@ impl<'a> Facts<'a> {
             instances: [((None, None), Instance::default())].into(),
             callees: HashMap::new(),
             values: HashMap::new(),
+            pieces: HashSet::new(),
             exposed: BTreeSet::new(),
             escaped: BTreeSet::new(),
             changed: true,
@@ -205,6 +231,11 @@ impl<'a> Facts<'a> {
         let mut all = self.values.get(&(instance, Key::of(value))).cloned().unwrap_or_default();
         all.remove(&Target::Unset);
         all
+    }
+
+    /// The place that a stored value is a byte of, if that may be a part of a pointer.
+    pub fn piece<'e>(&self, instance: InstanceId, value: &'e Expr) -> Option<&'e Expr> {
+        byte_read(value).filter(|_| self.pieces.contains(&(instance, Key::of(value))))
     }
 
     pub fn may_be_unset(&self, instance: InstanceId, value: &Expr) -> bool {

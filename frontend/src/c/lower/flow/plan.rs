@@ -113,7 +113,7 @@ impl<'a> Plan<'a> {
     /// The parts of a site's objects that are variables, and whether they have an array too.
     pub fn shape(&self, site: SiteId) -> Shape {
         let (unit, (origin, holding)) = (self.facts.unit, self.facts.site(site));
-        let Some(ty) = self.type_of(site) else { return Shape::BYTES };
+        let Some(ty) = self.type_of(site).filter(|_| !holding.pieced) else { return Shape::BYTES };
         let mut shape = Shape::of(&unit.layouts, &ty);
         if let Site::Lasting(object) | Site::Automatic(_, object) = origin {
             if unit[object].origin == Origin::String
@@ -149,19 +149,23 @@ impl<'a> Plan<'a> {
                 let above = callers.entry(owner).or_insert_with(|| {
                     Dfs::new(Reversed(calls), owner).iter(Reversed(calls)).collect()
                 });
+                // A jump back past its declaration ends an array of variable length.
+                let body = self.facts.function(owner).and_then(|own| self.facts.unit[own].code());
+                let early = body.is_some_and(|own| own.jumps_back)
+                    && self.type_of(site).is_some_and(|own| own.varies());
                 // A caller's object that has no address cannot change while the callee runs.
                 let ends_first = match *holder {
                     Site::Automatic(other, _) | Site::Block(other, _, Allocation::Alloca)
                         if other == owner =>
                     {
-                        holding.blocks.starts_with(&held.blocks)
+                        holding.blocks.starts_with(&held.blocks) && !early
                     }
                     Site::Automatic(other, _) | Site::Block(other, _, Allocation::Alloca) => {
                         !holding.taken || !above.contains(&other)
                     }
                     Site::Lasting(_) | Site::Block(..) => false,
                 };
-                if !ends_first && (Some(owner) != lasts || held.blocks.len() > 1) {
+                if !ends_first && (Some(owner) != lasts || held.blocks.len() > 1 || early) {
                     self.holders.entry(site).or_default().insert(SiteId(number));
                 }
             }

@@ -179,6 +179,9 @@ impl Walk<'_, '_> {
     /// Stores a value. Unless an integer is zero, its bytes may be taken for a pointer's.
     fn assign(&mut self, place: &Targets, value: &Expr, contents: &Contents) {
         self.store(place, contents);
+        if let Some(source) = super::byte_read(value) {
+            self.move_byte(place, value, source);
+        }
         let layouts = &self.facts.unit.layouts;
         if value.ty.is_scalar()
             && !value.ty.is_pointer()
@@ -198,6 +201,28 @@ impl Walk<'_, '_> {
                     .into(),
                 );
             }
+        }
+    }
+
+    /// A character that is only moved takes along the pointers that it may be a part of.
+    fn move_byte(&mut self, place: &Targets, value: &Expr, source: &Expr) {
+        let mut from = self.place(source);
+        from.retain(|own, _| {
+            own.site()
+                .map(|site| &self.facts.sites[site.0])
+                .is_some_and(|own| own.punned || own.pieced)
+        });
+        let mut pointers = self.load(&from, Some(1));
+        pointers.values_mut().for_each(|own| {
+            own.retain(|target, _| matches!(target, Target::Object(_) | Target::Function(_)))
+        });
+        if !flat(&pointers).is_empty() {
+            self.facts.pieces.insert((self.instance, Key::of(value)));
+            for site in place.keys().filter_map(|own| own.site()) {
+                self.facts.changed |=
+                    !std::mem::replace(&mut self.facts.sites[site.0].pieced, true);
+            }
+            self.store(place, &pointers);
         }
     }
 
@@ -405,6 +430,14 @@ impl Walk<'_, '_> {
             self.facts.sites[site.0].ty = Some(ty.clone());
         }
         let each = targets.keys().copied();
+        if let [Some(false), Some(true)] =
+            [&operand.ty, to].map(|own| own.target().map(super::is_character))
+        {
+            for site in each.clone().filter_map(Target::site) {
+                self.facts.changed |=
+                    !std::mem::replace(&mut self.facts.sites[site.0].punned, true);
+            }
+        }
         scalar(match (operand.ty.is_pointer(), to.is_pointer()) {
             _ if to
                 .integer()
