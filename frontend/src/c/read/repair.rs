@@ -1,9 +1,10 @@
 //! Supplies the tokens that compilers do without and lang-c insists on: the `int` that old C
-//! leaves implicit, the `;` after a struct's last member, and an empty statement after a label, which
-//! may stand before a `}` or a declaration.
+//! leaves implicit, the `;` after a struct's last member, an item in an empty literal, and an empty
+//! statement after a label, which may stand before a `}` or a declaration.
 
 use std::collections::HashSet;
 
+use super::rewrite::OMITTED;
 use super::token::{Kind, Token};
 
 const TYPES: [&str; 17] = [
@@ -68,6 +69,9 @@ pub fn repair(tokens: Vec<Token>) -> Vec<Token> {
         {
             repaired.push(Token::supplied(Kind::Punctuator, ";", token.span));
         }
+        if word == "}" && (in_function || initialises) && ends_empty_literal(&tokens[..position]) {
+            repaired.push(Token::supplied(Kind::Word, OMITTED, token.span));
+        }
         repaired.push(token.clone());
         if labels.ends_one(&tokens, position) && in_function {
             repaired.push(Token::supplied(Kind::Punctuator, ";", token.span));
@@ -94,6 +98,22 @@ pub fn repair(tokens: Vec<Token>) -> Vec<Token> {
         }
     }
     repaired
+}
+
+/// Whether the tokens end in a type in brackets and a `{`.
+fn ends_empty_literal(tokens: &[Token]) -> bool {
+    let [before @ .., close, open] = tokens else { return false };
+    if (close.text.as_str(), open.text.as_str()) != (")", "{") {
+        return false;
+    }
+    let mut depth = 1;
+    let mut outside = before.iter().rev().skip_while(|token| {
+        depth += i64::from(token.text == ")") - i64::from(token.text == "(");
+        depth > 0
+    });
+    outside.nth(1).is_some_and(|own| {
+        ["=", "(", ",", "{", "?", ":", "&", "return", "sizeof"].contains(&own.text.as_str())
+    })
 }
 
 /// What an open brace holds.

@@ -7,7 +7,7 @@ use muprove_ir::{Diagnostic, Span};
 
 use super::token::{Attribute, Kind, Token, closing, split, supplied};
 
-/// The operand that `a ?: b` leaves out.
+/// The operand that `a ?: b` leaves out, and the item that `(T) {}` does.
 pub const OMITTED: &str = "__muprove_omitted";
 /// `_Alignof` and `__alignof__`, of a `sizeof` of their operand.
 pub const ALIGNMENT: &str = "__muprove_alignment";

@@ -69,7 +69,13 @@ impl Checker<'_> {
             Expression::Call(call) => self.call(call),
             Expression::CompoundLiteral(literal) => {
                 let ty = self.type_name(&literal.node.type_name)?;
-                let (ty, items) = initialiser::listed(self, ty, &literal.node.initializer_list)?;
+                let list = match &literal.node.initializer_list[..] {
+                    [only] if matches!(self.tree.tokens(only.span), [own] if own.text == OMITTED) => {
+                        &[]
+                    }
+                    all => all,
+                };
+                let (ty, items) = initialiser::listed(self, ty, list)?;
                 self.build().size_of(&ty, span)?;
                 Ok(self.compound(ty, items, span))
             }
