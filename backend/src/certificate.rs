@@ -1,4 +1,4 @@
-//! The two forms of proof: an [`Unfolding`], and the progress measure that all other engines give.
+//! The forms of proof: an [`Unfolding`], a [`Table`], and the progress measure that all other engines give.
 //!
 //! That says where each predicate is *claimed*, and with what *rank*. It is a proof if the query
 //! follows from the claims, and each claim implies its equation's body when calls may only use
@@ -21,11 +21,20 @@ pub struct Certificate {
     pub entries: Vec<Entry>,
 }
 
-/// A proof of either form.
+/// A proof of any form.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Grounds {
     Measure(Certificate),
     Unfolding(Unfolding),
+    Table(Table),
+}
+
+/// The winner's move at each state where it has a choice, as a position among the successors. The
+/// states are in the order in which a breadth-first search with these moves meets them.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Table {
+    pub side: Side,
+    pub moves: Vec<u32>,
 }
 
 /// That with these choices every play is won within so many calls.
@@ -107,6 +116,7 @@ impl Grounds {
         match self {
             Grounds::Measure(certificate) => certificate.side,
             Grounds::Unfolding(unfolding) => unfolding.side,
+            Grounds::Table(table) => table.side,
         }
     }
 }

@@ -11,6 +11,7 @@ mod bmc;
 mod budget;
 pub mod certificate;
 mod check;
+mod explicit;
 mod flow;
 mod graph;
 mod iterate;
@@ -35,11 +36,14 @@ use serde::{Deserialize, Serialize};
 
 pub use abridge::abridge;
 pub use budget::Budget;
-use certificate::{Certificate, Unfolding};
+use certificate::{Certificate, Table, Unfolding};
 pub use check::Rejection;
+pub use check::table::sample as sample_table;
 pub use check::unfolding::sample;
 pub use player::Player;
-pub use portfolio::{Need, Outcome, Proof, solve, solve_beside, solve_by_unfolding, surmise};
+pub use portfolio::{
+    Need, Outcome, Proof, solve, solve_beside, solve_by_unfolding, solve_on_values, surmise,
+};
 pub use precondition::{Open, Precondition, precondition};
 pub use unfold::Patience;
 pub use values::Values;
@@ -53,6 +57,7 @@ pub enum Engine {
     Rank,
     Recur,
     Unfold,
+    Explicit,
 }
 
 /// Why there is no proof.
@@ -88,6 +93,15 @@ pub fn check_unfolding(
     isolated(budget, || check::unfolding::check(system, unfolding))
 }
 
+/// Confirms a table of moves for `system`, without any search.
+pub fn check_table(
+    system: &System,
+    table: &Table,
+    budget: &Budget,
+) -> Result<Result<(), Rejection>, GiveUp> {
+    isolated(budget, || check::table::check(system, table))
+}
+
 /// Runs `work`, which may call Z3, in a child process.
 pub fn isolated<T: Serialize + DeserializeOwned>(
     budget: &Budget,
@@ -109,6 +123,13 @@ pub fn z3_version() -> String {
     full.split(['.', ' ']).take(3).collect::<Vec<_>>().join(".")
 }
 
+impl Engine {
+    /// Whether it evaluates the system as it is given, and so can deal with arrays.
+    pub fn runs_on_values(self) -> bool {
+        matches!(self, Engine::Unfold | Engine::Explicit)
+    }
+}
+
 impl fmt::Display for Engine {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         out.write_str(match self {
@@ -119,6 +140,7 @@ impl fmt::Display for Engine {
             Engine::Rank => "rank",
             Engine::Recur => "recur",
             Engine::Unfold => "unfold",
+            Engine::Explicit => "explicit",
         })
     }
 }

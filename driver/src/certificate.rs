@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, HashMap};
 use std::path::Path;
 
 use muprove_backend::certificate::{
-    Certificate, Choices, Claim, Component, Entry, Grounds, Pick, Side, Unfolding,
+    Certificate, Choices, Claim, Component, Entry, Grounds, Pick, Side, Table, Unfolding,
 };
 use muprove_frontend::{hes, text};
 use muprove_ir::notation::{Notation, Style, identifiers};
@@ -21,6 +21,18 @@ const FORMAT: &str = "muprove-certificate";
 pub enum Stored {
     Measure(Version1),
     Unfolding(Version2),
+    Table(Version3),
+}
+
+/// A table of moves.
+#[derive(Serialize, Deserialize)]
+pub struct Version3 {
+    format: String,
+    version: u32,
+    verdict: Proved,
+    reading: Reading,
+    /// With a space between them.
+    moves: String,
 }
 
 /// An unfolding.
@@ -80,6 +92,10 @@ impl Stored {
         let format = FORMAT.into();
         let certificate = match grounds {
             Grounds::Measure(certificate) => certificate,
+            Grounds::Table(Table { moves, .. }) => {
+                let moves = Vec::from_iter(moves.iter().map(u32::to_string)).join(" ");
+                return Stored::Table(Version3 { format, version: 3, verdict, reading, moves });
+            }
             Grounds::Unfolding(Unfolding { calls, choices, .. }) => {
                 let (values, picks) =
                     (choices.values.iter().map(store_choice).collect(), choices.picks.clone());
@@ -134,10 +150,13 @@ impl Stored {
             Header { version: Some(2), .. } => {
                 serde_json::from_str(sources.text(file)).map(Stored::Unfolding).map_err(malformed)
             }
+            Header { version: Some(3), .. } => {
+                serde_json::from_str(sources.text(file)).map(Stored::Table).map_err(malformed)
+            }
             Header { version: Some(version), .. } if version != 1 => Err(Diagnostic::at(
                 None,
                 format!(
-                    "{name} has format version {version}, and this muprove reads versions 1 and 2"
+                    "{name} has format version {version}, and this muprove reads versions 1 to 3"
                 ),
             )),
             _ => serde_json::from_str(sources.text(file)).map(Stored::Measure).map_err(malformed),
@@ -146,12 +165,17 @@ impl Stored {
 
     pub fn refutes(&self) -> bool {
         let (Stored::Measure(Version1 { verdict, .. })
-        | Stored::Unfolding(Version2 { verdict, .. })) = self;
+        | Stored::Unfolding(Version2 { verdict, .. })
+        | Stored::Table(Version3 { verdict, .. })) = self;
         matches!(verdict, Proved::Fails)
     }
 
     pub fn reading(&self) -> Reading {
-        if let Stored::Unfolding(own) = self { own.reading } else { Reading::Blind }
+        match self {
+            Stored::Measure(_) => Reading::Blind,
+            Stored::Unfolding(Version2 { reading, .. })
+            | Stored::Table(Version3 { reading, .. }) => *reading,
+        }
     }
 
     /// The certificate for `system`, or why it does not fit it.
@@ -159,6 +183,13 @@ impl Stored {
         let side = if self.refutes() { Side::Dual } else { Side::Problem };
         let predicates = match self {
             Stored::Measure(own) => &own.predicates,
+            Stored::Table(own) => {
+                let moves = own.moves.split_whitespace().map(str::parse).collect::<Result<_, _>>();
+                return Ok(Grounds::Table(Table {
+                    side,
+                    moves: moves.map_err(|_| "one of its moves is no number")?,
+                }));
+            }
             Stored::Unfolding(Version2 { calls, values, picks, .. }) => {
                 let values = values.iter().map(load_choice).collect::<Option<_>>();
                 let values = values.ok_or("one of its values or indices is no decimal number")?;

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use muprove_backend::activity::Stage;
 use muprove_backend::certificate::Grounds;
-use muprove_backend::{Budget, check_unfolding};
+use muprove_backend::{Budget, check_table, check_unfolding};
 
 use crate::certificate::Stored;
 use crate::report::Verdict;
@@ -31,6 +31,7 @@ pub fn check(
         let confirmed = match &grounds {
             Grounds::Measure(certificate) => muprove_backend::check(system, certificate, budget),
             Grounds::Unfolding(unfolding) => check_unfolding(system, unfolding, budget),
+            Grounds::Table(table) => check_table(system, table, budget),
         };
         let confirmed = confirmed.map_err(|reason| reason.to_string())?;
         confirmed.map(|()| grounds.side().into()).map_err(|rejection| rejection.to_string())

@@ -3,9 +3,11 @@
 use std::time::Duration;
 
 use muprove_backend::activity::Stage;
-use muprove_backend::certificate::{Certificate, Grounds, Side, Unfolding};
-use muprove_backend::{Budget, Patience, Player, isolated, sample, solve_by_unfolding, surmise};
-use muprove_ir::Sources;
+use muprove_backend::certificate::{Certificate, Grounds, Side};
+use muprove_backend::{
+    Budget, Patience, Player, isolated, sample, sample_table, solve_by_unfolding, surmise,
+};
+use muprove_ir::{Sources, System};
 use muprove_temporal::modal::{Proposition, Shape};
 use muprove_temporal::trace::{
     NoTrace, Proof, Trace, has_witness, played_trace, recursive_trace, traces,
@@ -22,7 +24,7 @@ const VACUITY_LIMIT: Duration = Duration::from_secs(1);
 /// How long a verdict waits for its trace.
 const TRACE_LIMIT: Duration = Duration::from_secs(20);
 
-/// How long an unfolding waits for a proof whose trace can explain the subformulas.
+/// How long a proof on values waits for a proof whose trace can explain the subformulas.
 const REPROVING_LIMIT: Duration = Duration::from_secs(2);
 
 pub const VACUOUS: &str =
@@ -36,13 +38,10 @@ pub fn evidence(
     wanted: bool,
     budget: &Budget,
 ) -> Option<Runs> {
-    let unfolding = match grounds {
-        Grounds::Measure(certificate) => {
-            return Proved { question, certificate }.evidence(reader, wanted, budget);
-        }
-        Grounds::Unfolding(unfolding) => unfolding,
-    };
-    let holds = unfolding.side == Side::Problem;
+    if let Grounds::Measure(certificate) = grounds {
+        return Proved { question, certificate }.evidence(reader, wanted, budget);
+    }
+    let holds = grounds.side() == Side::Problem;
     let (witnessed, noted) = match &question.route {
         Route::Steps(_, translation) => {
             let mut parts = translation.modal.parts.iter();
@@ -58,21 +57,23 @@ pub fn evidence(
     };
     if wanted && question.reading == Reading::Blind && if holds { witnessed } else { noted } {
         budget.activity.begin(Stage::Tracing);
-        let found = surmise(question.route.system(), &budget.aside().at_most(REPROVING_LIMIT));
-        if let Some(certificate) = found.as_ref().filter(|own| own.side == unfolding.side) {
+        let found = again(question.route.system(), budget);
+        if let Some(certificate) = found.as_ref().filter(|own| own.side == grounds.side()) {
             return Proved { question, certificate }.evidence(reader, wanted, budget);
         }
     }
     if !holds {
         return wanted.then(|| {
-            shown(Side::Dual, |sources| played(question, unfolding, sources), reader, budget)
+            shown(Side::Dual, |sources| played(question, grounds, sources), reader, budget)
         })?;
     }
     budget.activity.begin(Stage::Vacuity);
     if unfolds_to_nothing(question, &reader.sources, budget) {
         reader.warn(VACUOUS);
     } else if wanted && witnessed {
-        reader.warn("the verdict is proved, but there is no trace: an unfolding gives no witness");
+        reader.warn(
+            "the verdict is proved, but there is no trace: a proof on values gives no witness",
+        );
     }
     None
 }
@@ -87,13 +88,19 @@ pub fn blind_witness(
     let Route::Steps(_, translation) = &proved.question()?.route else { return None };
     (proved.reading() == Reading::Exact && has_witness(&translation.modal)).then_some(())?;
     let blind = readings.problem(Reading::Blind, &reader.sources).ok()?;
-    let proof = surmise(blind.system(), &budget.aside().at_most(REPROVING_LIMIT))?;
+    let proof = again(blind.system(), budget)?;
     (proof.side == Side::Problem).then_some((blind, Grounds::Measure(proof)))
+}
+
+/// A progress measure, if one is soon found. Where there are bits that is unlikely.
+fn again(system: &System, budget: &Budget) -> Option<Certificate> {
+    let limit = if system.has_bits() { REPROVING_LIMIT / 16 } else { REPROVING_LIMIT };
+    surmise(system, &budget.aside().at_most(limit))
 }
 
 fn played(
     question: &Question,
-    unfolding: &Unfolding,
+    grounds: &Grounds,
     sources: &Sources,
 ) -> Result<Vec<Trace>, NoTrace> {
     let Question { original, program, route: Route::Steps(graph, translation), .. } = question
@@ -102,7 +109,12 @@ fn played(
     };
     // The blind reading has inputs that the original has not.
     let original = if question.reading == Reading::Blind { program } else { original };
-    let play = sample(&translation.system, unfolding).ok_or(NoTrace::Lost)?;
+    let play = match grounds {
+        Grounds::Unfolding(unfolding) => sample(&translation.system, unfolding),
+        Grounds::Table(table) => sample_table(&translation.system, table),
+        Grounds::Measure(_) => None,
+    };
+    let play = play.ok_or(NoTrace::Lost)?;
     Ok(vec![played_trace(original, program, graph, translation, &play, sources)?])
 }
 

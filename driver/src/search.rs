@@ -5,7 +5,8 @@ use std::time::Duration;
 use muprove_backend::activity::Stage;
 use muprove_backend::certificate::{Grounds, Side};
 use muprove_backend::{
-    Budget, Engine, GiveUp, Need, Outcome, Patience, Proof, solve, solve_beside, solve_by_unfolding,
+    Budget, Engine, GiveUp, Need, Outcome, Patience, Proof, solve, solve_beside,
+    solve_by_unfolding, solve_on_values,
 };
 use muprove_ir::{Diagnostic, Formula, System};
 
@@ -33,7 +34,7 @@ pub fn search(
         let proving = readings.problem(reading, &reader.sources)?;
         Ok::<_, Diagnostic>(Stances { proving, refuting: None })
     };
-    let wanted = options.engine.is_none_or(|engine| engine == Engine::Unfold);
+    let wanted = options.engine.is_none_or(Engine::runs_on_values);
     let exact = match (wanted && readings.differ()).then(|| build(Reading::Exact, reader)) {
         Some(Err(error)) if !readings.recursive() => return Err(error),
         built => built.and_then(Result::ok),
@@ -47,7 +48,8 @@ pub fn search(
         return Ok(only.answer(result, reader, options));
     };
     if options.engine.is_some() || !readings.has_blind() {
-        let result = exact.unfold(Patience::Endless, reader, budget);
+        let result =
+            exact.on_values(options.engine.filter(|own| own.runs_on_values()), reader, budget);
         return Ok(exact.answer(result, reader, options));
     }
     // Without arrays the other engines have invariants to show, and `unfold` is only a shortcut.
@@ -56,7 +58,11 @@ pub fn search(
     let glance = budget.at_most((FIRST_LOOK + LOOK_PER_EQUATION * size).min(budget.left() / 4));
     let shortcut = arrays || !options.explain && !options.illustrate;
     if shortcut {
-        match exact.unfold(Patience::Glance, reader, &glance) {
+        match exact.in_turn(
+            |own| solve_by_unfolding(own.system(), Patience::Glance, &glance),
+            reader,
+            budget,
+        ) {
             Err(Undecided::GaveUp(_)) => {}
             decided => return Ok(exact.answer(decided, reader, options)),
         }
@@ -65,7 +71,7 @@ pub fn search(
         Ok(blind) => blind,
         Err(error) if !arrays => return Err(error),
         Err(_) => {
-            let result = exact.unfold(Patience::Endless, reader, budget);
+            let result = exact.on_values(None, reader, budget);
             return Ok(exact.answer(result, reader, options));
         }
     };
@@ -75,14 +81,13 @@ pub fn search(
         false => blind.solve(None, reader, &budget.at_most(budget.left() * 4 / 5)),
     };
     let last = match result {
-        Ok(proof) if shortcut && matches!(proof.grounds, Grounds::Unfolding(_)) => {
+        Ok(proof) if shortcut && proof.engine.runs_on_values() => {
             let first = Outcome { result: Ok(proof), warnings: Vec::new() };
-            let attempt =
-                |own: &Problem| solve_by_unfolding(own.system(), Patience::Endless, budget);
+            let attempt = |own: &Problem| solve_on_values(own.system(), None, budget);
             exact.decide(first, attempt, reader, budget)
         }
         Ok(_) => return Ok(blind.answer(result, reader, options)),
-        Err(_) => match exact.unfold(Patience::Endless, reader, budget) {
+        Err(_) => match exact.on_values(None, reader, budget) {
             Err(Undecided::GaveUp(_)) if !arrays => {
                 return Ok(blind.answer(result, reader, options));
             }
@@ -118,7 +123,7 @@ impl Stances {
         self.decide(first, |own| solve(own.system(), only, budget), reader, budget)
     }
 
-    /// A proof by unfolding is one of the `exact` system or of its dual, and no verdict yet.
+    /// A proof on values is one of the `exact` system or of its dual, and no verdict yet.
     fn solve_beside(
         &mut self,
         exact: &System,
@@ -129,7 +134,7 @@ impl Stances {
         let mut unfolded = None;
         let mut attempt = |system: &System, budget: &Budget| {
             let mut outcome = solve_beside(system, exact, need, budget);
-            if matches!(outcome.result, Ok(Proof { grounds: Grounds::Unfolding(_), .. })) {
+            if outcome.result.as_ref().is_ok_and(|own| own.engine.runs_on_values()) {
                 unfolded = std::mem::replace(&mut outcome.result, Err(GiveUp::Exhausted)).ok();
             }
             (outcome, unfolded.is_some())
@@ -144,13 +149,21 @@ impl Stances {
         unfolded.map_or(result, Ok)
     }
 
-    fn unfold(
+    fn on_values(
         &mut self,
-        patience: Patience,
+        only: Option<Engine>,
         reader: &mut Reader,
         budget: &Budget,
     ) -> Result<Proof, Undecided> {
-        let attempt = |own: &Problem| solve_by_unfolding(own.system(), patience, budget);
+        self.in_turn(|own| solve_on_values(own.system(), only, budget), reader, budget)
+    }
+
+    fn in_turn(
+        &mut self,
+        attempt: impl Fn(&Problem) -> Outcome,
+        reader: &mut Reader,
+        budget: &Budget,
+    ) -> Result<Proof, Undecided> {
         match attempt(&self.proving) {
             // A play that is lost in the second system is lost in the first as well.
             Outcome { result: Err(reason), warnings } => {

@@ -158,13 +158,13 @@ fn decide(
             let shorter = abridge(system, certificate, &budget.at_most(ABRIDGING_LIMIT));
             Some(explain(&problem, &shorter, &reader.sources))
         }
-        Grounds::Unfolding(_) if options.explain => {
+        Grounds::Unfolding(_) | Grounds::Table(_) if options.explain => {
             reader.warn(
                 "--explain has no invariants to show: the proof follows each run step by step",
             );
             None
         }
-        Grounds::Measure(_) | Grounds::Unfolding(_) => None,
+        Grounds::Measure(_) | Grounds::Unfolding(_) | Grounds::Table(_) => None,
     };
     let witnessed = (!options.no_trace && side == Side::Problem)
         .then(|| blind_witness(readings, &problem, reader, budget))

@@ -51,10 +51,12 @@ impl Not for Player {
 
 impl Vertex {
     /// The vertex that was added after so many others.
+    #[inline]
     pub fn new(position: usize) -> Vertex {
         Vertex(narrow(position))
     }
 
+    #[inline]
     pub fn position(self) -> usize {
         self.0 as usize
     }
@@ -75,7 +77,7 @@ impl Game {
         end
     }
 
-    /// Gives a vertex all of its successors.
+    /// Gives a vertex all of its successors, in place of any that it had.
     pub fn connect(&mut self, vertex: Vertex, successors: impl IntoIterator<Item = Vertex>) {
         let start = self.edges.len();
         self.edges.extend(successors);
@@ -90,14 +92,17 @@ impl Game {
         (0..self.size()).map(Vertex::new)
     }
 
+    #[inline]
     pub fn owner(&self, vertex: Vertex) -> Player {
         self.owners[vertex]
     }
 
+    #[inline]
     pub fn priority(&self, vertex: Vertex) -> u32 {
         self.priorities[vertex]
     }
 
+    #[inline]
     pub fn successors(&self, vertex: Vertex) -> &[Vertex] {
         let [start, end] = self.ranges[vertex];
         &self.edges[start as usize..end as usize]
@@ -114,6 +119,7 @@ impl Game {
     }
 }
 
+#[inline]
 fn narrow(count: usize) -> u32 {
     count.try_into().expect("memory runs out before 2³² vertices or edges")
 }
@@ -127,12 +133,14 @@ impl<T> Default for Table<T> {
 impl<T> Index<Vertex> for Table<T> {
     type Output = T;
 
+    #[inline]
     fn index(&self, vertex: Vertex) -> &T {
         &self.0[vertex.position()]
     }
 }
 
 impl<T> IndexMut<Vertex> for Table<T> {
+    #[inline]
     fn index_mut(&mut self, vertex: Vertex) -> &mut T {
         &mut self.0[vertex.position()]
     }

@@ -7,9 +7,11 @@ use crate::{Game, Player, Solution, Table, Vertex};
 pub fn solve(game: &Game, blocks: impl IntoIterator<Item = Vec<Vertex>>) -> Solution {
     let size = game.size();
     let mut starts = vec![0u32; size + 1];
-    game.edges.iter().for_each(|to| starts[to.position()] += 1);
+    game.vertices()
+        .flat_map(|from| game.successors(from))
+        .for_each(|to| starts[to.position()] += 1);
     (1..=size).for_each(|position| starts[position] += starts[position - 1]);
-    let mut predecessors = vec![Vertex(0); game.edges.len()];
+    let mut predecessors = vec![Vertex(0); starts[size] as usize];
     for from in (0..size).rev().map(Vertex::new) {
         for to in game.successors(from) {
             starts[to.position()] -= 1;

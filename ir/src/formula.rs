@@ -334,6 +334,17 @@ impl Formula {
         unused
     }
 
+    /// Whether a factor at any depth is a `wanted` one.
+    pub fn has_factor(&self, wanted: &impl Fn(&Factor) -> bool) -> bool {
+        match self {
+            Formula::Bool(_) => false,
+            Formula::Atom(_, term) => term.has_factor(wanted),
+            Formula::Call(_, arguments) => arguments.iter().any(|own| own.has_factor(wanted)),
+            Formula::Junction(_, parts) => parts.iter().any(|own| own.has_factor(wanted)),
+            Formula::Quantified(_, _, body) => body.has_factor(wanted),
+        }
+    }
+
     pub fn mentions(&self, var: Var) -> bool {
         match self {
             Formula::Bool(_) => false,

@@ -40,6 +40,7 @@ impl Int {
     }
 
     /// As [`Operator::apply`].
+    #[inline]
     pub fn apply(&self, operator: Operator, other: &Int) -> Option<Int> {
         let quick = |a: i128, b: i128| match operator {
             Operator::Mul => a.checked_mul(b),

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use crate::Formula;
+use crate::{Factor, Formula, Operator};
 
 crate::index_type! {
     /// A predicate, by the position of its equation.
@@ -76,6 +76,16 @@ impl System {
 
     pub fn has_arrays(&self) -> bool {
         self.bodies().any(Formula::has_arrays)
+    }
+
+    /// Whether it has a bit operator, a shift, or a remainder such as wrapping takes.
+    pub fn has_bits(&self) -> bool {
+        self.bodies().any(|body| {
+            body.has_factor(&|factor| {
+                use Operator::{And, Mod, Or, Shl, Shr, Xor};
+                matches!(factor, Factor::Binary(And | Or | Xor | Shl | Shr | Mod, _))
+            })
+        })
     }
 
     pub fn fixpoint(&self, predicate: Predicate) -> Fixpoint {

@@ -139,6 +139,22 @@ impl Term {
         self
     }
 
+    /// Whether a factor at any depth is a `wanted` one.
+    pub fn has_factor(&self, wanted: &impl Fn(&Factor) -> bool) -> bool {
+        let has = |term: &Term| term.has_factor(wanted);
+        self.summands().iter().any(|(factor, _)| {
+            wanted(factor)
+                || match factor {
+                    Factor::Var(_) => false,
+                    Factor::Binary(_, operands) => has(&operands.0) || has(&operands.1),
+                    Factor::Ite(parts) => {
+                        parts.0.has_factor(wanted) || has(&parts.1) || has(&parts.2)
+                    }
+                    Factor::Array(_, operands) => operands.iter().any(has),
+                }
+        })
+    }
+
     pub fn summands(&self) -> &[(Factor, BigInt)] {
         &self.summands
     }

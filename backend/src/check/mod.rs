@@ -2,7 +2,10 @@
 //! claim, about the system as it was before any simplification.
 
 mod cases;
+mod code;
+mod interval;
 mod ranges;
+pub mod table;
 pub mod unfolding;
 
 use muprove_ir::{
@@ -39,6 +42,10 @@ pub enum Rejection {
     Lost(String),
     #[error("not every play can be followed to its end within {0} calls")]
     Unfinished(u64),
+    #[error("its moves lead to a play that the opponent wins")]
+    Beaten,
+    #[error("a play comes to a choice that it has no move for, or whose values cannot be listed")]
+    Unlisted,
 }
 
 pub fn check(system: &System, certificate: &Certificate) -> Result<(), Rejection> {

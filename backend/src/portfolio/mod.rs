@@ -9,9 +9,9 @@ use serde::{Deserialize, Serialize};
 
 use crate::abstraction::{self, Places};
 use crate::activity::Stage;
-use crate::certificate::{Certificate, Grounds, Progress, Side, Unfolding};
-use crate::check::unfolding::Confirmed;
-use crate::check::{Rejection, check};
+use crate::certificate::{Certificate, Grounds, Progress, Side};
+use crate::check::{Rejection, check, table, unfolding};
+use crate::explicit::{self, Extent};
 use crate::simplify::simplify;
 use crate::{Budget, Engine, GiveUp, Patience, bmc, iterate, mu2chc, rank, recur, unfold};
 use contest::contest;
@@ -22,7 +22,7 @@ const LARGE_SYSTEM: usize = 3000;
 /// From this size on, `unfold` first looks whether the system has next to no choices.
 const MEDIUM_SYSTEM: usize = 400;
 
-/// How many times the usual share `unfold` gets on a system that no other engine can take.
+/// How many times the usual share an engine on values gets where the others have little chance.
 const EXACT_WEIGHT: u32 = 6;
 
 /// An attempt's first turn lasts this long for each so much of the system's size.
@@ -55,7 +55,7 @@ pub struct Attempt<'a> {
 pub enum Found {
     Proof(Certificate),
     /// The checker has followed its plays already, on the system as it was given.
-    Unfolding(Unfolding),
+    Confirmed(Grounds),
     /// A part of the system is solved, and all engines start again without it.
     Part(Progress),
 }
@@ -77,9 +77,15 @@ impl From<Certificate> for Found {
     }
 }
 
-impl From<Confirmed> for Found {
-    fn from(confirmed: Confirmed) -> Found {
-        Found::Unfolding(confirmed.certificate())
+impl From<unfolding::Confirmed> for Found {
+    fn from(confirmed: unfolding::Confirmed) -> Found {
+        Found::Confirmed(Grounds::Unfolding(confirmed.certificate()))
+    }
+}
+
+impl From<table::Confirmed> for Found {
+    fn from(confirmed: table::Confirmed) -> Found {
+        Found::Confirmed(Grounds::Table(confirmed.certificate()))
     }
 }
 
@@ -87,23 +93,32 @@ impl Found {
     fn proof(self, engine: Engine) -> Result<Proof, Progress> {
         match self {
             Found::Proof(own) => Ok(Proof { grounds: Grounds::Measure(own), engine }),
-            Found::Unfolding(own) => Ok(Proof { grounds: Grounds::Unfolding(own), engine }),
+            Found::Confirmed(grounds) => Ok(Proof { grounds, engine }),
             Found::Part(progress) => Err(progress),
         }
     }
 }
 
-/// Proves `system` or its dual by the engine `unfold`, which alone can deal with arrays.
+/// Proves `system` or its dual by the engine `unfold`.
 pub fn solve_by_unfolding(system: &System, patience: Patience, budget: &Budget) -> Outcome {
     let mut search = Search::new(system);
     let result = search.unsimplified(vec![unfold::attempt(system, patience)], budget);
     Outcome { result, warnings: search.warnings }
 }
 
+/// Proves `system` or its dual by the engines that can deal with arrays, or the `only` one of them.
+pub fn solve_on_values(system: &System, only: Option<Engine>, budget: &Budget) -> Outcome {
+    let mut attempts =
+        vec![unfold::attempt(system, Patience::Endless), explicit::attempt(system, Extent::All)];
+    attempts.retain(|attempt| only.is_none_or(|engine| attempt.engine == engine));
+    let mut search = Search::new(system);
+    Outcome { result: search.unsimplified(attempts, budget), warnings: search.warnings }
+}
+
 /// Proves `system`, which has no arrays, or its dual, by the `only` engine or else by a race of all.
 pub fn solve(system: &System, only: Option<Engine>, budget: &Budget) -> Outcome {
-    if only == Some(Engine::Unfold) {
-        return solve_by_unfolding(system, Patience::Endless, budget);
+    if only.is_some_and(Engine::runs_on_values) {
+        return solve_on_values(system, only, budget);
     }
     let mut search = Search {
         only,
@@ -113,7 +128,7 @@ pub fn solve(system: &System, only: Option<Engine>, budget: &Budget) -> Outcome 
     Outcome { result: search.run(budget), warnings: search.warnings }
 }
 
-/// Like [`solve`] by all engines, but `unfold` works on the `exact` system, which its proof is of.
+/// Like [`solve`] by all engines, but those on values work on the `exact` system, which their proofs are of.
 pub fn solve_beside(system: &System, exact: &System, need: Need, budget: &Budget) -> Outcome {
     let mut search = Search { unfolds: Some(Unfolds::Exact(exact, need)), ..Search::new(system) };
     Outcome { result: search.run(budget), warnings: search.warnings }
@@ -137,7 +152,7 @@ struct Search<'a> {
     warnings: Vec<String>,
 }
 
-/// The system that `unfold` works on in a race, which is never a simplified one.
+/// The system that the engines on values work on in a race, which is never a simplified one.
 #[derive(Clone, Copy)]
 enum Unfolds<'a> {
     Given(&'a System),
@@ -153,6 +168,13 @@ pub enum Need {
     Shortcut,
 }
 
+impl<'a> Unfolds<'a> {
+    fn system(self) -> &'a System {
+        let (Unfolds::Given(system) | Unfolds::Exact(system, _)) = self;
+        system
+    }
+}
+
 impl Search<'_> {
     fn new(system: &System) -> Search<'_> {
         Search { system, only: None, unfolds: None, surmises: false, warnings: Vec::new() }
@@ -161,7 +183,7 @@ impl Search<'_> {
     fn measure(mut self, budget: &Budget) -> Option<Certificate> {
         match self.run(budget).ok()?.grounds {
             Grounds::Measure(certificate) => Some(certificate),
-            Grounds::Unfolding(_) => None,
+            Grounds::Unfolding(_) | Grounds::Table(_) => None,
         }
     }
 
@@ -178,6 +200,8 @@ impl Search<'_> {
                 early.push(unfold::attempt(exact, Patience::Brief));
             }
         }
+        let bits = unfolds.map(Unfolds::system).filter(|own| own.has_bits());
+        early.extend(bits.map(|own| explicit::attempt(own, Extent::Few)));
         let quarters = if self.only.is_some() { 4 } else { 3 };
         if !early.is_empty()
             && let Ok(proof) =
@@ -264,6 +288,11 @@ fn attempts<'a>(
         Some(Unfolds::Exact(own, Need::Contents)) => attempts
             .insert(1, Attempt { weight: EXACT_WEIGHT, ..unfold::attempt(own, Patience::Endless) }),
         None => {}
+    }
+    match unfolds.map(Unfolds::system) {
+        Some(own) if own.has_bits() => attempts
+            .insert(1, Attempt { weight: EXACT_WEIGHT, ..explicit::attempt(own, Extent::All) }),
+        own => attempts.extend(own.map(|own| explicit::attempt(own, Extent::Many))),
     }
     attempts.extend(late);
     attempts.extend(mu2chc);

@@ -61,26 +61,17 @@ impl Term {
 
     /// Whether it has an operation on an array.
     pub fn has_arrays(&self) -> bool {
-        self.summands().iter().any(|(factor, _)| match factor {
-            Factor::Var(_) => false,
-            Factor::Binary(_, operands) => operands.0.has_arrays() || operands.1.has_arrays(),
-            Factor::Ite(parts) => {
-                parts.0.has_arrays() || parts.1.has_arrays() || parts.2.has_arrays()
-            }
-            Factor::Array(..) => true,
-        })
+        self.has_factor(&is_array)
     }
 }
 
 impl Formula {
     /// Whether it has an operation on an array.
     pub fn has_arrays(&self) -> bool {
-        match self {
-            Formula::Bool(_) => false,
-            Formula::Atom(_, term) => term.has_arrays(),
-            Formula::Call(_, arguments) => arguments.iter().any(Term::has_arrays),
-            Formula::Junction(_, parts) => parts.iter().any(Formula::has_arrays),
-            Formula::Quantified(_, _, body) => body.has_arrays(),
-        }
+        self.has_factor(&is_array)
     }
+}
+
+fn is_array(factor: &Factor) -> bool {
+    matches!(factor, Factor::Array(..))
 }

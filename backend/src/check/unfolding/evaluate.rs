@@ -5,10 +5,11 @@ use std::rc::Rc;
 use muprove_ir::array::{Access, Layout};
 use muprove_ir::{Factor, Formula, Int, Junction, Predicate, Quantifier, Relation, Term};
 
-use super::code::{Binding, Code, Expr, Test};
 use super::load::load;
 use super::symbols::{Meaning, Symbols};
 use super::value::{Array, Content, Patch, Value};
+use crate::check::code::{Binding, Code, Expr, Test};
+use crate::check::interval::Interval;
 
 /// What is left to prove of a body.
 #[derive(Clone)]
@@ -82,7 +83,11 @@ impl Evaluator<'_> {
                     (Binding::Open(range, _), Quantifier::Forall) if !self.samples => {
                         Term::var(self.symbols.free((**range).clone())).into()
                     }
-                    (Binding::Open(..), Quantifier::Exists) if !choices.is_empty() => {
+                    (Binding::Open(range, _), Quantifier::Exists) if !choices.is_empty() => {
+                        let inside = |own: Term| range.contains(&own) == Formula::TRUE;
+                        if **range != Interval::ALL && !choices[0].term().is_some_and(inside) {
+                            return Duty::Settled(false);
+                        }
                         self.choices = &choices[1..];
                         choices[0].clone()
                     }

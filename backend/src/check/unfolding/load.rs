@@ -5,9 +5,9 @@ use muprove_ir::{BigInt, Factor, Formula, Int, Operator, Relation, Term, Var};
 use num_integer::Integer;
 use num_traits::{One, Zero};
 
-use super::interval::Interval;
 use super::symbols::Symbols;
 use super::value::{Array, Content, Patch, Value};
+use crate::check::interval::Interval;
 
 /// How many contents one load may look at, and how deep they may lie.
 const MOST_WORK: usize = 50_000;

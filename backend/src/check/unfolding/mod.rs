@@ -4,9 +4,7 @@
 //! certificate's choices. A play is won if it ends in a true test, if Z3 proves its assumptions
 //! contradictory, or if it repeats a call with a ν level as the outermost one in between.
 
-mod code;
 mod evaluate;
-mod interval;
 mod load;
 mod path;
 mod play;

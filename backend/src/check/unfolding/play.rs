@@ -6,11 +6,11 @@ use std::rc::Rc;
 use muprove_ir::strategy::{Choice, Play};
 use muprove_ir::{Fixpoint, Formula, Junction, Level, Predicate, Quantifier, System, Var};
 
-use super::code::Compiler;
 use super::evaluate::{Bound, Duty, Evaluator};
 use super::path::{List, Lists, Path, Paths};
 use super::value::Value;
 use crate::certificate::{Choices, Pick, Side};
+use crate::check::code::Compiler;
 
 /// Where a play stands. The default is before the query.
 #[derive(Clone, Default)]

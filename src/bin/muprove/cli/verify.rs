@@ -66,6 +66,8 @@ pub enum Engine {
     Recur,
     /// Follows every run on values and symbols; the only engine for memory contents
     Unfold,
+    /// List the states and solve their game
+    Explicit,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -88,6 +90,7 @@ impl From<Engine> for muprove_backend::Engine {
             Engine::Rank => Self::Rank,
             Engine::Recur => Self::Recur,
             Engine::Unfold => Self::Unfold,
+            Engine::Explicit => Self::Explicit,
         }
     }
 }

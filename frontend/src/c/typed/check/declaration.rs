@@ -175,7 +175,8 @@ impl Checker<'_> {
             self.frame = name;
             let varies = |own: &Expr| {
                 match &own.form {
-                Form::Load(place) => !place.ty.constant && !place.any(|own| matches!(own.form, Form::Object(id) if self.linker.unit[id].origin != Origin::Declared)),
+                // gcc refuses the value of a variable here, and released programs use it at file scope.
+Form::Load(place) => self.frame.is_some() && !place.ty.constant && !place.any(|own| matches!(own.form, Form::Object(id) if self.linker.unit[id].origin != Origin::Declared)),
                 Form::Object(other) => self.linker.unit[*other].storage == Storage::Automatic,
                 form => matches!(form, Form::Call(..) | Form::Assign(_) | Form::Update(..) | Form::Builtin(..) | Form::Block(..)),
             }

@@ -28,7 +28,7 @@ pub enum Code {
 pub enum Binding {
     /// The body asks the variable to equal this, so no other value matters.
     Defined(Expr),
-    /// The body asks the variable to lie in a range, which is not empty. This is its value nearest to 0.
+    /// The variable must lie in a range, which is not empty. This is its value nearest to 0.
     Open(Box<Interval>, Int),
 }
 
@@ -114,8 +114,13 @@ impl<'a> Compiler<'a> {
                     Some((_, value)) => Binding::Defined(scope.expr(value)),
                     None => open(parts, *var, junction),
                 };
-                let skipped = defining.map(|(position, _)| position);
-                let rest = parts.iter().enumerate().filter(|(i, _)| Some(*i) != skipped);
+                let (skipped, ranged) = (
+                    defining.map(|(position, _)| position),
+                    matches!(&binding, Binding::Open(range, _) if **range != Interval::ALL),
+                );
+                let rest = parts.iter().enumerate().filter(|(i, part)| {
+                    Some(*i) != skipped && !(ranged && bound(part, *var, junction).is_some())
+                });
                 scope.bound.push(*var);
                 let body = self.junction(junction, rest.map(|(_, part)| part), scope);
                 scope.bound.pop();
@@ -243,13 +248,17 @@ fn definition(part: &Formula, var: Var, junction: Junction) -> Option<Term> {
     scale.abs().is_one().then(|| rest.scale(&-scale))
 }
 
+/// The range of `var` in which this part leaves the junction to the others.
+fn bound(part: &Formula, var: Var, junction: Junction) -> Option<Interval> {
+    let Formula::Atom(..) = part else { return None };
+    let needed = if junction == Junction::And { part } else { &part.dual() };
+    Interval::asked(needed).filter(|(own, _)| *own == var).map(|own| own.1)
+}
+
 fn open(parts: &[Formula], var: Var, junction: Junction) -> Binding {
     let mut range = Interval::ALL;
-    for part in parts.iter().filter(|part| matches!(part, Formula::Atom(..))) {
-        let needed = if junction == Junction::And { part } else { &part.dual() };
-        if let Some((_, own)) = Interval::asked(needed).filter(|(own, _)| *own == var) {
-            range = range.meet(&own);
-        }
+    for own in parts.iter().filter_map(|part| bound(part, var, junction)) {
+        range = range.meet(&own);
     }
     let range = if range.is_empty() { Interval::ALL } else { range };
     let least = range.low.clone().unwrap_or_default().max(BigInt::ZERO);
