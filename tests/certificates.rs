@@ -70,6 +70,23 @@ fn a_certificate_of_format_2_is_sound_until_it_is_changed() {
 }
 
 #[test]
+fn a_certificate_of_format_3_is_sound_until_it_is_changed() {
+    let sandbox = Sandbox::with("flags.c", committed("tests/formats/flags.c"));
+    let code = |key: &str, value: Value| {
+        let mut proof: Value =
+            serde_json::from_str(&committed("tests/formats/certificate-3.json")).unwrap();
+        proof[key] = value;
+        sandbox.write("proof.json", proof.to_string());
+        sandbox.run("check flags.c --ctl 'AG EF flags == 0' --certificate proof.json").code
+    };
+    assert_eq!(code("version", json!(3)), 0);
+    assert_eq!(code("moves", json!("")), 1);
+    assert_eq!(code("moves", json!("0 ".repeat(1000))), 1);
+    assert_eq!(code("moves", json!("left")), 1);
+    assert_eq!(code("verdict", json!("fails")), 1);
+}
+
+#[test]
 fn a_changed_proof_is_accepted_only_if_it_is_still_one() {
     let claim = |region: &str, refill: &str| {
         let (region, refill) = (region.to_owned(), refill.to_owned());

@@ -4,6 +4,7 @@
 //! lost, values that lead there are the choices of a certificate for the other side.
 
 use std::collections::BTreeMap;
+use std::time::{Duration, Instant};
 
 use muprove_ir::strategy::Choice;
 use muprove_ir::{BigInt, Formula, System, Term, Var};
@@ -13,7 +14,7 @@ use crate::Engine;
 use crate::certificate::{Choices, Side};
 use crate::check::unfolding::{Confirmed, Effort, Event, Loss, Walk};
 use crate::portfolio::Attempt;
-use crate::smt::{Point, Session};
+use crate::smt::{BITS_LIMIT, Point, Session, bits};
 
 /// After so many lost plays that the other side cannot use, a side is given up.
 const MOST_LOSSES: usize = 64;
@@ -23,6 +24,8 @@ const LONGEST_INTEGER: usize = 64;
 
 /// Inputs are made small one by one if they are at most so many.
 const MOST_SHRUNK: usize = 24;
+/// In milliseconds.
+const SHRINKING_LIMIT: u32 = 300;
 
 /// How long the engine goes on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -96,10 +99,15 @@ fn exploit(system: &System, side: Side, loss: Loss, effort: &Effort) -> Option<C
 
 /// Values for the symbols, with each input as near to 0 as a few tries make it.
 fn small_model(loss: &Loss) -> Option<Point> {
-    let mut session = Session::for_arithmetic(false);
-    session.assume(&loss.condition);
-    let mut point = session.model(&Formula::TRUE, loss.symbols).ok()??;
-    session.limit(Some(std::time::Duration::from_millis(300)));
+    let mut session = None;
+    let mut model = |condition: &Formula, limit| {
+        bits::satisfy(condition, loss.symbols, limit).unwrap_or_else(|| {
+            let session = session.get_or_insert_with(|| Session::for_arithmetic(false));
+            session.model(condition, loss.symbols).ok()?
+        })
+    };
+    let (mut condition, mut point) = (loss.condition.clone(), model(&loss.condition, BITS_LIMIT)?);
+    let deadline = Instant::now() + Duration::from_millis(SHRINKING_LIMIT.into());
     let mentioned = loss.condition.vars();
     let inputs: Vec<Var> =
         loss.inputs.iter().copied().filter(|own| mentioned.contains(own)).collect();
@@ -107,11 +115,13 @@ fn small_model(loss: &Loss) -> Option<Point> {
         for (low, high) in [(0, 0), (0, 1), (-1, 2), (-10, 10), (-128, 127), (-65_536, 65_536)] {
             let range = BigInt::from(low)..=BigInt::from(high);
             let small = Formula::and(group.iter().map(|own| Formula::within(*own, &range)));
+            let narrower = Formula::and([condition.clone(), small.clone()]);
             if small.evaluate(&point) != Some(true) {
-                let Ok(Some(better)) = session.model(&small, loss.symbols) else { continue };
+                let better = (Instant::now() < deadline).then(|| model(&narrower, SHRINKING_LIMIT));
+                let Some(better) = better.flatten() else { continue };
                 point = better;
             }
-            session.assume(&small);
+            condition = narrower;
             break;
         }
     }

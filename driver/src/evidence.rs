@@ -7,6 +7,7 @@ use muprove_backend::certificate::{Certificate, Grounds, Side};
 use muprove_backend::{
     Budget, Patience, Player, isolated, sample, sample_table, solve_by_unfolding, surmise,
 };
+use muprove_ir::strategy::Play;
 use muprove_ir::{Sources, System};
 use muprove_temporal::modal::{Proposition, Shape};
 use muprove_temporal::trace::{
@@ -55,7 +56,14 @@ pub fn evidence(
         }
         Route::Summaries(_) => (false, true),
     };
-    if wanted && question.reading == Reading::Blind && if holds { witnessed } else { noted } {
+    // The search for a trace is as slow on bits as that for a proof.
+    let plays = matches!(grounds, Grounds::Table(_))
+        && question.route.system().has_bits()
+        && question.route.graph().is_some();
+    if wanted
+        && question.reading == Reading::Blind
+        && if holds { witnessed } else { noted && !plays }
+    {
         budget.activity.begin(Stage::Tracing);
         let found = again(question.route.system(), budget);
         if let Some(certificate) = found.as_ref().filter(|own| own.side == grounds.side()) {
@@ -109,13 +117,16 @@ fn played(
     };
     // The blind reading has inputs that the original has not.
     let original = if question.reading == Reading::Blind { program } else { original };
-    let play = match grounds {
-        Grounds::Unfolding(unfolding) => sample(&translation.system, unfolding),
-        Grounds::Table(table) => sample_table(&translation.system, table),
-        Grounds::Measure(_) => None,
+    let follow = |play: Option<Play>| {
+        played_trace(original, program, graph, translation, &play.ok_or(NoTrace::Lost)?, sources)
     };
-    let play = play.ok_or(NoTrace::Lost)?;
-    Ok(vec![played_trace(original, program, graph, translation, &play, sources)?])
+    let trace = match grounds {
+        Grounds::Unfolding(unfolding) => follow(sample(&translation.system, unfolding)),
+        Grounds::Table(table) => follow(sample_table(&translation.system, table, false))
+            .or_else(|_| follow(sample_table(&translation.system, table, true))),
+        Grounds::Measure(_) => Err(NoTrace::Lost),
+    };
+    Ok(vec![trace?])
 }
 
 /// Whether the program is soon found to have no undiscarded run.

@@ -23,6 +23,8 @@ pub struct Play {
     pub last: Vec<Option<BigInt>>,
     /// The position of the call that the last one repeats, if it does.
     pub cycle: Option<usize>,
+    /// Whether it ends where the opponent has several moves, all of which lose.
+    pub forks: bool,
 }
 
 /// How far a play has come in the proof's progress measure. The default is its start.

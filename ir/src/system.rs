@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Factor, Formula, Operator};
+use crate::{Factor, Formula};
 
 crate::index_type! {
     /// A predicate, by the position of its equation.
@@ -78,14 +78,8 @@ impl System {
         self.bodies().any(Formula::has_arrays)
     }
 
-    /// Whether it has a bit operator, a shift, or a remainder such as wrapping takes.
     pub fn has_bits(&self) -> bool {
-        self.bodies().any(|body| {
-            body.has_factor(&|factor| {
-                use Operator::{And, Mod, Or, Shl, Shr, Xor};
-                matches!(factor, Factor::Binary(And | Or | Xor | Shl | Shr | Mod, _))
-            })
-        })
+        self.bodies().any(|body| body.has_factor(&Factor::is_of_bits))
     }
 
     pub fn fixpoint(&self, predicate: Predicate) -> Fixpoint {

@@ -57,6 +57,14 @@ pub enum Factor {
 /// Gives the value of a load, from its width and its operands.
 pub(crate) type Load<'a> = dyn Fn(u32, &[Term]) -> Option<BigInt> + 'a;
 
+impl Factor {
+    /// Whether it is a bit operator, a shift, or a remainder such as wrapping takes.
+    pub fn is_of_bits(&self) -> bool {
+        use Operator::{And, Mod, Or, Shl, Shr, Xor};
+        matches!(self, Factor::Binary(And | Or | Xor | Shl | Shr | Mod, _))
+    }
+}
+
 impl Term {
     pub fn var(var: Var) -> Term {
         match VARIABLES.get(var.0..=var.0) {

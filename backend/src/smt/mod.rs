@@ -1,5 +1,6 @@
 //! Formulas to and from Z3, and the question of their validity.
 
+pub mod bits;
 mod decode;
 mod encode;
 mod session;
@@ -16,6 +17,9 @@ pub use session::{Point, Session, Stuck};
 
 /// After so many questions it pays to start a solver that is quicker with each.
 const FEW_QUESTIONS: usize = 12;
+
+/// The milliseconds after which a question about bits is asked about integers.
+pub const BITS_LIMIT: u32 = 5000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Validity {
@@ -54,6 +58,9 @@ impl Prover {
     pub fn decide(&self, formula: &Formula) -> Validity {
         if let Formula::Bool(value) = formula {
             return if *value { Validity::Valid } else { Validity::Invalid };
+        }
+        if let Some(found) = bits::satisfy(&formula.dual(), 0, self.limit.unwrap_or(BITS_LIMIT)) {
+            return if found.is_some() { Validity::Invalid } else { Validity::Valid };
         }
         let mut encoder = Encoder::new(Unknowns::Functions);
         let counterexample = encoder.satisfiable(&formula.dual());

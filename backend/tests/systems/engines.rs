@@ -175,9 +175,8 @@ fn random_system(rng: &mut Rng) -> String {
 
 #[test]
 fn on_random_systems_the_engines_agree_and_no_proof_is_rejected() {
-    let rounds: u64 = std::env::var("MUPROVE_ROUNDS").map_or(1, |rounds| rounds.parse().unwrap());
     let mut all = BTreeSet::new();
-    for seed in 0..25 * rounds {
+    for seed in 0..25 * crate::rounds() {
         let (text, mut verdicts) = (random_system(&mut Rng::with_seed(seed)), BTreeSet::new());
         for engine in [
             Engine::Abstract,
@@ -186,6 +185,7 @@ fn on_random_systems_the_engines_agree_and_no_proof_is_rejected() {
             Engine::Rank,
             Engine::Recur,
             Engine::Unfold,
+            Engine::Explicit,
         ] {
             let outcome =
                 solve(&system(&text), Some(engine), &budget().at_most(Duration::from_millis(300)));

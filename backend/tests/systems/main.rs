@@ -2,7 +2,9 @@
 
 mod checker;
 mod engines;
+mod finite;
 mod passes;
+mod tables;
 mod unfolding;
 
 use std::path::Path;
@@ -23,4 +25,8 @@ fn system(text: &str) -> System {
 
 fn budget() -> Budget {
     Budget::until(Instant::now() + Duration::from_secs(60))
+}
+
+fn rounds() -> u64 {
+    std::env::var("MUPROVE_ROUNDS").map_or(1, |rounds| rounds.parse().unwrap())
 }

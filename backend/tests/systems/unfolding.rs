@@ -1,6 +1,6 @@
 //! The engine `unfold` and its checker, against brute force.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::time::Duration;
 
 use fastrand::Rng;
@@ -10,13 +10,10 @@ use muprove_backend::{Engine, Rejection, check, check_unfolding, solve};
 use muprove_ir::array::Access;
 use muprove_ir::interpreter::Machine;
 use muprove_ir::strategy::Choice;
-use muprove_ir::{BigInt, Factor, Fixpoint, Formula, Predicate, Quantifier, System, Term, Var};
+use muprove_ir::{BigInt, Factor, Formula, Quantifier, System, Term, Var};
 
-use crate::{budget, system};
-
-fn rounds() -> u64 {
-    std::env::var("MUPROVE_ROUNDS").map_or(1, |rounds| rounds.parse().unwrap())
-}
+use crate::finite::{finite_system, is_valid};
+use crate::{budget, rounds, system};
 
 /// The engine's proof, which the checker must confirm again.
 fn unfolded(system: &System, limit: u64) -> Option<Unfolding> {
@@ -93,85 +90,12 @@ fn a_changed_unfolding_is_rejected() {
     }
 }
 
-/// A system whose arguments and quantified variables are from 0 to 3.
-fn finite_system(rng: &mut Rng) -> String {
-    fn formula(rng: &mut Rng, depth: usize, own: &str) -> String {
-        let mut term = || {
-            format!(
-                "(({} + {} * x + {}) % 4)",
-                ["x", own][rng.usize(..2)],
-                rng.u8(..2),
-                rng.u8(..4)
-            )
-        };
-        let (a, b) = (term(), term());
-        match (depth, rng.u8(..6)) {
-            (0, 0..3) => format!("{} {a}", ["P", "Q"][rng.usize(..2)]),
-            (0, _) => format!("{a} {} {b}", ["<", "=", "!="][rng.usize(..3)]),
-            (_, 0) => format!(r"(forall z. z < 0 \/ z > 3 \/ {})", formula(rng, depth - 1, "z")),
-            (_, 1) => format!(r"(exists z. z >= 0 /\ z <= 3 /\ {})", formula(rng, depth - 1, "z")),
-            (_, choice) => {
-                let sign = [r"/\", r"\/"][usize::from(choice % 2)];
-                format!(
-                    "({} {sign} {})",
-                    formula(rng, depth - 1, own),
-                    formula(rng, depth - 1, own)
-                )
-            }
-        }
-    }
-    let query = ["P 1", r"forall x. x < 0 \/ x > 3 \/ Q x", r"exists x. x >= 0 /\ x <= 3 /\ P x"]
-        [rng.usize(..3)];
-    let mut equation =
-        |name| format!("{name} x ={} {};", ["mu", "nu"][rng.usize(..2)], formula(rng, 3, "x"));
-    format!("{query} s.t. {} {}", equation("P"), equation("Q"))
-}
-
-type Table = BTreeSet<(Predicate, BigInt)>;
-
-fn truth(formula: &Formula, values: &[BigInt], table: &Table) -> bool {
-    match formula {
-        Formula::Call(callee, own) => table.contains(&(*callee, own[0].evaluate(values).unwrap())),
-        Formula::Junction(junction, parts) => {
-            junction.evaluate(parts.iter().map(|part| Some(truth(part, values, table)))).unwrap()
-        }
-        Formula::Quantified(quantifier, var, body) => {
-            let each = (0..4).map(|value| {
-                let mut values = values.to_vec();
-                values.resize(values.len().max(var.0 + 1), BigInt::ZERO);
-                values[var.0] = value.into();
-                Some(truth(body, &values, table))
-            });
-            quantifier.junction().evaluate(each).unwrap()
-        }
-        _ => formula.evaluate(values).unwrap(),
-    }
-}
-
-/// Where the predicates hold, given those of the levels outside `level`.
-fn fixpoint(system: &System, level: usize, outer: &Table) -> Table {
-    let Some(kind) = system.levels.get(level) else { return outer.clone() };
-    let own = system.predicates().filter(|own| system[*own].level.0 == level);
-    let all: Table = own.flat_map(|own| (0..4).map(move |value| (own, value.into()))).collect();
-    let mut present = if *kind == Fixpoint::Greatest { all.clone() } else { Table::new() };
-    loop {
-        let table = fixpoint(system, level + 1, &(outer | &present));
-        let holds = |(own, value): &&(Predicate, BigInt)| {
-            truth(&system[*own].body, std::slice::from_ref(value), &table)
-        };
-        let next: Table = all.iter().filter(holds).cloned().collect();
-        if std::mem::replace(&mut present, next) == present {
-            return table;
-        }
-    }
-}
-
 #[test]
 fn on_finite_systems_it_agrees_with_brute_force() {
     let mut decided = [0; 2];
     for seed in 0..60 * rounds() {
         let system = system(&finite_system(&mut Rng::with_seed(seed)));
-        let valid = truth(&system.query, &[], &fixpoint(&system, 0, &Table::new()));
+        let valid = is_valid(&system);
         let Some(proof) = unfolded(&system, 150) else { continue };
         assert_eq!(proof.side == Problem, valid, "seed {seed}: {system}");
         decided[usize::from(valid)] += 1;
@@ -291,6 +215,15 @@ fn loads_on_values_and_on_symbols_agree_with_a_map_of_bytes() {
             System { query, levels: Vec::new(), equations: Vec::new() }
         };
         assert_eq!(side(&claim(&table)), Some(Problem), "seed {seed}: {}", claim(&table));
+        for ((x, y), expected) in table.iter().filter(|_| far == Term::default()) {
+            let known = Formula::eq(&load, expected.clone()).on(&[
+                (*x).into(),
+                (*y).into(),
+                source.clone().into(),
+            ]);
+            let known = System { query: known, levels: Vec::new(), equations: Vec::new() };
+            assert_ne!(crate::tables::side(&known), Some(Dual), "seed {seed}: {known}");
+        }
         *table.get_mut(&(rng.i64(0..3), rng.i64(0..3))).unwrap() += 1;
         assert_eq!(side(&claim(&table)), Some(Dual), "seed {seed}: {}", claim(&table));
     }

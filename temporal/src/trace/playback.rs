@@ -1,4 +1,4 @@
-//! The run that a play of an unfolding describes.
+//! The run that a play of an unfolding or of a table describes.
 //!
 //! The play says which places the run passes, and gives the values of its quantifiers. Following it
 //! on the program that was translated finds the inputs. The user's program is then run on those.
@@ -16,8 +16,9 @@ use muprove_ir::{BigInt, Formula, Predicate, Program, Sources, Term, Var};
 use super::fold::folds;
 use super::recorder::Recorder;
 use super::{Evidence, NoTrace, Note, Repetition, Trace};
-use crate::modal::{Proposition, Shape};
+use crate::modal::{PartId, Proposition, Shape};
 use crate::transition::Preconditions;
+use crate::translate::Subject;
 use crate::{Stance, Translation};
 
 /// The trace of a play that refutes the `translation` of `program`. That is the user's `original`,
@@ -57,6 +58,8 @@ struct Script {
     rows: Vec<(usize, NodeId)>,
     /// When the cycle starts, and at which place.
     cycle: Option<(usize, PlaceId)>,
+    /// The part of the property that is false at the end, of which no one run shows that.
+    fork: Option<PartId>,
 }
 
 struct Follower<'a> {
@@ -97,6 +100,11 @@ impl Follower<'_> {
                 };
                 if origin.variables.iter().zip(&play.last).any(differs) {
                     return Err(NoTrace::Unconfirmed);
+                }
+                if play.forks {
+                    let Subject::Part(part, _) = origin.subject else { return Err(NoTrace::Lost) };
+                    self.script.fork = Some(part);
+                    break;
                 }
                 let ends = |place: PlaceId| matches!(graph[place].role, Role::Ended(_));
                 let ended = play.cycle.is_none() && self.step(origin.place, &ends, values)?;
@@ -318,7 +326,16 @@ fn record(
         trace.cycle = recorder.take_rows();
         return Ok(trace);
     }
-    recorder.annotate(notes(translation, &recorder));
+    let source =
+        script.fork.map(|part| translation.modal.parts[part.0].source.ok_or(NoTrace::Lost));
+    recorder.annotate(match source.transpose()? {
+        Some((span, as_written)) => vec![Note {
+            formula: recorder.quote(span),
+            truth: !as_written,
+            evidence: Evidence::AllRuns,
+        }],
+        None => notes(translation, &recorder),
+    });
     if let ending @ Some(_) = recorder.ending() {
         recorder.end(ending)?;
     }

@@ -2,6 +2,8 @@
 //!
 //! A *state* is a call that gets a vertex. Calls are followed without one while no player has a choice
 //! and no level is entered that lies outside the last state's, but not round and round a loop.
+//!
+//! Stored tables rely on which calls are states, and on the order and the sharing of successors.
 
 use std::rc::Rc;
 

@@ -12,15 +12,19 @@ use super::{Moves, follow_table};
 use crate::certificate::{Side, Table};
 use crate::check::code::Code;
 
-/// The opponent always takes its last move.
-pub fn sample(system: &System, table: &Table) -> Option<Play> {
+/// Where the opponent has a choice it ends, or if it is to be `whole` takes the last move.
+pub fn sample(system: &System, table: &Table, whole: bool) -> Option<Play> {
     let mut arena = Arena::new(system);
     let moves: Moves = follow_table(&mut arena, table).ok()?;
     let winners = if table.side == Side::Problem { Quantifier::Exists } else { Quantifier::Forall };
     let (mut play, mut seen) = (Play::default(), FxHashMap::default());
     let (mut vertex, mut state) = (arena.root, Vec::new());
     loop {
-        vertex = moves.get(&vertex).or(arena.game.successors(vertex).last()).copied()?;
+        vertex = match (moves.get(&vertex), arena.game.successors(vertex)) {
+            (Some(&next), _) | (None, &[next]) => next,
+            (None, &[.., last]) if whole => last,
+            (None, _) => return Some(Play { forks: true, ..play }),
+        };
         let next = arena.states.at(vertex);
         if next.is_none() && !arena.ends.contains(&vertex) {
             continue;

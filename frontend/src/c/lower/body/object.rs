@@ -205,7 +205,7 @@ impl<'a> Body<'_, 'a> {
                 parts.into_iter().map(|(at, ty, terms)| (at, ty, self.kept(terms, ty))).collect();
         }
         if let Root::Site(_) = place.root
-            && let Some(commands) = self.to_cells(site, &parts, span)
+            && let Some(commands) = self.whole_cells(site, &parts, span)
         {
             return self.out().together(commands, timing, span);
         }
@@ -238,7 +238,7 @@ impl<'a> Body<'_, 'a> {
     }
 
     /// The stores to an object that is all cells, if each part is for whole ones.
-    fn to_cells(
+    fn whole_cells(
         &mut self,
         site: SiteId,
         parts: &[(u64, &crate::c::typed::types::Type, Vec<Term>)],

@@ -87,7 +87,7 @@ pub fn transfer(
     };
     let mut changes = Vec::new();
     for case in &reach.cases {
-        changes.extend(to_arrays(case, bytes.1.as_ref().map_or(Err(&bytes.0), Ok), count));
+        changes.extend(to_arrays(case, bytes.1.as_ref().ok_or(&bytes.0), count));
         for (leaf, var) in &case.region.cells {
             changes.extend(to_cell(resolver.out, case, (leaf, *var), &bytes.0, count, place.span));
         }

@@ -1,5 +1,8 @@
 //! One pass of the analysis over one copy of a function.
 
+mod call;
+mod contents;
+
 use std::collections::BTreeSet;
 
 use num_traits::ToPrimitive;
@@ -7,11 +10,9 @@ use num_traits::ToPrimitive;
 use super::{
     Contents, Facts, InstanceId, Key, Offsets, Site, SiteId, Target, Targets, include, only, unite,
 };
-use crate::c::lower::outside::{Reach, runs_outside, written_arguments};
 use crate::c::typed::types::Type;
 use crate::c::typed::{
-    Allocation, Block, Builtin, Expr, Form, FunctionId, Initialiser, ObjectId, Start, Statement,
-    Storage,
+    Allocation, Block, Builtin, Expr, Form, Initialiser, ObjectId, Start, Statement, Storage,
 };
 use crate::value::Binary;
 
@@ -176,143 +177,6 @@ impl Walk<'_, '_> {
         }
     }
 
-    /// Stores a value. Unless an integer is zero, its bytes may be taken for a pointer's.
-    fn assign(&mut self, place: &Targets, value: &Expr, contents: &Contents) {
-        self.store(place, contents);
-        if let Some(source) = super::byte_read(value) {
-            self.move_byte(place, value, source);
-        }
-        let layouts = &self.facts.unit.layouts;
-        if value.ty.is_scalar()
-            && !value.ty.is_pointer()
-            && !matches!(&value.unconverted().form, Form::Constant(own) if own.bits() == 0)
-        {
-            let size = layouts.size(&value.ty).unwrap_or(1);
-            let inside = size <= layouts.target.pointer
-                && place.values().all(|own| own.aligned(size as i64));
-            self.store(place, &scalar(only(Target::Data)));
-            if !inside {
-                self.store(
-                    place,
-                    &[
-                        (Offsets::at(size - 1), only(Target::Data)),
-                        (Offsets::at(size / 2), only(Target::Data)),
-                    ]
-                    .into(),
-                );
-            }
-        }
-    }
-
-    /// A character that is only moved takes along the pointers that it may be a part of.
-    fn move_byte(&mut self, place: &Targets, value: &Expr, source: &Expr) {
-        let mut from = self.place(source);
-        from.retain(|own, _| {
-            own.site()
-                .map(|site| &self.facts.sites[site.0])
-                .is_some_and(|own| own.punned || own.pieced)
-        });
-        let mut pointers = self.load(&from, Some(1));
-        pointers.values_mut().for_each(|own| {
-            own.retain(|target, _| matches!(target, Target::Object(_) | Target::Function(_)))
-        });
-        if !flat(&pointers).is_empty() {
-            self.facts.pieces.insert((self.instance, Key::of(value)));
-            for site in place.keys().filter_map(|own| own.site()) {
-                self.facts.changed |=
-                    !std::mem::replace(&mut self.facts.sites[site.0].pieced, true);
-            }
-            self.store(place, &pointers);
-        }
-    }
-
-    fn store(&mut self, place: &Targets, contents: &Contents) {
-        for (target, at) in place {
-            match target {
-                Target::Object(site) => {
-                    self.facts.instances[self.instance.0].stores.insert(*site);
-                    self.facts.changed |=
-                        include(&mut self.facts.sites[site.0].contents, contents, *at);
-                }
-                Target::Foreign => {
-                    self.clobber(flat(contents).into_keys().chain([Target::Foreign]), true)
-                }
-                Target::Function(_)
-                | Target::Integer
-                | Target::Data
-                | Target::Unset
-                | Target::Address(_) => {}
-            }
-        }
-    }
-
-    /// Code that we do not see comes to the `roots`, and if it `stores` may do so to all that they lead to.
-    fn clobber(&mut self, roots: impl Iterator<Item = Target>, stores: bool) {
-        for target in self.facts.reachable(roots) {
-            self.facts.changed |= self.facts.escaped.insert(target);
-            if let (Target::Object(site), true) = (target, stores) {
-                self.facts.changed |= include(
-                    &mut self.facts.sites[site.0].contents,
-                    &anywhere(Target::Foreign),
-                    Offsets::ZERO,
-                );
-            }
-        }
-    }
-
-    /// What so many bytes of a place may hold.
-    fn load(&self, place: &Targets, size: Option<u64>) -> Contents {
-        let (mut found, word) = (Contents::new(), self.facts.unit.layouts.target.pointer as i64);
-        let last = size.and_then(|own| own.to_i64()).map_or(i64::MAX / 2, |own| own - 1);
-        for (target, at) in place {
-            match target {
-                Target::Object(site) => {
-                    let near = self
-                        .facts
-                        .site(*site)
-                        .1
-                        .contents
-                        .iter()
-                        .map(|(offsets, own)| (offsets.minus(*at), own));
-                    near.filter(|own| own.0.meets(1 - word, last)).for_each(|(offsets, own)| {
-                        _ = unite(found.entry(offsets).or_default(), own)
-                    });
-                }
-                Target::Foreign | Target::Integer => {
-                    _ = include(&mut found, &anywhere(Target::Foreign), Offsets::ZERO)
-                }
-                Target::Function(_) | Target::Data | Target::Unset | Target::Address(_) => {}
-            }
-        }
-        found
-    }
-
-    fn read(&mut self, place: &Targets, ty: &Type) -> Contents {
-        let size = self.facts.unit.layouts.size(ty);
-        let mut found = self.load(place, size);
-        let global = |own: &Target| {
-            matches!(own, Target::Object(site)
-            if matches!(self.facts.site(*site).0, Site::Lasting(object) if self.facts.unit[object].storage == Storage::Global))
-        };
-        if ty.volatile && self.foreign_volatiles && place.keys().any(global) {
-            self.store(place, &scalar(only(Target::Foreign)));
-            include(&mut found, &anywhere(Target::Foreign), Offsets::ZERO);
-        }
-        if !ty.is_scalar() {
-            return found;
-        }
-        let (mut targets, last) = (Targets::new(), size.unwrap_or(1) as i64 - 1);
-        for (offsets, mut own) in found {
-            own.retain(|target, _| match target {
-                Target::Address(_) => !ty.is_pointer() && offsets.meets(0, last),
-                Target::Data => ty.is_pointer() && offsets.meets(0, last),
-                _ => ty.is_pointer() && offsets.meets(0, 0),
-            });
-            unite(&mut targets, &own);
-        }
-        scalar(targets)
-    }
-
     fn place(&mut self, place: &Expr) -> Targets {
         let layouts = &self.facts.unit.layouts;
         match &place.form {
@@ -463,95 +327,5 @@ impl Walk<'_, '_> {
             }
             _ => targets,
         })
-    }
-
-    /// Passes arguments to a function with a body, and gives its result.
-    fn enter(&mut self, call: Key, function: FunctionId, arguments: Vec<Contents>) -> Contents {
-        let callee = self.facts.instantiate(self.instance, call, function, self.repeats);
-        let parameters =
-            self.facts.unit[function].code().into_iter().flat_map(|body| &body.parameters);
-        for ((parameter, _), argument) in parameters.zip(arguments) {
-            let site = self.facts.intern(Site::Automatic(callee, *parameter));
-            self.facts.changed |=
-                include(&mut self.facts.sites[site.0].contents, &argument, Offsets::ZERO);
-        }
-        self.facts.instances[callee.0].returned.clone()
-    }
-
-    fn call(&mut self, call: &Expr, callee: &Expr, arguments: &[Expr]) -> Contents {
-        let (unit, targets, mut result) =
-            (self.facts.unit, flat(&self.value(callee)), Contents::new());
-        let values = Vec::from_iter(arguments.iter().map(|own| self.value(own)));
-        for target in targets.into_keys() {
-            let Target::Function(function) = target else { continue };
-            let more = if runs_outside(&unit[function], arguments.len()) {
-                for (value, reach) in values.iter().zip(written_arguments(callee, arguments)) {
-                    if reach == Reach::Writes || !call.ty.is_void() && call.ty.integer().is_none() {
-                        self.clobber(flat(value).into_keys(), reach == Reach::Writes);
-                    }
-                }
-                if call.ty.integer().is_some() {
-                    Contents::new()
-                } else {
-                    anywhere(Target::Foreign)
-                }
-            } else {
-                let parameters =
-                    unit[function].code().into_iter().flat_map(|body| &body.parameters);
-                let each = values.iter().zip(arguments).zip(parameters).map(
-                    |((value, argument), parameter)| {
-                        let made = unit[parameter.0].ty.is_pointer() && !argument.ty.is_pointer();
-                        if made { scalar(only(Target::Data)) } else { value.clone() }
-                    },
-                );
-                self.enter(Key::of(call), function, each.collect())
-            };
-            include(&mut result, &more, Offsets::ZERO);
-        }
-        if call.ty.is_scalar() { scalar(flat(&result)) } else { result }
-    }
-
-    fn builtin(&mut self, call: &Expr, builtin: &Builtin, arguments: &[Expr]) -> Contents {
-        let values = Vec::from_iter(arguments.iter().map(|own| flat(&self.value(own))));
-        let count =
-            arguments.last().and_then(|own| own.constant(&self.facts.unit.layouts)?.to_u64());
-        match builtin {
-            Builtin::Input(_) if call.ty.is_pointer() => return scalar(only(Target::Foreign)),
-            Builtin::Input(_) if !call.ty.is_scalar() => return anywhere(Target::Foreign),
-            Builtin::Allocate(kind) => {
-                let site = self.facts.intern(Site::Block(self.instance, Key::of(call), *kind));
-                let holding = &mut self.facts.sites[site.0];
-                (holding.size, holding.repeats, holding.taken) = (count, self.repeats, true);
-                holding.blocks = self.blocks[..self.blocks.len().min(1)].to_vec();
-                if matches!(kind, Allocation::Malloc | Allocation::Alloca) {
-                    self.leave_unset(site);
-                }
-                return scalar(only(Target::Object(site)));
-            }
-            Builtin::Free => {
-                let sites = values[0].keys().filter_map(|own| own.site());
-                sites.for_each(|site| self.facts.sites[site.0].freed = true);
-            }
-            Builtin::Copy { .. } => self.store(&values[0], &self.load(&values[1], count)),
-            Builtin::Fill
-                if arguments[1]
-                    .constant(&self.facts.unit.layouts)
-                    .is_some_and(|own| own.bits() == 0) =>
-            {
-                self.store(&values[0], &Contents::new())
-            }
-            Builtin::Fill | Builtin::Scramble(_) => self.store(&values[0], &anywhere(Target::Data)),
-            Builtin::Exit => {
-                for function in &self.facts.entry.finalisers {
-                    self.enter(Key::of(call), *function, Vec::new());
-                }
-            }
-            _ => {}
-        }
-        if call.ty.is_pointer() {
-            scalar(values.into_iter().next().unwrap_or_default())
-        } else {
-            Contents::new()
-        }
     }
 }
