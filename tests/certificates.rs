@@ -154,7 +154,7 @@ fn what_is_no_certificate_gets_a_clear_error() {
         ("", "is empty or cut short"),
         ("int main;", "is not a muprove certificate"),
         ("{\"verdict\": \"holds\"}", "is not a muprove certificate"),
-        (&whole.replace("\"version\":1", "\"version\":3"), "has format version 3"),
+        (&whole.replace("\"version\":1", "\"version\":9"), "has format version 9"),
         (&whole.replace("\"region\"", "\"legion\""), "unknown field `legion`"),
     ] {
         sandbox.write("proof.json", text);

@@ -72,7 +72,8 @@ fn assumptions_and_warnings_are_reported() {
 fn an_unknown_names_the_operation_that_is_not_modelled() {
     let sandbox =
         Sandbox::with("p.c", "int main(void) {\n  int x, y;\n  assert((x ^ y ^ y) == x);\n}");
-    let report = sandbox.verify("p.c --safety --timeout 1");
+    assert_eq!(sandbox.verify("p.c --safety")["verdict"], "holds");
+    let report = sandbox.verify("p.c --safety --integers unbounded --timeout 1");
     assert!(report["reason"].as_str().unwrap().ends_with("such as that at p.c:3"), "{report}");
 }
 

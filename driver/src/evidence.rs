@@ -56,14 +56,16 @@ pub fn evidence(
         }
         Route::Summaries(_) => (false, true),
     };
-    // The search for a trace is as slow on bits as that for a proof.
-    let plays = matches!(grounds, Grounds::Table(_))
-        && question.route.system().has_bits()
-        && question.route.graph().is_some();
-    if wanted
-        && question.reading == Reading::Blind
-        && if holds { witnessed } else { noted && !plays }
-    {
+    // On bits, a second proof is unlikely and the search for its trace is slow.
+    if wanted && !holds && question.route.system().has_bits() {
+        budget.activity.begin(Stage::Tracing);
+        let search = || played(question, grounds, &reader.sources).ok();
+        if let Ok(Some(traces)) = isolated(&budget.at_most(TRACE_LIMIT), search) {
+            return Runs::new(Side::Dual.into(), traces);
+        }
+    }
+    let reproves = if holds { witnessed } else { noted || matches!(grounds, Grounds::Table(_)) };
+    if wanted && question.reading == Reading::Blind && reproves {
         budget.activity.begin(Stage::Tracing);
         let found = again(question.route.system(), budget);
         if let Some(certificate) = found.as_ref().filter(|own| own.side == grounds.side()) {
@@ -100,10 +102,9 @@ pub fn blind_witness(
     (proof.side == Side::Problem).then_some((blind, Grounds::Measure(proof)))
 }
 
-/// A progress measure, if one is soon found. Where there are bits that is unlikely.
+/// A progress measure, if one is soon found.
 fn again(system: &System, budget: &Budget) -> Option<Certificate> {
-    let limit = if system.has_bits() { REPROVING_LIMIT / 16 } else { REPROVING_LIMIT };
-    surmise(system, &budget.aside().at_most(limit))
+    surmise(system, &budget.aside().at_most(REPROVING_LIMIT))
 }
 
 fn played(

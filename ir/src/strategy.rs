@@ -17,6 +17,8 @@ pub enum Choice {
 #[derive(Clone, Debug, Default)]
 pub struct Play {
     pub calls: Vec<Predicate>,
+    /// The positions, in order, of calls that are known to compute an argument.
+    pub computing: Vec<usize>,
     /// The value at each of the winner's quantifiers, with the number of calls before it.
     pub values: Vec<(usize, Choice)>,
     /// The arguments of the last call that are integers.

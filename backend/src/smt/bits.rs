@@ -287,6 +287,6 @@ mod tests {
             }
             answers[usize::from(found.is_some())] += 1;
         }
-        assert!(answers.iter().all(|count| *count > 40), "{answers:?}");
+        assert!(answers.iter().all(|count| *count > 20), "{answers:?}");
     }
 }

@@ -80,7 +80,7 @@ fn a_wide_input_is_decided_only_by_its_classes_or_by_a_witness() {
         (r"(x & 7) < 8", Some(Problem)),
         (r"x * x != 49", Some(Dual)),
         (r"x * x != 1000000000000", None),
-        (r"x / (x - x) = 0", None),
+        (r"7 / x != 99", None),
     ] {
         assert_eq!(
             side(&system(&format!("forall x. P x s.t. P x =nu {body};"))),
@@ -104,13 +104,13 @@ fn states_that_differ_only_in_what_is_not_read_share_their_successors() {
 fn a_changed_table_is_rejected() {
     let system = system(r"P 0 s.t. P x =mu x = 5 \/ x < 5 /\ (P x \/ P (x + 1) \/ P (x + 9));");
     let proof = table(&system).unwrap();
-    assert_eq!(proof.moves.len(), 5);
-    for (position, other) in (0..5).flat_map(|position| [0, 2, u32::MAX].map(|own| (position, own)))
+    assert_eq!(proof.moves.len(), 4);
+    for (position, other) in (0..4).flat_map(|position| [0, 2, u32::MAX].map(|own| (position, own)))
     {
         let mut changed = proof.clone();
         changed.moves[position] = other;
         assert!(check_table(&system, &changed, &budget()).unwrap().is_err(), "{changed:?}");
     }
-    let short = Table { moves: proof.moves[..4].to_vec(), ..proof };
+    let short = Table { moves: proof.moves[..3].to_vec(), ..proof };
     assert!(check_table(&system, &short, &budget()).unwrap().is_err());
 }

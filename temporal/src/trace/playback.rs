@@ -114,10 +114,10 @@ impl Follower<'_> {
                 }
                 break;
             };
-            // A call at the same place is one of a subformula, unless it goes back.
+            // A call at the same place is one of a subformula, unless it goes back or changes a value.
             let target = origins[next.0].place;
             let stays = target == origin.place;
-            if stays && next > callee {
+            if stays && next > callee && play.computing.binary_search(&(position + 1)).is_err() {
                 continue;
             }
             if !self.step(origin.place, &|own| own == target, values)? && !stays {

@@ -54,13 +54,15 @@ pub struct Arena<'a> {
     /// The arguments of the next call, and what earlier ones have replaced, each with its register.
     moves: Vec<(usize, Slot)>,
     undo: Vec<(usize, Slot)>,
+    computes: bool,
     /// If it is asked for, the calls that are made, and the values of variables between them.
     pub(super) log: Option<Vec<Event>>,
 }
 
 #[derive(Clone, Copy)]
 pub enum Event {
-    Call(Predicate),
+    /// With whether it computes an argument.
+    Call(Predicate, bool),
     Bound(Quantifier, Word),
 }
 
@@ -96,6 +98,7 @@ impl<'a> Arena<'a> {
             gathered: Vec::new(),
             moves: Vec::new(),
             undo: Vec::new(),
+            computes: false,
             log: None,
         };
         let query = arena.enter(&[]);
@@ -253,7 +256,7 @@ impl<'a> Arena<'a> {
                     std::mem::replace(&mut self.values.registers[register], word),
                 ));
             }
-            self.log.iter_mut().for_each(|log| log.push(Event::Call(callee)));
+            self.log.iter_mut().for_each(|log| log.push(Event::Call(callee, self.computes)));
             if self.system[callee].level < self.level || length >= STRIDE && self.heads[callee.0] {
                 break self.state(callee);
             }
@@ -277,6 +280,8 @@ impl<'a> Arena<'a> {
     }
 
     fn arguments(&mut self, moves: &[(usize, Expr)], lasting: usize) -> Option<()> {
+        self.computes =
+            self.log.is_some() && moves.iter().any(|own| !matches!(own.1, Expr::Register(_)));
         for (register, expr) in moves {
             let slot = self.values.argument(expr, lasting)?;
             self.moves.push((*register, slot));

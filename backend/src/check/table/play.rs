@@ -34,7 +34,10 @@ pub fn sample(system: &System, table: &Table, whole: bool) -> Option<Play> {
         arena.route(&body, vertex, &mut registers).then_some(())?;
         for event in arena.log.take()? {
             match event {
-                Event::Call(callee) => play.calls.push(callee),
+                Event::Call(callee, computes) => {
+                    play.computing.extend(computes.then_some(play.calls.len()));
+                    play.calls.push(callee);
+                }
                 Event::Bound(own, value) if own == winners => {
                     let choice = if value < FIRST_ARRAY {
                         Choice::Integer(value.into())
