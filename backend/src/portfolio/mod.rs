@@ -23,7 +23,9 @@ const LARGE_SYSTEM: usize = 3000;
 const MEDIUM_SYSTEM: usize = 400;
 
 /// How many times the usual share an engine on values gets where the others have little chance.
-const EXACT_WEIGHT: u32 = 6;
+const EXACT_WEIGHT: f64 = 6.0;
+/// And where they have every chance.
+const SPARE_WEIGHT: f64 = 0.15;
 
 /// An attempt's first turn lasts this long for each so much of the system's size.
 const FIRST_TURN: Duration = Duration::from_millis(50);
@@ -47,7 +49,7 @@ pub struct Outcome {
 pub struct Attempt<'a> {
     engine: Engine,
     name: String,
-    weight: u32,
+    weight: f64,
     search: Box<dyn FnOnce() -> Option<Found> + 'a>,
 }
 
@@ -67,7 +69,7 @@ impl<'a> Attempt<'a> {
         search: impl FnOnce() -> Option<T> + 'a,
     ) -> Attempt<'a> {
         let name = format!("{engine} ({variant})");
-        Attempt { engine, name, weight: 1, search: Box::new(move || search().map(Into::into)) }
+        Attempt { engine, name, weight: 1.0, search: Box::new(move || search().map(Into::into)) }
     }
 }
 
@@ -283,7 +285,7 @@ fn attempts<'a>(
     attempts.extend(recur::attempts(system));
     match unfolds {
         Some(Unfolds::Given(own) | Unfolds::Exact(own, Need::Shortcut)) => {
-            attempts.push(unfold::attempt(own, Patience::Long))
+            attempts.push(Attempt { weight: SPARE_WEIGHT, ..unfold::attempt(own, Patience::Long) })
         }
         Some(Unfolds::Exact(own, Need::Contents)) => attempts
             .insert(1, Attempt { weight: EXACT_WEIGHT, ..unfold::attempt(own, Patience::Endless) }),
@@ -292,7 +294,12 @@ fn attempts<'a>(
     match unfolds.map(Unfolds::system) {
         Some(own) if own.has_bits() => attempts
             .insert(1, Attempt { weight: EXACT_WEIGHT, ..explicit::attempt(own, Extent::All) }),
-        own => attempts.extend(own.map(|own| explicit::attempt(own, Extent::Many))),
+        own => {
+            attempts.extend(own.map(|own| Attempt {
+                weight: SPARE_WEIGHT,
+                ..explicit::attempt(own, Extent::Many)
+            }))
+        }
     }
     attempts.extend(late);
     attempts.extend(mu2chc);

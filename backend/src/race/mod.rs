@@ -28,7 +28,7 @@ pub type Job<'a, T> = Box<dyn FnOnce(&dyn Fn()) -> T + 'a>;
 #[derive(Clone, Copy)]
 pub struct Team {
     pub number: usize,
-    pub weight: u32,
+    pub weight: f64,
 }
 
 pub enum Finish<T> {
@@ -169,7 +169,7 @@ impl<'a, T: Serialize + DeserializeOwned> Race<'a, T> {
             };
             let delay = self.first_turn * mates(&self.lanes[..position]) as u32 / 2;
             let weight = (mates(&self.lanes) as f64).sqrt()
-                / f64::from(team.weight)
+                / team.weight
                 / if nearly_done.is_some() { FAVOUR } else { 1.0 };
             (*used + delay).mul_f64(weight)
         })
@@ -212,7 +212,7 @@ pub fn alone<T: Serialize + DeserializeOwned>(
     budget: &Budget,
 ) -> Result<T, GiveUp> {
     let mut race = Race::new(
-        [(Team { number: 0, weight: 1 }, Box::new(|_: &dyn Fn()| job()) as Job<T>)],
+        [(Team { number: 0, weight: 1.0 }, Box::new(|_: &dyn Fn()| job()) as Job<T>)],
         TICK,
         budget,
     );
