@@ -5,27 +5,25 @@
 //! process, so that it can be stopped and may crash.
 
 mod abridge;
-mod abstraction;
 pub mod activity;
-mod bmc;
+mod attempt;
 mod budget;
 pub mod certificate;
 mod check;
-mod explicit;
+mod engines;
 mod flow;
 mod graph;
-mod iterate;
-mod mu2chc;
+mod horn;
+mod kleene;
 mod player;
 mod portfolio;
 mod precondition;
 mod presburger;
 mod race;
-mod rank;
-mod recur;
+mod ranking;
 pub mod simplify;
 mod smt;
-mod unfold;
+mod unrolling;
 mod values;
 
 use std::fmt;
@@ -40,12 +38,12 @@ use certificate::{Certificate, Table, Unfolding};
 pub use check::Rejection;
 pub use check::table::sample as sample_table;
 pub use check::unfolding::sample;
+pub use engines::unfold::Patience;
 pub use player::Player;
 pub use portfolio::{
     Need, Outcome, Proof, solve, solve_beside, solve_by_unfolding, solve_on_values, surmise,
 };
 pub use precondition::{Open, Precondition, precondition};
-pub use unfold::Patience;
 pub use values::Values;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -58,6 +56,8 @@ pub enum Engine {
     Recur,
     Unfold,
     Explicit,
+    /// No engine was needed.
+    Simplify,
 }
 
 /// Why there is no proof.
@@ -114,7 +114,7 @@ pub fn isolated<T: Serialize + DeserializeOwned>(
 /// the system is valid.
 pub fn horn_clauses(system: &System, budget: &Budget) -> Result<String, GiveUp> {
     let simplified = simplify::simplify(system, budget)?;
-    isolated(budget, || mu2chc::first_clauses(&simplified.system))
+    isolated(budget, || horn::first_clauses(&simplified.system))
 }
 
 /// The version of the Z3 library that is loaded.
@@ -141,6 +141,7 @@ impl fmt::Display for Engine {
             Engine::Recur => "recur",
             Engine::Unfold => "unfold",
             Engine::Explicit => "explicit",
+            Engine::Simplify => "simplification",
         })
     }
 }

@@ -2,8 +2,8 @@
 
 use std::time::Duration;
 
-use super::{Attempt, Found};
 use crate::activity::{Lane, Status};
+use crate::attempt::{Attempt, Found};
 use crate::certificate::Certificate;
 use crate::check::Rejection;
 use crate::race::{Finish, Job, Race, Team};

@@ -5,15 +5,17 @@ mod contest;
 use std::time::Duration;
 
 use muprove_ir::{Formula, System};
-use serde::{Deserialize, Serialize};
 
-use crate::abstraction::{self, Places};
 use crate::activity::Stage;
+use crate::attempt::{Attempt, Found};
 use crate::certificate::{Certificate, Grounds, Progress, Side};
-use crate::check::{Rejection, check, table, unfolding};
-use crate::explicit::{self, Extent};
+use crate::check::{Rejection, check};
+use crate::engines::abstraction::{self, Places};
+use crate::engines::explicit::{self, Extent};
+use crate::engines::unfold::{self, Patience};
+use crate::engines::{bmc, iterate, mu2chc, rank, recur};
 use crate::simplify::simplify;
-use crate::{Budget, Engine, GiveUp, Patience, bmc, iterate, mu2chc, rank, recur, unfold};
+use crate::{Budget, Engine, GiveUp};
 use contest::contest;
 
 /// A system of more than this size is slow to simplify, so `abstract` first tries it as it is.
@@ -43,52 +45,6 @@ pub struct Outcome {
     pub result: Result<Proof, GiveUp>,
     /// Attempts that crashed, and proofs that the checker rejected.
     pub warnings: Vec<String>,
-}
-
-/// One line of search. It is untrusted, and may go on for ever.
-pub struct Attempt<'a> {
-    engine: Engine,
-    name: String,
-    weight: f64,
-    search: Box<dyn FnOnce() -> Option<Found> + 'a>,
-}
-
-#[derive(Serialize, Deserialize)]
-pub enum Found {
-    Proof(Certificate),
-    /// The checker has followed its plays already, on the system as it was given.
-    Confirmed(Grounds),
-    /// A part of the system is solved, and all engines start again without it.
-    Part(Progress),
-}
-
-impl<'a> Attempt<'a> {
-    pub fn new<T: Into<Found>>(
-        engine: Engine,
-        variant: impl std::fmt::Display,
-        search: impl FnOnce() -> Option<T> + 'a,
-    ) -> Attempt<'a> {
-        let name = format!("{engine} ({variant})");
-        Attempt { engine, name, weight: 1.0, search: Box::new(move || search().map(Into::into)) }
-    }
-}
-
-impl From<Certificate> for Found {
-    fn from(certificate: Certificate) -> Found {
-        Found::Proof(certificate)
-    }
-}
-
-impl From<unfolding::Confirmed> for Found {
-    fn from(confirmed: unfolding::Confirmed) -> Found {
-        Found::Confirmed(Grounds::Unfolding(confirmed.certificate()))
-    }
-}
-
-impl From<table::Confirmed> for Found {
-    fn from(confirmed: table::Confirmed) -> Found {
-        Found::Confirmed(Grounds::Table(confirmed.certificate()))
-    }
 }
 
 impl Found {
@@ -213,7 +169,7 @@ impl Search<'_> {
         }
         budget.activity.begin(Stage::Simplifying);
         let mut simplified = simplify(self.system, budget)?;
-        let mut solver = self.only.unwrap_or(Engine::Mu2Chc);
+        let mut solver = self.only.unwrap_or(Engine::Simplify);
         loop {
             let attempts = match simplified.system.query {
                 Formula::Bool(valid) => {

@@ -1,7 +1,7 @@
-//! The engine `iterate`: exact fixpoint iteration on unions of cubes, callees first.
+//! Exact fixpoint iteration on unions of cubes, callees first.
 //!
 //! A µ grows from `false`, and so does the negation of a ν. Each new cube is a claim, with the
-//! step at which it came as its rank. Only what happens inside the forward invariants counts.
+//! step at which it came as its rank.
 
 mod accelerate;
 mod solver;
@@ -10,11 +10,9 @@ use std::time::Duration;
 
 use muprove_ir::{Formula, Predicate, System};
 
-use crate::Engine;
+use crate::attempt::Found;
 use crate::certificate::{Certificate, Entry, Progress, Side};
-use crate::flow::Flow;
 use crate::graph::{callees, components};
-use crate::portfolio::{Attempt, Found};
 use crate::smt::Session;
 use solver::Solver;
 
@@ -22,16 +20,6 @@ use solver::Solver;
 const PATIENCE: Duration = Duration::from_millis(400);
 /// A larger solution would do the other engines more harm than its predicate does.
 const LARGEST_SHARED: usize = 80;
-
-/// If it `shares`, it hands in the components that it has solved when it cannot do the rest.
-pub fn attempt(system: &System, shares: bool) -> Attempt<'_> {
-    Attempt::new(Engine::Iterate, "both sides", move || {
-        let mut session = Session::new(system);
-        let flow = Flow::inferred(&mut session, system).ok()?;
-        let invariants = flow.nodes.into_iter().map(|node| node.invariant).collect();
-        search(&mut session, system, invariants, shares)
-    })
-}
 
 /// Solves the system within `invariants`, which no play leaves.
 pub fn search(

@@ -4,26 +4,21 @@
 //! splits its nodes where ranking fails. The other asks Spacer which cases of a step can occur.
 
 mod conclude;
-mod farkas;
-mod ranking;
 mod refine;
 mod signs;
-mod step;
 
 use muprove_ir::{BigInt, Fixpoint, Formula, System, Term, Var};
 use num_traits::Signed;
 
 use crate::Engine;
+use crate::attempt::Attempt;
 use crate::certificate::{Certificate, Side};
 use crate::flow::{Flow, summaries};
-use crate::graph::positions;
-use crate::mu2chc::{Fact, has_exists, has_least_cycle};
-use crate::portfolio::Attempt;
+use crate::horn::{Fact, has_exists, has_least_cycle};
+use crate::ranking::{Knot, Ranker, Ranking, Step, steps_around};
 use crate::smt::{Session, Stuck};
 use conclude::{Argument, Conclusion};
-pub use ranking::{Knot, Ranker, Ranking};
 use refine::{Split, refine};
-pub use step::Step;
 
 /// The splits of one try, in order. Each try begins with the graph as it was.
 const PLANS: [&[Split]; 3] = {
@@ -60,22 +55,6 @@ pub fn attempts(system: &System) -> [Vec<Attempt<'_>>; 2] {
         asking.extend(ranks.then(|| attempt("asking", |search| search.asking())));
     }
     [splitting, asking]
-}
-
-/// The steps that lie on cycles with a predicate of the given fixpoint.
-pub fn steps_around(
-    session: &mut Session,
-    system: &System,
-    flow: &Flow,
-    fixpoint: Fixpoint,
-) -> Result<Vec<Step>, Stuck> {
-    let positions = positions(system);
-    let mut wanted = vec![false; positions.len()];
-    system
-        .predicates()
-        .for_each(|own| wanted[positions[own.0]] |= system.fixpoint(own) == fixpoint);
-    let home = |node: usize| positions[flow.nodes[node].predicate.0];
-    Step::all(session, flow, |from, to| home(from) == home(to) && wanted[home(from)])
 }
 
 struct Search<'a> {

@@ -18,9 +18,9 @@ use std::collections::HashSet;
 use muprove_ir::{Formula, System};
 
 use crate::Engine;
+use crate::attempt::Attempt;
 use crate::certificate::{Certificate, Side};
 use crate::graph::Traversal;
-use crate::portfolio::Attempt;
 use compile::Compiled;
 use explore::{Precision, explore};
 use relate::Related;

@@ -5,9 +5,9 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use muprove_ir::{Formula, Term};
 
-use super::ranking::Knot;
 use super::signs::tests;
 use crate::flow::{Edge, Flow, Node};
+use crate::ranking::Knot;
 use crate::smt::{Session, Stuck};
 
 /// One split makes at most so many parts of a node.

@@ -6,7 +6,7 @@ use muprove_ir::{BigInt, Formula, Predicate, Term, Var};
 use z3::ast::{Ast, Bool, Dynamic, Int, forall_const};
 use z3::{Fixedpoint, FuncDecl, Params, SatResult, Solver, Sort};
 
-use super::horn::{Clause, Horn};
+use super::clauses::{Clause, Horn};
 use crate::smt::{Decoder, Encoder, Unknowns, number, quantifier_body};
 
 pub enum Answer {

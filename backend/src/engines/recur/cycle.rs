@@ -3,7 +3,7 @@
 use muprove_ir::{Formula, Term, Var};
 
 use crate::flow::Flow;
-use crate::rank::Step;
+use crate::ranking::Step;
 use crate::smt::{Session, Stuck};
 
 /// A search for cycles of one length looks at no more paths than this.

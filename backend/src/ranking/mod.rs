@@ -1,15 +1,18 @@
 //! Lexicographic ranks, one component at a time. A component takes away the steps that lower it
 //! from a positive value, and what is left falls apart into smaller cycles.
 
+mod farkas;
+mod step;
+
 use std::collections::{BTreeMap, BTreeSet};
 
 use muprove_ir::{Fixpoint, Formula, Junction, Level, Term, Var};
 use petgraph::algo::kosaraju_scc;
 use petgraph::graphmap::DiGraphMap;
 
-use super::farkas::{Phases, Synthesiser};
-use super::step::Step;
 use crate::smt::{Session, Stuck};
+use farkas::{Phases, Synthesiser};
+pub use step::{Step, steps_around};
 
 /// Multiphase functions are tried up to each depth on a cycle of at most so many steps.
 const DEPTHS: [(usize, usize); 5] = [(1, usize::MAX), (2, 20), (3, 6), (4, 2), (6, 1)];

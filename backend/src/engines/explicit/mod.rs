@@ -7,9 +7,9 @@ use muprove_game::Player;
 use muprove_ir::System;
 
 use crate::Engine;
+use crate::attempt::Attempt;
 use crate::certificate::Side;
 use crate::check::table::{Arena, Confirmed, confirm};
-use crate::portfolio::Attempt;
 
 /// The game is first solved at so many vertices, and again whenever it has so many times as many.
 const FIRST_SIZE: usize = 1000;

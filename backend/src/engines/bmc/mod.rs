@@ -5,31 +5,19 @@
 //! the beginning of a proof fits the bound without repeating itself, there is none at any depth.
 //! Then the other side holds, and iteration over the states reached gives its certificate.
 
-mod aids;
-mod proof;
-mod unrolling;
-
 use muprove_ir::{Formula, Substitution, System, Term, Var};
 
+use crate::attempt::{Attempt, Found};
 use crate::certificate::Side;
 use crate::flow::Flow;
-use crate::portfolio::{Attempt, Found};
 use crate::presburger::{cover, projection};
 use crate::smt::{Session, Stuck};
-use crate::{Engine, iterate};
-pub use aids::{Aids, Goal, Shortcut};
-pub use unrolling::Unrolling;
-use unrolling::existential;
+use crate::unrolling::{Aids, Unrolling, open_sides};
+use crate::{Engine, kleene};
 
 pub fn attempts(system: &System) -> Vec<Attempt<'_>> {
     let attempt = |side| Attempt::new(Engine::Bmc, side, move || search(system, side).ok()?);
     open_sides(system).map(attempt).collect()
-}
-
-/// The sides whose query can do without a call under a ∀.
-pub fn open_sides(system: &System) -> impl Iterator<Item = Side> {
-    let sides = [Side::Dual, Side::Problem].into_iter();
-    sides.filter(|side| existential(&side.formula(&system.query)) != Formula::FALSE)
 }
 
 fn search(problem: &System, side: Side) -> Result<Option<Found>, Stuck> {
@@ -50,7 +38,7 @@ fn search(problem: &System, side: Side) -> Result<Option<Found>, Stuck> {
         return Ok(Some(certificate.into()));
     }
     let reached = reached(&mut session, problem, unrolling.depth())?;
-    Ok(iterate::search(&mut session, problem, reached, false))
+    Ok(kleene::search(&mut session, problem, reached, false))
 }
 
 /// For each predicate, the arguments that plays come to, if they all do within `depth` calls.

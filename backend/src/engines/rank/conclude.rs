@@ -4,12 +4,12 @@ use std::collections::BTreeSet;
 
 use muprove_ir::{Equation, Fixpoint, Formula, Level, Predicate, Substitution, System, Term};
 
-use super::ranking::Ranking;
 use crate::certificate::{Certificate, Claim, Component, Side};
 use crate::check::check;
 use crate::flow::Flow;
 use crate::graph::positions;
-use crate::mu2chc::{Answer, Fact, safety};
+use crate::horn::{Answer, Fact, safety};
+use crate::ranking::Ranking;
 
 pub struct Argument<'a> {
     /// The system of the side that is to be proved.

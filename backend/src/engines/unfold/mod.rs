@@ -11,9 +11,9 @@ use muprove_ir::{BigInt, Formula, System, Term, Var};
 use num_traits::{ToPrimitive, Zero};
 
 use crate::Engine;
+use crate::attempt::Attempt;
 use crate::certificate::{Choices, Side};
 use crate::check::unfolding::{Confirmed, Effort, Event, Loss, Walk};
-use crate::portfolio::Attempt;
 use crate::smt::{BITS_LIMIT, Point, Session, bits};
 
 /// After so many lost plays that the other side cannot use, a side is given up.

@@ -10,13 +10,13 @@ mod sets;
 use muprove_ir::{Fixpoint, Formula, System, Term, Var};
 
 use crate::Engine;
-use crate::bmc::{Aids, Shortcut, Unrolling, open_sides};
+use crate::attempt::Attempt;
 use crate::certificate::{Certificate, Side};
 use crate::flow::Flow;
 use crate::graph::positions;
-use crate::portfolio::Attempt;
-use crate::rank::{Ranker, Step, steps_around};
+use crate::ranking::{Ranker, Step, steps_around};
 use crate::smt::{Session, Stuck};
+use crate::unrolling::{Aids, Shortcut, Unrolling, open_sides};
 use cycle::{Cycle, cycles};
 
 /// Cycles of up to so many steps become shortcuts, and at most so many of them.

@@ -7,7 +7,7 @@ use std::collections::BTreeSet;
 
 use muprove_ir::{Formula, Substitution, System, Term, Var};
 
-use super::horn::Horn;
+use super::clauses::Horn;
 use crate::flow::measures;
 use crate::smt::Prover;
 

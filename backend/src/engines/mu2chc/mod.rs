@@ -1,26 +1,16 @@
 //! Mu2CHC (Kobayashi, Nishikawa, Igarashi and Unno, SAS 2019): approximate µ and ∃ from below
 //! by ν with counters, and give the result to a Horn solver; if that fails, raise the bounds.
 
-mod approximate;
-mod counters;
-mod hints;
-mod horn;
-mod spacer;
 mod strategy;
 
 use muprove_ir::{BigInt, Formula, Predicate, System, Var};
 
 use crate::Engine;
+use crate::attempt::Attempt;
 use crate::certificate::{Certificate, Claim, Component, Entry, Side};
 use crate::check::check;
-use crate::portfolio::Attempt;
-use approximate::{Bound, Witnesses, approximate};
-use counters::{Counters, Layout};
-use horn::Horn;
-use spacer::Lemmas;
-pub use spacer::{Answer, Fact};
-use strategy::{Solving, Strategy, is_exact, strategies};
-pub use strategy::{has_exists, has_least_cycle};
+use crate::horn::{self, Answer, Bound, Counters, Fact, Solving, approximate, solve};
+use strategy::{Strategy, is_exact, strategies};
 
 /// Attempts on the problem and on its dual, in turns.
 pub fn attempts(system: &System) -> Vec<Attempt<'_>> {
@@ -43,23 +33,6 @@ pub fn attempts(system: &System) -> Vec<Attempt<'_>> {
         Attempt::new(Engine::Mu2Chc, format!("{side}, {strategy}"), search)
     };
     plans.into_iter().map(attempt).collect()
-}
-
-pub fn first_clauses(system: &System) -> String {
-    let counters = Counters::new(system, Layout::Flat);
-    spacer::smt_lib(&horn::clauses(&approximate(
-        system,
-        &counters,
-        &Bound::small(),
-        Witnesses::Search,
-    )))
-}
-
-/// Where the predicates of a system without µ fail, or the calls on a way to a failure.
-pub fn safety(system: &System) -> Option<Answer> {
-    let (counters, bound) = (Counters::new(system, Layout::Flat), Bound::small().raised());
-    let approximation = approximate(system, &counters, &bound, Witnesses::Guess);
-    solve(system, horn::clauses(&approximation), Solving::Forward)
 }
 
 fn search(problem: &System, side: Side, strategy: Strategy) -> Option<Certificate> {
@@ -96,29 +69,6 @@ fn search(problem: &System, side: Side, strategy: Strategy) -> Option<Certificat
         }
         (previous, bound) = (Some(approximation), bound.raised());
     }
-}
-
-fn solve(system: &System, mut horn: Horn, solving: Solving) -> Option<Answer> {
-    let mut invariants = vec![Formula::TRUE; horn.arities.len()];
-    if solving == Solving::Hinted {
-        invariants = hints::invariants(system, &horn);
-        horn.restrict(&invariants);
-    }
-    let lemmas = if solving == Solving::Cores { Lemmas::Cores } else { Lemmas::Interpolants };
-    let answer = match horn.reversed().filter(|_| solving != Solving::Backward) {
-        Some(reversed) => spacer::solve(&reversed, lemmas)?.reversed(),
-        None => spacer::solve(&horn, lemmas)?,
-    };
-    Some(match answer {
-        Answer::Model(failures) => Answer::Model(
-            invariants
-                .into_iter()
-                .zip(failures)
-                .map(|(reached, fails)| reached.implies(fails))
-                .collect(),
-        ),
-        derivation => derivation,
-    })
 }
 
 /// Claims each derived fact, with its position in the derivation as its rank.

@@ -5,11 +5,11 @@ use std::collections::BTreeSet;
 use muprove_ir::{Formula, Junction, Level, Relation, Term, Var};
 
 use super::cycle::Cycle;
-use crate::bmc::Goal;
 use crate::certificate::{Claim, Component};
 use crate::flow::Flow;
 use crate::presburger::{Cube, Literal, projection};
 use crate::smt::{Session, Stuck};
+use crate::unrolling::Goal;
 
 /// How often a set is made smaller before it is given up.
 const MOST_ROUNDS: usize = 6;

@@ -1,8 +1,9 @@
 //! The edges of a flow graph as convex steps.
 
-use muprove_ir::{Formula, Junction, Level, Relation, Term, Var};
+use muprove_ir::{Fixpoint, Formula, Junction, Level, Relation, System, Term, Var};
 
 use crate::flow::{Edge, Flow};
+use crate::graph::positions;
 use crate::presburger::{Cube, Literal};
 use crate::smt::{Session, Stuck};
 
@@ -118,4 +119,20 @@ fn width(formula: &Formula) -> usize {
         }
         _ => 1,
     }
+}
+
+/// The steps that lie on cycles with a predicate of the given fixpoint.
+pub fn steps_around(
+    session: &mut Session,
+    system: &System,
+    flow: &Flow,
+    fixpoint: Fixpoint,
+) -> Result<Vec<Step>, Stuck> {
+    let positions = positions(system);
+    let mut wanted = vec![false; positions.len()];
+    system
+        .predicates()
+        .for_each(|own| wanted[positions[own.0]] |= system.fixpoint(own) == fixpoint);
+    let home = |node: usize| positions[flow.nodes[node].predicate.0];
+    Step::all(session, flow, |from, to| home(from) == home(to) && wanted[home(from)])
 }

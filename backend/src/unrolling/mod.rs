@@ -1,18 +1,27 @@
 //! Proofs of bounded depth as one formula. Each depth has a copy of each predicate's parameters,
 //! which is *active* if the proof calls it there.
 
+mod aids;
+mod proof;
+
 use std::collections::BTreeMap;
 
 use muprove_ir::{BigInt, Fixpoint, Formula, Predicate, Quantifier, System, Term, Var};
 
 use num_traits::Signed;
 
-use super::aids::Aids;
-use super::proof::{Reason, Visit, certificate};
 use crate::certificate::{Certificate, Side};
 use crate::flow::apart;
 use crate::graph::positions;
 use crate::smt::{Point, Session, Stuck};
+pub use aids::{Aids, Goal, Shortcut};
+use proof::{Reason, Visit, certificate};
+
+/// The sides whose query can do without a call under a ∀.
+pub fn open_sides(system: &System) -> impl Iterator<Item = Side> {
+    let sides = [Side::Dual, Side::Problem].into_iter();
+    sides.filter(|side| existential(&side.formula(&system.query)) != Formula::FALSE)
+}
 
 pub struct Unrolling<'a> {
     system: &'a System,
@@ -40,7 +49,7 @@ struct Copy {
 }
 
 /// The formula with `false` for each ∀ over a call.
-pub fn existential(formula: &Formula) -> Formula {
+fn existential(formula: &Formula) -> Formula {
     match formula {
         Formula::Junction(junction, parts) => {
             Formula::junction(*junction, parts.iter().map(existential))

@@ -5,11 +5,11 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use muprove_ir::{Formula, Junction, Relation, Term, Var};
 
-use super::ranking::Knot;
 use super::refine::Split;
-use super::step::Step;
 use crate::flow::Flow;
 use crate::presburger::Cube;
+use crate::ranking::Knot;
+use crate::ranking::Step;
 use crate::smt::{Session, Stuck};
 
 /// Tests are carried back through the knot only while there are fewer than this.

@@ -1,0 +1,54 @@
+//! What an engine offers to the portfolio, and what it may hand in.
+
+use serde::{Deserialize, Serialize};
+
+use crate::Engine;
+use crate::certificate::{Certificate, Grounds, Progress};
+use crate::check::{table, unfolding};
+
+/// One line of search. It is untrusted, and may go on for ever.
+pub struct Attempt<'a> {
+    pub engine: Engine,
+    pub name: String,
+    /// Its share of the time, relative to the usual one.
+    pub weight: f64,
+    pub search: Box<dyn FnOnce() -> Option<Found> + 'a>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub enum Found {
+    Proof(Certificate),
+    /// The checker has followed its plays already, on the system as it was given.
+    Confirmed(Grounds),
+    /// A part of the system is solved, and all engines start again without it.
+    Part(Progress),
+}
+
+impl<'a> Attempt<'a> {
+    pub fn new<T: Into<Found>>(
+        engine: Engine,
+        variant: impl std::fmt::Display,
+        search: impl FnOnce() -> Option<T> + 'a,
+    ) -> Attempt<'a> {
+        let name = format!("{engine} ({variant})");
+        Attempt { engine, name, weight: 1.0, search: Box::new(move || search().map(Into::into)) }
+    }
+}
+
+impl From<Certificate> for Found {
+    fn from(certificate: Certificate) -> Found {
+        Found::Proof(certificate)
+    }
+}
+
+impl From<unfolding::Confirmed> for Found {
+    fn from(confirmed: unfolding::Confirmed) -> Found {
+        Found::Confirmed(Grounds::Unfolding(confirmed.certificate()))
+    }
+}
+
+impl From<table::Confirmed> for Found {
+    fn from(confirmed: table::Confirmed) -> Found {
+        Found::Confirmed(Grounds::Table(confirmed.certificate()))
+    }
+}

@@ -1,0 +1,10 @@
+//! The engines. Each offers [attempts](crate::attempt::Attempt), and none knows of another.
+
+pub mod abstraction;
+pub mod bmc;
+pub mod explicit;
+pub mod iterate;
+pub mod mu2chc;
+pub mod rank;
+pub mod recur;
+pub mod unfold;
