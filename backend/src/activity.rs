@@ -46,6 +46,17 @@ pub struct Lane {
     /// The part of that since its search has ended.
     pub check: Option<Duration>,
     pub status: Status,
+    /// How far it has got, if it counts something.
+    pub reach: Option<(Unit, u64)>,
+}
+
+/// What an attempt counts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Unit {
+    States,
+    Depth,
+    Runs,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]

@@ -1,10 +1,14 @@
 //! What an engine offers to the portfolio, and what it may hand in.
 
+use std::rc::Rc;
+
 use serde::{Deserialize, Serialize};
 
 use crate::Engine;
+use crate::activity::Unit;
 use crate::certificate::{Certificate, Grounds, Progress};
 use crate::check::{table, unfolding};
+use crate::race::Gauge;
 
 /// One line of search. It is untrusted, and may go on for ever.
 pub struct Attempt<'a> {
@@ -12,6 +16,10 @@ pub struct Attempt<'a> {
     pub name: String,
     /// Its share of the time, relative to the usual one.
     pub weight: f64,
+    /// How many turns its first one lasts.
+    pub head_start: u32,
+    /// How far it has got, if it counts something.
+    pub gauge: Option<(Unit, Rc<Gauge>)>,
     pub search: Box<dyn FnOnce() -> Option<Found> + 'a>,
 }
 
@@ -31,7 +39,32 @@ impl<'a> Attempt<'a> {
         search: impl FnOnce() -> Option<T> + 'a,
     ) -> Attempt<'a> {
         let name = format!("{engine} ({variant})");
-        Attempt { engine, name, weight: 1.0, search: Box::new(move || search().map(Into::into)) }
+        Attempt {
+            engine,
+            name,
+            weight: 1.0,
+            head_start: 1,
+            gauge: None,
+            search: Box::new(move || search().map(Into::into)),
+        }
+    }
+
+    /// One that tells how far it has got.
+    pub fn counting<T: Into<Found>>(
+        engine: Engine,
+        variant: impl std::fmt::Display,
+        unit: Unit,
+        search: impl FnOnce(&Gauge) -> Option<T> + 'a,
+    ) -> Attempt<'a> {
+        let gauge = Rc::new(Gauge::new());
+        Attempt {
+            gauge: Some((unit, gauge.clone())),
+            ..Attempt::new(engine, variant, move || search(&gauge))
+        }
+    }
+
+    pub fn weighing(self, weight: f64) -> Attempt<'a> {
+        Attempt { weight, ..self }
     }
 }
 

@@ -14,6 +14,7 @@ mod engines;
 mod flow;
 mod graph;
 mod horn;
+mod interval;
 mod kleene;
 mod player;
 mod portfolio;
@@ -56,6 +57,7 @@ pub enum Engine {
     Recur,
     Unfold,
     Explicit,
+    Concrete,
     /// No engine was needed.
     Simplify,
 }
@@ -126,7 +128,7 @@ pub fn z3_version() -> String {
 impl Engine {
     /// Whether it evaluates the system as it is given, and so can deal with arrays.
     pub fn runs_on_values(self) -> bool {
-        matches!(self, Engine::Unfold | Engine::Explicit)
+        matches!(self, Engine::Unfold | Engine::Explicit | Engine::Concrete)
     }
 }
 
@@ -141,6 +143,7 @@ impl fmt::Display for Engine {
             Engine::Recur => "recur",
             Engine::Unfold => "unfold",
             Engine::Explicit => "explicit",
+            Engine::Concrete => "concrete",
             Engine::Simplify => "simplification",
         })
     }

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use crate::diagram::Diagram;
 use crate::explain::Explanation;
 use crate::precondition::Precondition;
-use crate::stats::Stats;
+use crate::stats::{Reach, Stats};
 use crate::trace::Runs;
 
 /// The version of the JSON object. A later one only adds keys.
@@ -29,6 +29,9 @@ pub struct Report {
     pub verdict: Verdict,
     /// Why the verdict is `unknown`.
     pub reason: Option<String>,
+    /// For `unknown`, how far the engines that count something have got.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub progress: Vec<Reach>,
     /// The engine that found the proof.
     pub engine: Option<String>,
     pub seconds: f64,
@@ -60,6 +63,7 @@ impl Report {
             version: VERSION,
             verdict: Verdict::Unknown,
             reason: Some(reason),
+            progress: Vec::new(),
             engine: None,
             seconds: 0.0,
             checked: false,
@@ -114,6 +118,10 @@ impl fmt::Display for Report {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(out, "{}", self.verdict)?;
         self.reason.iter().try_for_each(|reason| writeln!(out, "  reason: {reason}"))?;
+        if !self.progress.is_empty() {
+            let each = Vec::from_iter(self.progress.iter().map(Reach::to_string));
+            writeln!(out, "  reached: {}", each.join(", "))?;
+        }
         self.assumptions
             .iter()
             .try_for_each(|assumption| writeln!(out, "  assuming: {assumption}"))?;

@@ -1,10 +1,10 @@
-//! `--stats`: where the time went.
+//! Where the time went, and how far the engines got.
 
 use std::fmt;
 use std::time::Duration;
 
 use muprove_backend::Budget;
-use muprove_backend::activity::{Lane, Stage, Status};
+use muprove_backend::activity::{Lane, Stage, Status, Unit};
 use serde::Serialize;
 
 #[derive(Serialize)]
@@ -33,6 +33,42 @@ struct Attempt {
     /// How long it had a core.
     seconds: f64,
     result: Status,
+}
+
+/// How far an engine has got.
+#[derive(Serialize)]
+pub struct Reach {
+    engine: String,
+    unit: Unit,
+    count: u64,
+}
+
+impl Reach {
+    /// The best of each engine's attempts.
+    pub fn all(budget: &Budget) -> Vec<Reach> {
+        let mut all: Vec<Reach> = Vec::new();
+        for lane in &budget.activity.record().lanes {
+            let Some((unit, count @ 1..)) = lane.reach else { continue };
+            let engine = lane.engine.to_string();
+            match all.iter_mut().find(|own| own.engine == engine) {
+                Some(known) => known.count = known.count.max(count),
+                None => all.push(Reach { engine, unit, count }),
+            }
+        }
+        all
+    }
+}
+
+impl fmt::Display for Reach {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Reach { engine, unit, count } = self;
+        let plural = if *count == 1 { "" } else { "s" };
+        match unit {
+            Unit::States => write!(out, "{count} state{plural} by {engine}"),
+            Unit::Runs => write!(out, "{count} run{plural} by {engine}"),
+            Unit::Depth => write!(out, "depth {count} by {engine}"),
+        }
+    }
 }
 
 impl Stats {

@@ -19,7 +19,7 @@ use crate::problem::Problem;
 use crate::readings::{Reading, Readings};
 use crate::report::{Report, Verdict};
 use crate::search::search;
-use crate::stats::{Stats, seconds};
+use crate::stats::{Reach, Stats, seconds};
 use crate::{Done, Failure, Property, Reader, Task, explicit, within};
 
 /// How long `--explain` waits for a more readable proof, and looks for what that can do without.
@@ -56,6 +56,9 @@ pub fn verify(
     };
     report.warnings =
         reader.warnings.iter().map(|warning| warning.one_line(&reader.sources)).collect();
+    if report.verdict == Verdict::Unknown {
+        report.progress = Reach::all(budget);
+    }
     report.seconds = seconds(start.elapsed());
     report.stats = stats.then(|| Stats::of(budget, report.arguments));
     (reader, Ok(report))

@@ -82,6 +82,10 @@ impl System {
         self.bodies().any(|body| body.has_factor(&Factor::is_of_bits))
     }
 
+    pub fn wraps(&self) -> bool {
+        self.bodies().any(|body| body.has_factor(&Factor::is_wrap))
+    }
+
     pub fn fixpoint(&self, predicate: Predicate) -> Fixpoint {
         self.levels[self[predicate].level.0]
     }

@@ -63,6 +63,13 @@ impl Factor {
         use Operator::{And, Mod, Or, Shl, Shr, Xor};
         matches!(self, Factor::Binary(And | Or | Xor | Shl | Shr | Mod, _))
     }
+
+    /// Whether it chooses between a sum and the same one less a multiple of 256, as wrapping does.
+    pub fn is_wrap(&self) -> bool {
+        matches!(self, Factor::Ite(parts) if parts.1.constant().is_none()
+            && parts.1.summands == parts.2.summands
+            && (&parts.1.offset - &parts.2.offset).trailing_zeros() >= Some(8))
+    }
 }
 
 impl Term {

@@ -12,8 +12,8 @@ use muprove_ir::{
 };
 use num_traits::{One, Signed};
 
-use super::interval::Interval;
 use crate::certificate::Side;
+use crate::interval::Interval;
 
 pub enum Code {
     Test(Test),

@@ -2,8 +2,7 @@
 //! claim, about the system as it was before any simplification.
 
 mod cases;
-mod code;
-mod interval;
+pub mod code;
 mod ranges;
 pub mod table;
 pub mod unfolding;

@@ -2,6 +2,7 @@
 
 pub mod abstraction;
 pub mod bmc;
+pub mod concrete;
 pub mod explicit;
 pub mod iterate;
 pub mod mu2chc;

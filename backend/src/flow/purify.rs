@@ -5,6 +5,9 @@ use std::collections::HashMap;
 use muprove_ir::{BigInt, Factor, Formula, Operator, Term, Var};
 use num_traits::{One, Signed, Zero};
 
+/// A mask that changes between 0 and 1 more often gets only the facts of its operator.
+const MOST_EDGES: usize = 2;
+
 pub struct Purifier {
     pub unused: usize,
     /// Whether the definitions fix the values. Of a product, say, they only give some facts.
@@ -75,15 +78,37 @@ impl Purifier {
         value
     }
 
-    /// The operator's value, if it is a division by a constant.
+    /// `left & mask`: a run of ones from bit `i` up to bit `j` keeps `left mod 2ʲ - left mod 2ⁱ`.
+    fn masked(&mut self, left: &Term, mask: &BigInt) -> Option<Term> {
+        if mask.is_negative() {
+            return Some(left.clone() - self.masked(left, &!mask)?);
+        }
+        let edges =
+            Vec::from_iter((1..=mask.bits()).filter(|&bit| mask.bit(bit) != mask.bit(bit - 1)));
+        (edges.len() <= MOST_EDGES).then(|| {
+            edges.into_iter().fold(Term::default(), |sum, bit| {
+                let low = self.term(&Term::binary(
+                    Operator::Mod,
+                    left.clone(),
+                    (BigInt::one() << bit).into(),
+                ));
+                if mask.bit(bit) { sum - low } else { sum + low }
+            })
+        })
+    }
+
+    /// The operator's value, if it is a division by a constant or can be made of a few.
     fn divided(&mut self, operator: Operator, left: &Term, by: &BigInt) -> Option<Term> {
         let (divisor, truncates) = match operator {
             Operator::Div | Operator::Rem => (by.clone(), true),
             Operator::Mod => (by.abs(), false),
             Operator::Shr => (Operator::Shl.apply(&BigInt::one(), by)?, false),
-            Operator::Mul | Operator::And | Operator::Or | Operator::Xor | Operator::Shl => {
-                return None;
+            Operator::And => return self.masked(left, by),
+            Operator::Or => return Some(left.clone() + by.clone() - self.masked(left, by)?),
+            Operator::Xor => {
+                return Some(left.clone() + by.clone() - self.masked(left, by)?.scale(&2.into()));
             }
+            Operator::Mul | Operator::Shl => return None,
         };
         (!divisor.is_zero()).then_some(())?;
         let (quotient, most) = (self.fresh(), divisor.abs() - 1u8);

@@ -25,24 +25,28 @@ pub fn contest(
         time: Duration::ZERO,
         check: None,
         status: Status::Unfinished,
+        reach: None,
     };
+    let gauges = Vec::from_iter(attempts.iter().map(|own| own.gauge.clone()));
     let mut lanes: Vec<Lane> = attempts.iter().map(lane).collect();
-    let jobs = attempts.into_iter().map(|Attempt { engine, search, weight, .. }| {
-        let job = move |nearly_done: &dyn Fn()| match search()? {
-            Found::Proof(found) => {
-                nearly_done();
-                Some(confirm(found).map(Found::Proof))
-            }
-            other => Some(Ok(other)),
-        };
-        (Team { number: engine as usize, weight }, Box::new(job) as Job<Entry>)
-    });
+    let jobs =
+        attempts.into_iter().map(|Attempt { engine, search, weight, head_start, .. }| {
+            let job = move |nearly_done: &dyn Fn()| match search()? {
+                Found::Proof(found) => {
+                    nearly_done();
+                    Some(confirm(found).map(Found::Proof))
+                }
+                other => Some(Ok(other)),
+            };
+            (Team { number: engine as usize, weight, head_start }, Box::new(job) as Job<Entry>)
+        });
     let (mut race, earlier) =
         (Race::new(jobs, first_turn, budget), budget.activity.record().lanes.len());
     let mut evicted = false;
     loop {
         let step = race.advance();
-        for (lane, clock) in lanes.iter_mut().zip(race.clocks()) {
+        for ((lane, clock), gauge) in lanes.iter_mut().zip(race.clocks()).zip(&gauges) {
+            lane.reach = gauge.as_ref().map(|(unit, gauge)| (*unit, gauge.get()));
             (lane.time, lane.check) =
                 (clock.used, clock.nearly_done.map(|start| clock.used - start));
             if let Status::Running | Status::Unfinished = lane.status {

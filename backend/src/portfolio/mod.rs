@@ -1,6 +1,7 @@
-//! Which engines search, in what order, and what becomes of what they find.
+//! Runs the races for a system, and deals with what they find.
 
 mod contest;
+mod lineup;
 
 use std::time::Duration;
 
@@ -10,24 +11,12 @@ use crate::activity::Stage;
 use crate::attempt::{Attempt, Found};
 use crate::certificate::{Certificate, Grounds, Progress, Side};
 use crate::check::{Rejection, check};
-use crate::engines::abstraction::{self, Places};
-use crate::engines::explicit::{self, Extent};
 use crate::engines::unfold::{self, Patience};
-use crate::engines::{bmc, iterate, mu2chc, rank, recur};
 use crate::simplify::simplify;
 use crate::{Budget, Engine, GiveUp};
 use contest::contest;
-
-/// A system of more than this size is slow to simplify, so `abstract` first tries it as it is.
-const LARGE_SYSTEM: usize = 3000;
-
-/// From this size on, `unfold` first looks whether the system has next to no choices.
-const MEDIUM_SYSTEM: usize = 400;
-
-/// How many times the usual share an engine on values gets where the others have little chance.
-const EXACT_WEIGHT: f64 = 6.0;
-/// And where they have every chance.
-const SPARE_WEIGHT: f64 = 0.15;
+pub use lineup::Need;
+use lineup::{Lineup, Unfolds, size};
 
 /// An attempt's first turn lasts this long for each so much of the system's size.
 const FIRST_TURN: Duration = Duration::from_millis(50);
@@ -66,10 +55,7 @@ pub fn solve_by_unfolding(system: &System, patience: Patience, budget: &Budget) 
 
 /// Proves `system` or its dual by the engines that can deal with arrays, or the `only` one of them.
 pub fn solve_on_values(system: &System, only: Option<Engine>, budget: &Budget) -> Outcome {
-    let mut attempts =
-        vec![unfold::attempt(system, Patience::Endless), explicit::attempt(system, Extent::All)];
-    attempts.retain(|attempt| only.is_none_or(|engine| attempt.engine == engine));
-    let mut search = Search::new(system);
+    let (attempts, mut search) = (Lineup::new(system, only, None).on_values(), Search::new(system));
     Outcome { result: search.unsimplified(attempts, budget), warnings: search.warnings }
 }
 
@@ -110,29 +96,6 @@ struct Search<'a> {
     warnings: Vec<String>,
 }
 
-/// The system that the engines on values work on in a race, which is never a simplified one.
-#[derive(Clone, Copy)]
-enum Unfolds<'a> {
-    Given(&'a System),
-    Exact(&'a System, Need),
-}
-
-/// What an exact system is good for.
-#[derive(Clone, Copy)]
-pub enum Need {
-    /// It alone knows the contents of memory.
-    Contents,
-    /// It says the same as the other one.
-    Shortcut,
-}
-
-impl<'a> Unfolds<'a> {
-    fn system(self) -> &'a System {
-        let (Unfolds::Given(system) | Unfolds::Exact(system, _)) = self;
-        system
-    }
-}
-
 impl Search<'_> {
     fn new(system: &System) -> Search<'_> {
         Search { system, only: None, unfolds: None, surmises: false, warnings: Vec::new() }
@@ -146,26 +109,13 @@ impl Search<'_> {
     }
 
     fn run(&mut self, budget: &Budget) -> Result<Proof, GiveUp> {
-        let (size, unfolds) = (size(self.system), self.unfolds);
-        let mut early = Vec::new();
-        if matches!(unfolds, Some(Unfolds::Given(_))) && size > MEDIUM_SYSTEM {
-            let patience = if size > LARGE_SYSTEM { Patience::Brief } else { Patience::Glance };
-            early.push(unfold::attempt(self.system, patience));
-        }
-        if self.only.is_none_or(|engine| engine == Engine::Abstract) && size > LARGE_SYSTEM {
-            early.push(abstraction::attempt(self.system, Places::CutPoints));
-            if let Some(Unfolds::Exact(exact, _)) = unfolds {
-                early.push(unfold::attempt(exact, Patience::Brief));
+        let lineup = Lineup::new(self.system, self.only, self.unfolds);
+        for (attempts, limit) in lineup.openings() {
+            let quarters = if self.only.is_some() { 4 } else { 3 };
+            let budget = budget.at_most(limit.min(budget.left() * quarters / 4));
+            if let Ok(proof) = self.unsimplified(attempts, &budget) {
+                return Ok(proof);
             }
-        }
-        let bits = unfolds.map(Unfolds::system).filter(|own| own.has_bits());
-        early.extend(bits.map(|own| explicit::attempt(own, Extent::Few)));
-        let quarters = if self.only.is_some() { 4 } else { 3 };
-        if !early.is_empty()
-            && let Ok(proof) =
-                self.unsimplified(early, &budget.at_most(budget.left() * quarters / 4))
-        {
-            return Ok(proof);
         }
         budget.activity.begin(Stage::Simplifying);
         let mut simplified = simplify(self.system, budget)?;
@@ -181,7 +131,7 @@ impl Search<'_> {
                     }
                     vec![Attempt::new(solver, "evident", || Some(evident))]
                 }
-                _ => attempts(&simplified.system, self.only, unfolds),
+                _ => lineup.main(&simplified.system),
             };
             let carry_back = |found| simplified.carry_back(found);
             let (engine, found) = self.race(&simplified.system, attempts, &carry_back, budget)?;
@@ -218,47 +168,4 @@ impl Search<'_> {
         let turn = FIRST_TURN * (size(searched) / SIZE_PER_TURN).clamp(1, 16) as u32;
         contest(attempts, turn, &confirm, budget, &mut self.warnings)
     }
-}
-
-fn size(system: &System) -> usize {
-    system.bodies().map(Formula::size).sum()
-}
-
-/// The attempts in the order of their first turns: those that are often quick come first.
-fn attempts<'a>(
-    system: &'a System,
-    only: Option<Engine>,
-    unfolds: Option<Unfolds<'a>>,
-) -> Vec<Attempt<'a>> {
-    let mut mu2chc = mu2chc::attempts(system).into_iter();
-    let mut attempts =
-        vec![abstraction::attempt(system, Places::All), iterate::attempt(system, only.is_none())];
-    attempts.extend(mu2chc.next());
-    let [early, late] = rank::attempts(system);
-    attempts.extend(early);
-    attempts.extend(bmc::attempts(system));
-    attempts.extend(mu2chc.next());
-    attempts.extend(recur::attempts(system));
-    match unfolds {
-        Some(Unfolds::Given(own) | Unfolds::Exact(own, Need::Shortcut)) => {
-            attempts.push(Attempt { weight: SPARE_WEIGHT, ..unfold::attempt(own, Patience::Long) })
-        }
-        Some(Unfolds::Exact(own, Need::Contents)) => attempts
-            .insert(1, Attempt { weight: EXACT_WEIGHT, ..unfold::attempt(own, Patience::Endless) }),
-        None => {}
-    }
-    match unfolds.map(Unfolds::system) {
-        Some(own) if own.has_bits() => attempts
-            .insert(1, Attempt { weight: EXACT_WEIGHT, ..explicit::attempt(own, Extent::All) }),
-        own => {
-            attempts.extend(own.map(|own| Attempt {
-                weight: SPARE_WEIGHT,
-                ..explicit::attempt(own, Extent::Many)
-            }))
-        }
-    }
-    attempts.extend(late);
-    attempts.extend(mu2chc);
-    attempts.retain(|attempt| only.is_none_or(|engine| attempt.engine == engine));
-    attempts
 }

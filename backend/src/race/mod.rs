@@ -1,5 +1,7 @@
 //! Runs jobs in child processes, in turns on the cores that there are, until one is good enough.
 
+#[expect(unsafe_code, reason = "std has no memory that processes share")]
+mod gauge;
 pub mod memory;
 #[expect(unsafe_code, reason = "std has no fork, and cannot suspend a process")]
 mod worker;
@@ -10,6 +12,7 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use crate::{Budget, GiveUp};
+pub use gauge::Gauge;
 use worker::Worker;
 
 /// A turn is as long as the job's earlier ones together, and at most so many times the first.
@@ -29,6 +32,8 @@ pub type Job<'a, T> = Box<dyn FnOnce(&dyn Fn()) -> T + 'a>;
 pub struct Team {
     pub number: usize,
     pub weight: f64,
+    /// How many turns its first one lasts.
+    pub head_start: u32,
 }
 
 pub enum Finish<T> {
@@ -129,7 +134,10 @@ impl<'a, T: Serialize + DeserializeOwned> Race<'a, T> {
             }
             if others_wait
                 && since.elapsed()
-                    >= lane.used.clamp(self.first_turn, self.first_turn * LONGEST_TURN)
+                    >= match lane.used {
+                        Duration::ZERO => self.first_turn * lane.team.head_start,
+                        used => used.clamp(self.first_turn, self.first_turn * LONGEST_TURN),
+                    }
                 && let State::Running(worker, _) = lane.stop()
             {
                 lane.state = State::Suspended(worker.suspended());
@@ -212,7 +220,10 @@ pub fn alone<T: Serialize + DeserializeOwned>(
     budget: &Budget,
 ) -> Result<T, GiveUp> {
     let mut race = Race::new(
-        [(Team { number: 0, weight: 1.0 }, Box::new(|_: &dyn Fn()| job()) as Job<T>)],
+        [(
+            Team { number: 0, weight: 1.0, head_start: 1 },
+            Box::new(|_: &dyn Fn()| job()) as Job<T>,
+        )],
         TICK,
         budget,
     );

@@ -7,6 +7,7 @@ mod dead_arguments;
 mod inline;
 mod local;
 mod quantifiers;
+mod ranges;
 mod solved;
 mod way_back;
 
@@ -67,11 +68,14 @@ fn passes(
     mut unfolding: inline::Unfolding,
     budget: &Budget,
 ) -> Result<Simplified, GiveUp> {
-    for _ in 0..MOST_ROUNDS {
+    for round in 0..MOST_ROUNDS {
         let before = ways_back.len();
         ways_back.extend(constants::propagate(&mut whole, budget)?);
         ways_back.extend(solved::substitute(&mut whole, &unfolding, budget)?);
         ways_back.extend(dead_arguments::remove(&mut whole, budget)?);
+        if round == 0 {
+            ways_back.extend(ranges::narrow(&mut whole, budget)?);
+        }
         ways_back.extend(inline::inline(&mut whole, &mut unfolding, budget)?);
         if ways_back.len() == before {
             break;

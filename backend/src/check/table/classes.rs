@@ -6,7 +6,7 @@
 use muprove_ir::Int;
 
 use super::arrays::Word;
-use crate::check::interval::Interval;
+use crate::interval::Interval;
 
 /// A range of up to so many values is gone through, and of a wider one so many classes on each side of 0.
 const NARROW: Word = 1 << 16;

@@ -20,6 +20,9 @@ use rustc_hash::FxHashMap;
 use super::Rejection;
 use crate::certificate::{Side, Table};
 pub use arena::Arena;
+pub use arrays::Word;
+pub use classes::Reads;
+pub use evaluate::{Slot, Values};
 pub use play::sample;
 
 /// The winner's move wherever it has a choice.

@@ -9,7 +9,7 @@ use super::load::load;
 use super::symbols::{Meaning, Symbols};
 use super::value::{Array, Content, Patch, Value};
 use crate::check::code::{Binding, Code, Expr, Test};
-use crate::check::interval::Interval;
+use crate::interval::Interval;
 
 /// What is left to prove of a body.
 #[derive(Clone)]

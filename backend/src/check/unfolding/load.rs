@@ -7,7 +7,7 @@ use num_traits::{One, Zero};
 
 use super::symbols::Symbols;
 use super::value::{Array, Content, Patch, Value};
-use crate::check::interval::Interval;
+use crate::interval::Interval;
 
 /// How many contents one load may look at, and how deep they may lie.
 const MOST_WORK: usize = 50_000;

@@ -116,12 +116,18 @@ impl<'a> Walk<'a> {
     }
 
     pub fn go(&mut self, effort: &Effort) -> Event {
+        self.watched(effort, &|_| {})
+    }
+
+    /// Tells `watch` the length of the longest play now and then.
+    pub fn watched(&mut self, effort: &Effort, watch: &dyn Fn(u64)) -> Event {
         self.game.paths.most_questions = effort.questions;
         while let Some(mut position) = self.next() {
             let turn = TURN.min(effort.calls.saturating_sub(self.game.calls));
             let limit = effort.length.min(position.length.saturating_add(turn));
             let stop = self.game.follow(&mut position, limit);
             self.longest = self.longest.max(position.length);
+            watch(self.longest);
             let spent = self.game.paths.questions > effort.questions;
             match stop {
                 Stop::Won => {}

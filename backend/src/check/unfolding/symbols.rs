@@ -9,7 +9,7 @@ use num_traits::{One, Signed};
 use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
 
-use crate::check::interval::Interval;
+use crate::interval::Interval;
 
 /// A larger term gets a symbol, so that terms cannot blow up.
 const LARGEST_TERM: usize = 24;

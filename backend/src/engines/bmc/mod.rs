@@ -7,20 +7,26 @@
 
 use muprove_ir::{Formula, Substitution, System, Term, Var};
 
+use crate::activity::Unit;
 use crate::attempt::{Attempt, Found};
 use crate::certificate::Side;
 use crate::flow::Flow;
 use crate::presburger::{cover, projection};
+use crate::race::Gauge;
 use crate::smt::{Session, Stuck};
 use crate::unrolling::{Aids, Unrolling, open_sides};
 use crate::{Engine, kleene};
 
 pub fn attempts(system: &System) -> Vec<Attempt<'_>> {
-    let attempt = |side| Attempt::new(Engine::Bmc, side, move || search(system, side).ok()?);
+    let attempt = |side| {
+        Attempt::counting(Engine::Bmc, side, Unit::Depth, move |gauge| {
+            search(system, side, gauge).ok()?
+        })
+    };
     open_sides(system).map(attempt).collect()
 }
 
-fn search(problem: &System, side: Side) -> Result<Option<Found>, Stuck> {
+fn search(problem: &System, side: Side, gauge: &Gauge) -> Result<Option<Found>, Stuck> {
     let (system, aids, mut session) = (side.of(problem), Aids::default(), Session::new(problem));
     let mut unrolling = Unrolling::new(&mut session, &system, &aids);
     let found = session.assuming(&Formula::TRUE, |session| {
@@ -29,6 +35,7 @@ fn search(problem: &System, side: Side) -> Result<Option<Found>, Stuck> {
             if let Some(proof) = unrolling.proof(session, side)? {
                 return Ok(Some(proof));
             }
+            gauge.raise(unrolling.depth());
             if unrolling.depth().is_power_of_two() && !unrolling.can_go_on(session)? {
                 return Ok(None);
             }

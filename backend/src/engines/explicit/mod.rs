@@ -7,9 +7,11 @@ use muprove_game::Player;
 use muprove_ir::System;
 
 use crate::Engine;
+use crate::activity::Unit;
 use crate::attempt::Attempt;
 use crate::certificate::Side;
 use crate::check::table::{Arena, Confirmed, confirm};
+use crate::race::Gauge;
 
 /// The game is first solved at so many vertices, and again whenever it has so many times as many.
 const FIRST_SIZE: usize = 1000;
@@ -21,23 +23,26 @@ const MOST_INCOMPLETE: usize = 100_000;
 /// How many vertices it explores.
 #[derive(Clone, Copy, Debug)]
 pub enum Extent {
-    Few = 30_000,
+    Few = 5_000,
     Many = 1_000_000,
     All = 100_000_000,
 }
 
 pub fn attempt(system: &System, extent: Extent) -> Attempt<'_> {
     let name = format!("{extent:?} states").to_lowercase();
-    Attempt::new(Engine::Explicit, name, move || search(system, extent as usize))
+    Attempt::counting(Engine::Explicit, name, Unit::States, move |gauge| {
+        search(system, extent as usize, gauge)
+    })
 }
 
-fn search(system: &System, most: usize) -> Option<Confirmed> {
+fn search(system: &System, most: usize, gauge: &Gauge) -> Option<Confirmed> {
     let (mut arena, mut next, mut due) = (Arena::new(system), 0, FIRST_SIZE);
     loop {
         let most = |arena: &Arena| if arena.incomplete { most.min(MOST_INCOMPLETE) } else { most };
         while next < arena.states.count() && arena.size() < due.min(most(&arena)) {
             arena.expand(next);
             next += 1;
+            gauge.raise(next);
         }
         let last = next == arena.states.count() || arena.size() >= most(&arena);
         if let proof @ Some(_) = solve(&mut arena) {

@@ -11,9 +11,11 @@ use muprove_ir::{BigInt, Formula, System, Term, Var};
 use num_traits::{ToPrimitive, Zero};
 
 use crate::Engine;
+use crate::activity::Unit;
 use crate::attempt::Attempt;
 use crate::certificate::{Choices, Side};
 use crate::check::unfolding::{Confirmed, Effort, Event, Loss, Walk};
+use crate::race::Gauge;
 use crate::smt::{BITS_LIMIT, Point, Session, bits};
 
 /// After so many lost plays that the other side cannot use, a side is given up.
@@ -52,15 +54,17 @@ impl Patience {
 
 pub fn attempt(system: &System, patience: Patience) -> Attempt<'_> {
     let name = format!("{patience:?}").to_lowercase();
-    Attempt::new(Engine::Unfold, name, move || search(system, &patience.effort()))
+    Attempt::counting(Engine::Unfold, name, Unit::Depth, move |gauge| {
+        search(system, &patience.effort(), gauge)
+    })
 }
 
-fn search(system: &System, effort: &Effort) -> Option<Confirmed> {
+fn search(system: &System, effort: &Effort, gauge: &Gauge) -> Option<Confirmed> {
     let none = Choices::default();
     for side in Side::BOTH {
         let mut walk = Walk::new(system, side, &none);
         for _ in 0..MOST_LOSSES {
-            match walk.go(effort) {
+            match walk.watched(effort, &|length| gauge.raise(length as usize)) {
                 Event::Won(proof) => return Some(proof),
                 Event::Lost(loss) => {
                     if let found @ Some(_) = exploit(system, side.opposite(), loss, effort) {

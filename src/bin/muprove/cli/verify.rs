@@ -64,10 +64,12 @@ pub enum Engine {
     Rank,
     /// A stem and a recurrent set
     Recur,
-    /// Follows every run on values and symbols; the only engine for memory contents
+    /// Follows every run on values and symbols
     Unfold,
-    /// List the states and solve their game
+    /// Lists the states and solves their game
     Explicit,
+    /// Runs on random and boundary inputs
+    Concrete,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -91,6 +93,7 @@ impl From<Engine> for muprove_backend::Engine {
             Engine::Recur => Self::Recur,
             Engine::Unfold => Self::Unfold,
             Engine::Explicit => Self::Explicit,
+            Engine::Concrete => Self::Concrete,
         }
     }
 }

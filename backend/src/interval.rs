@@ -1,7 +1,11 @@
-//! Ranges of integers, which settle most questions on symbols without Z3.
+//! Ranges of integers, which settle many questions without Z3.
 
 use muprove_ir::{BigInt, Factor, Formula, Operator, Relation, Term, Var};
+use num_integer::Integer;
 use num_traits::{One, Signed};
+
+/// The facts of a shift give its value for counts up to this.
+const LONGEST_COUNT: i64 = 32;
 
 /// An end that is missing is unbounded.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -47,8 +51,16 @@ impl Interval {
         self.ends().is_some_and(|(low, high)| low > high)
     }
 
-    fn is_natural(&self) -> bool {
+    pub fn is_natural(&self) -> bool {
         self.low.as_ref().is_some_and(|low| !low.is_negative())
+    }
+
+    fn is_positive(&self) -> bool {
+        self.low.as_ref().is_some_and(Signed::is_positive)
+    }
+
+    pub fn is_within(&self, least: i64, most: i64) -> bool {
+        self.ends().is_some_and(|(low, high)| *low >= least.into() && *high <= most.into())
     }
 
     pub fn meet(&self, other: &Interval) -> Interval {
@@ -71,10 +83,19 @@ impl Interval {
         if by.is_negative() { Interval { low: high, high: low } } else { Interval { low, high } }
     }
 
+    /// The values whose products with `by`, which is not 0, lie in it.
+    pub fn unscaled(&self, by: &BigInt) -> Interval {
+        let Interval { low, high } = self.scaled(&by.signum());
+        Interval {
+            low: low.map(|own| own.div_ceil(&by.abs())),
+            high: high.map(|own| own.div_floor(&by.abs())),
+        }
+    }
+
     /// Whether every value stands in the relation to 0, or none does.
     pub fn decides(&self, relation: Relation) -> Option<bool> {
         let negative = self.high.as_ref().is_some_and(Signed::is_negative);
-        let positive = self.low.as_ref().is_some_and(Signed::is_positive);
+        let positive = self.is_positive();
         match (self.value(), relation) {
             (Some(value), _) => Some(relation.holds(value)),
             (None, Relation::Ge) => (negative || self.is_natural()).then_some(!negative),
@@ -96,6 +117,25 @@ impl Interval {
             (Operator::Mod, Some(by)) => Interval::new(0, by - 1),
             (Operator::Rem, Some(by)) if self.is_natural() => Interval::new(0, by - 1),
             (Operator::Rem, Some(by)) => Interval::new(1 - by, by - 1),
+            (Operator::Shr, None) if self.is_natural() && other.is_within(0, LONGEST_COUNT) => {
+                Interval { low: Some(BigInt::ZERO), high: self.high.clone() }
+            }
+            (Operator::Div, None) if self.is_natural() && other.is_positive() => {
+                Interval { low: Some(BigInt::ZERO), high: self.high.clone() }
+            }
+            (Operator::Rem, None) if self.is_natural() && other.is_positive() => {
+                Interval { low: Some(BigInt::ZERO), high: other.high.as_ref().map(|by| by - 1) }
+            }
+            (Operator::Shl, _) if self.is_natural() && other.is_within(0, LONGEST_COUNT) => {
+                Interval {
+                    low: self.low.clone(),
+                    high: self
+                        .high
+                        .as_ref()
+                        .zip(other.high.as_ref())
+                        .and_then(|(a, b)| operator.apply(a, b)),
+                }
+            }
             (Operator::And, _) if self.is_natural() || other.is_natural() => {
                 let natural = [self, other].into_iter().filter(|own| own.is_natural());
                 let high = natural.filter_map(|own| own.high.clone()).min();

@@ -1,0 +1,165 @@
+//! Which engines race on a system, in what order and with what shares, by the system's features.
+
+use std::time::Duration;
+
+use muprove_ir::{Formula, System};
+
+use crate::Engine;
+use crate::attempt::Attempt;
+use crate::engines::abstraction::{self, Places};
+use crate::engines::unfold::{self, Patience};
+use crate::engines::{bmc, concrete, explicit, iterate, mu2chc, rank, recur};
+
+/// A system of more than this size is slow to simplify, so `abstract` first tries it as it is.
+const LARGE_SYSTEM: usize = 3000;
+
+/// From this size on, `unfold` first looks whether the system has next to no choices.
+const MEDIUM_SYSTEM: usize = 400;
+
+/// How long the engines on values try a system with bits before it is simplified.
+const FIRST_TRY: Duration = Duration::from_millis(100);
+
+/// How many times the usual share an engine on values gets where the others have little chance,
+/// some chance, and every chance.
+const MAIN_WEIGHT: f64 = 6.0;
+const FAIR_WEIGHT: f64 = 2.0;
+const SPARE_WEIGHT: f64 = 0.15;
+
+/// On bits `explicit` keeps its core for so many turns, while the others have their first ones.
+const HEAD_START: u32 = 8;
+
+/// The system that the engines on values work on in a race, which is never a simplified one.
+#[derive(Clone, Copy)]
+pub enum Unfolds<'a> {
+    Given(&'a System),
+    Exact(&'a System, Need),
+}
+
+/// What an exact system is good for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Need {
+    /// It alone knows the contents of memory.
+    Contents,
+    /// It says the same as the other one.
+    Shortcut,
+}
+
+pub struct Lineup<'a> {
+    given: &'a System,
+    only: Option<Engine>,
+    unfolds: Option<Unfolds<'a>>,
+    /// The system of `unfolds`, if it has bits.
+    bits: Option<&'a System>,
+}
+
+impl<'a> Unfolds<'a> {
+    fn system(self) -> &'a System {
+        let (Unfolds::Given(system) | Unfolds::Exact(system, _)) = self;
+        system
+    }
+}
+
+impl<'a> Lineup<'a> {
+    pub fn new(
+        given: &'a System,
+        only: Option<Engine>,
+        unfolds: Option<Unfolds<'a>>,
+    ) -> Lineup<'a> {
+        Lineup {
+            given,
+            only,
+            unfolds,
+            bits: unfolds.map(Unfolds::system).filter(|own| own.has_bits()),
+        }
+    }
+
+    /// The races before the system is simplified, each with its time limit.
+    pub fn openings(&self) -> impl Iterator<Item = (Vec<Attempt<'a>>, Duration)> + use<'a> {
+        let (size, mut first) = (size(self.given), Vec::new());
+        if matches!(self.unfolds, Some(Unfolds::Given(_))) && size > MEDIUM_SYSTEM {
+            let patience = if size > LARGE_SYSTEM { Patience::Brief } else { Patience::Glance };
+            first.push(unfold::attempt(self.given, patience));
+        }
+        if self.only.is_none_or(|engine| engine == Engine::Abstract) && size > LARGE_SYSTEM {
+            first.push(abstraction::attempt(self.given, Places::CutPoints));
+            if let Some(Unfolds::Exact(exact, _)) = self.unfolds {
+                first.push(unfold::attempt(exact, Patience::Brief));
+            }
+        }
+        let mut second = Vec::from_iter(self.bits.into_iter().flat_map(|own| {
+            [
+                concrete::attempt(own, concrete::Extent::Few),
+                explicit::attempt(own, explicit::Extent::Few),
+                unfold::attempt(own, Patience::Brief),
+            ]
+        }));
+        if size > LARGE_SYSTEM {
+            second.pop();
+            first.append(&mut second);
+        }
+        [(first, Duration::MAX), (second, FIRST_TRY)].into_iter().filter(|own| !own.0.is_empty())
+    }
+
+    /// The engines that can deal with arrays, on the given system.
+    pub fn on_values(&self) -> Vec<Attempt<'a>> {
+        self.chosen(vec![
+            unfold::attempt(self.given, Patience::Endless),
+            explicit::attempt(self.given, explicit::Extent::All),
+            concrete::attempt(self.given, concrete::Extent::Many).weighing(1.0 / FAIR_WEIGHT),
+        ])
+    }
+
+    /// The attempts in the order of their first turns: those that are often quick come first.
+    pub fn main<'b>(&self, simplified: &'b System) -> Vec<Attempt<'b>>
+    where
+        'a: 'b,
+    {
+        let ([early, late], mut mu2chc) =
+            (rank::attempts(simplified), mu2chc::attempts(simplified).into_iter());
+        let (leading, spare) =
+            self.beside().into_iter().partition::<Vec<_>, _>(|own| own.weight > 1.0);
+        let mut attempts = vec![abstraction::attempt(simplified, Places::All)];
+        attempts.extend(leading);
+        attempts.push(iterate::attempt(simplified, self.only.is_none()));
+        attempts.extend(mu2chc.next());
+        attempts.extend(early);
+        attempts.extend(bmc::attempts(simplified));
+        attempts.extend(mu2chc.next());
+        attempts.extend(recur::attempts(simplified));
+        attempts.extend(spare);
+        attempts.extend(late);
+        attempts.extend(mu2chc);
+        self.chosen(attempts)
+    }
+
+    /// The engines on values in the main race.
+    fn beside(&self) -> Vec<Attempt<'a>> {
+        let Some(unfolds) = self.unfolds else { return Vec::new() };
+        let (own, contents) =
+            (unfolds.system(), matches!(unfolds, Unfolds::Exact(_, Need::Contents)));
+        let bits = self.bits.is_some();
+        let states = match bits {
+            true => {
+                Attempt { head_start: HEAD_START, ..explicit::attempt(own, explicit::Extent::All) }
+                    .weighing(MAIN_WEIGHT)
+            }
+            false => explicit::attempt(own, explicit::Extent::Many).weighing(SPARE_WEIGHT),
+        };
+        let plays = match (contents, bits) {
+            (true, _) => unfold::attempt(own, Patience::Endless).weighing(MAIN_WEIGHT),
+            (false, true) => unfold::attempt(own, Patience::Long).weighing(FAIR_WEIGHT),
+            (false, false) => unfold::attempt(own, Patience::Long).weighing(SPARE_WEIGHT),
+        };
+        let runs = concrete::attempt(own, concrete::Extent::Many);
+        vec![states, plays, runs.weighing(if bits || contents { 1.0 } else { SPARE_WEIGHT })]
+    }
+
+    fn chosen<'b>(&self, mut attempts: Vec<Attempt<'b>>) -> Vec<Attempt<'b>> {
+        attempts.retain(|attempt| self.only.is_none_or(|engine| attempt.engine == engine));
+        attempts
+    }
+}
+
+pub fn size(system: &System) -> usize {
+    system.bodies().map(Formula::size).sum()
+}
