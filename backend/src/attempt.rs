@@ -63,6 +63,19 @@ impl<'a> Attempt<'a> {
         }
     }
 
+    /// The same attempt, whose certificate is changed or dropped.
+    pub fn amended(
+        self,
+        amend: impl FnOnce(Certificate) -> Option<Certificate> + 'a,
+    ) -> Attempt<'a> {
+        let search = self.search;
+        let search = move || match search()? {
+            Found::Proof(certificate) => amend(certificate).map(Found::Proof),
+            other => Some(other),
+        };
+        Attempt { search: Box::new(search), ..self }
+    }
+
     pub fn weighing(self, weight: f64) -> Attempt<'a> {
         Attempt { weight, ..self }
     }

@@ -21,6 +21,7 @@ mod portfolio;
 mod precondition;
 mod presburger;
 mod race;
+mod ranges;
 mod ranking;
 pub mod simplify;
 mod smt;

@@ -2,7 +2,15 @@
 
 use std::collections::BTreeSet;
 
-use muprove_ir::{Formula, Relation, Substitution, System, Term, Var};
+use std::convert::Infallible;
+
+use muprove_ir::{Factor, Formula, Predicate, Relation, Substitution, System, Term, Var};
+
+use crate::interval::Interval;
+use crate::ranges::analyse;
+
+/// A constant of so many bits is taken for the limit of a machine integer.
+const LIMIT_BITS: u64 = 31;
 
 /// How many terms are guessed at for one predicate.
 const MOST_MEASURES: usize = 40;
@@ -62,5 +70,31 @@ pub fn measures(system: &System) -> Vec<Vec<Term>> {
             add(own, equation.arity(), -Term::var(var));
         }
     }
+    for (predicate, limits) in limits(system) {
+        measures[predicate.0].extend(limits);
+    }
     measures
+}
+
+/// In a system that asks for the limits of machine integers, each parameter's distances from its own.
+fn limits(system: &System) -> Vec<(Predicate, Vec<Term>)> {
+    let mut asks = false;
+    for equation in &system.equations {
+        equation.body.each_subformula(&mut |part| {
+            asks |= matches!(part, Formula::Atom(_, term) if term.offset().bits() >= LIMIT_BITS)
+                || part.has_factor(&Factor::is_wrap);
+        });
+    }
+    let Some(Ok((_, all))) = asks.then(|| analyse::<Infallible>(system, &|| Ok(()))) else {
+        return Vec::new();
+    };
+    let distances = |(range, i): (Interval, usize)| {
+        let var = Term::var(Var(i));
+        range.low.map(|low| var.clone() - low).into_iter().chain(range.high.map(|high| -var + high))
+    };
+    all.into_iter()
+        .map(|own| {
+            (own.predicate, own.ranges.into_iter().flatten().zip(0..).flat_map(distances).collect())
+        })
+        .collect()
 }

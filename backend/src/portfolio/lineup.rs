@@ -6,9 +6,12 @@ use muprove_ir::{Formula, System};
 
 use crate::Engine;
 use crate::attempt::Attempt;
+use crate::certificate::{Certificate, Side};
+use crate::check::check;
 use crate::engines::abstraction::{self, Places};
 use crate::engines::unfold::{self, Patience};
 use crate::engines::{bmc, concrete, explicit, iterate, mu2chc, rank, recur};
+use crate::simplify::Simplified;
 
 /// A system of more than this size is slow to simplify, so `abstract` first tries it as it is.
 const LARGE_SYSTEM: usize = 3000;
@@ -110,26 +113,54 @@ impl<'a> Lineup<'a> {
     }
 
     /// The attempts in the order of their first turns: those that are often quick come first.
-    pub fn main<'b>(&self, simplified: &'b System) -> Vec<Attempt<'b>>
+    pub fn main<'b>(
+        &self,
+        simplified: &'b Simplified,
+        guess: Option<&'b Simplified>,
+    ) -> Vec<Attempt<'b>>
     where
         'a: 'b,
     {
+        let system = &simplified.system;
         let ([early, late], mut mu2chc) =
-            (rank::attempts(simplified), mu2chc::attempts(simplified).into_iter());
+            (rank::attempts(system), mu2chc::attempts(system).into_iter());
+        let mut usual = vec![iterate::attempt(system, self.only.is_none())];
+        usual.extend(mu2chc.next());
+        usual.extend(early);
+        usual.extend(bmc::attempts(system));
+        usual.extend(mu2chc.next());
+        usual.extend(recur::attempts(system));
+        let carried = |own: Attempt<'b>| own.amended(|found| Some(simplified.carry_back(found)));
         let (leading, spare) =
             self.beside().into_iter().partition::<Vec<_>, _>(|own| own.weight > 1.0);
-        let mut attempts = vec![abstraction::attempt(simplified, Places::All)];
+        let mut attempts = vec![carried(abstraction::attempt(system, Places::All))];
         attempts.extend(leading);
-        attempts.push(iterate::attempt(simplified, self.only.is_none()));
-        attempts.extend(mu2chc.next());
-        attempts.extend(early);
-        attempts.extend(bmc::attempts(simplified));
-        attempts.extend(mu2chc.next());
-        attempts.extend(recur::attempts(simplified));
+        attempts.extend(guess.into_iter().flat_map(|own| self.guessing(own)));
+        attempts.extend(usual.into_iter().map(carried));
         attempts.extend(spare);
-        attempts.extend(late);
-        attempts.extend(mu2chc);
+        attempts.extend(late.into_iter().chain(mu2chc).map(carried));
         self.chosen(attempts)
+    }
+
+    /// The attempts on a system that says also that nothing wraps. It may be refuted by a harmless wrap.
+    fn guessing<'b>(&self, guess: &'b Simplified) -> Vec<Attempt<'b>>
+    where
+        'a: 'b,
+    {
+        let (given, system) = (self.given, &guess.system);
+        let ([early, _], mut mu2chc) =
+            (rank::attempts(system), mu2chc::attempts(system).into_iter());
+        let mut attempts = vec![iterate::attempt(system, false)];
+        attempts.extend(early);
+        attempts.extend(mu2chc.by_ref().take(2));
+        let usable =
+            move |own: &Certificate| own.side == Side::Problem || check(given, own).is_ok();
+        let amended = |own: Attempt<'b>| {
+            let name = format!("{} without wraps", own.name);
+            Attempt { name, ..own }
+                .amended(move |found| Some(guess.carry_back(found)).filter(usable))
+        };
+        attempts.into_iter().map(amended).collect()
     }
 
     /// The engines on values in the main race.

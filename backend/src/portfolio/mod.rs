@@ -12,7 +12,7 @@ use crate::attempt::{Attempt, Found};
 use crate::certificate::{Certificate, Grounds, Progress, Side};
 use crate::check::{Rejection, check};
 use crate::engines::unfold::{self, Patience};
-use crate::simplify::simplify;
+use crate::simplify::both_ways;
 use crate::{Budget, Engine, GiveUp};
 use contest::contest;
 pub use lineup::Need;
@@ -118,7 +118,7 @@ impl Search<'_> {
             }
         }
         budget.activity.begin(Stage::Simplifying);
-        let mut simplified = simplify(self.system, budget)?;
+        let (mut simplified, guess) = both_ways(self.system, self.only.is_none(), budget)?;
         let mut solver = self.only.unwrap_or(Engine::Simplify);
         loop {
             let attempts = match simplified.system.query {
@@ -129,12 +129,12 @@ impl Search<'_> {
                         let grounds = Grounds::Measure(simplified.carry_back(evident));
                         return Ok(Proof { grounds, engine: solver });
                     }
-                    vec![Attempt::new(solver, "evident", || Some(evident))]
+                    vec![Attempt::new(solver, "evident", || Some(simplified.carry_back(evident)))]
                 }
-                _ => lineup.main(&simplified.system),
+                _ => lineup.main(&simplified, guess.as_ref()),
             };
-            let carry_back = |found| simplified.carry_back(found);
-            let (engine, found) = self.race(&simplified.system, attempts, &carry_back, budget)?;
+
+            let (engine, found) = self.race(&simplified.system, attempts, budget)?;
             match found.proof(engine) {
                 Ok(proof) => return Ok(proof),
                 Err(progress) => {
@@ -147,7 +147,7 @@ impl Search<'_> {
 
     /// Races attempts on the system as it was given.
     fn unsimplified(&mut self, attempts: Vec<Attempt>, budget: &Budget) -> Result<Proof, GiveUp> {
-        let (engine, found) = self.race(self.system, attempts, &|own| own, budget)?;
+        let (engine, found) = self.race(self.system, attempts, budget)?;
         found.proof(engine).map_err(|_| GiveUp::Exhausted)
     }
 
@@ -155,13 +155,12 @@ impl Search<'_> {
         &mut self,
         searched: &System,
         attempts: Vec<Attempt>,
-        carry_back: &dyn Fn(Certificate) -> Certificate,
+
         budget: &Budget,
     ) -> Result<(Engine, Found), GiveUp> {
         budget.activity.begin(Stage::Searching);
         let (system, surmises) = (self.system, self.surmises);
-        let confirm = |found| -> Result<Certificate, Rejection> {
-            let certificate = carry_back(found);
+        let confirm = |certificate: Certificate| -> Result<Certificate, Rejection> {
             let waived = surmises && certificate.side == Side::Dual;
             if waived { Ok(certificate) } else { check(system, &certificate).map(|()| certificate) }
         };

@@ -85,6 +85,7 @@ pub fn replace<'a>(
 
 /// What the checker will see of the inlined predicates. It unfolds their original bodies, with
 /// the calls that simplification has since found needless, so those must not cycle or blow up.
+#[derive(Clone)]
 pub struct Unfolding {
     weights: Vec<usize>,
     /// How often each predicate calls each other one, through the inlined ones.

@@ -9,6 +9,7 @@ mod local;
 mod quantifiers;
 mod ranges;
 mod solved;
+mod unwrap;
 mod way_back;
 
 use std::collections::HashMap;
@@ -59,7 +60,30 @@ impl Simplified {
 }
 
 pub fn simplify(original: &System, budget: &Budget) -> Result<Simplified, GiveUp> {
-    passes(original.clone(), Vec::new(), inline::Unfolding::new(original), budget)
+    Ok(both_ways(original, false, budget)?.0)
+}
+
+/// If `guessing` and wide arithmetic may wrap, a second system says also that it does not. A proof of
+/// that one carries back, and a refutation only by luck.
+pub(crate) fn both_ways(
+    original: &System,
+    guessing: bool,
+    budget: &Budget,
+) -> Result<(Simplified, Option<Simplified>), GiveUp> {
+    let (mut whole, mut ways_back, unfolding) =
+        (original.clone(), Vec::new(), inline::Unfolding::new(original));
+    if original.has_bits() || original.wraps() {
+        ways_back.extend(constants::propagate(&mut whole, budget)?);
+        ways_back.extend(solved::substitute(&mut whole, &unfolding, budget)?);
+        ways_back.extend(dead_arguments::remove(&mut whole, budget)?);
+        ways_back.extend(ranges::narrow(&mut whole, budget)?);
+    }
+    let guess = (guessing && unwrap::applies(&whole)).then(|| {
+        let mut whole = whole.clone();
+        unwrap::unwrap(&mut whole);
+        passes(whole, ways_back.clone(), unfolding.clone(), budget)
+    });
+    Ok((passes(whole, ways_back, unfolding, budget)?, guess.transpose()?))
 }
 
 fn passes(
@@ -68,14 +92,12 @@ fn passes(
     mut unfolding: inline::Unfolding,
     budget: &Budget,
 ) -> Result<Simplified, GiveUp> {
-    for round in 0..MOST_ROUNDS {
+    for _ in 0..MOST_ROUNDS {
         let before = ways_back.len();
         ways_back.extend(constants::propagate(&mut whole, budget)?);
         ways_back.extend(solved::substitute(&mut whole, &unfolding, budget)?);
         ways_back.extend(dead_arguments::remove(&mut whole, budget)?);
-        if round == 0 {
-            ways_back.extend(ranges::narrow(&mut whole, budget)?);
-        }
+
         ways_back.extend(inline::inline(&mut whole, &mut unfolding, budget)?);
         if ways_back.len() == before {
             break;

@@ -4,6 +4,7 @@ use muprove_ir::{Formula, Predicate, Substitution, Var};
 
 use crate::certificate::{Certificate, Claim, Component, Entry, Solution};
 
+#[derive(Clone)]
 pub enum WayBack {
     /// These were replaced by their bodies everywhere.
     Inlined(Vec<Predicate>),

@@ -6,9 +6,6 @@ use num_traits::{One, Signed};
 
 use crate::interval::Interval;
 
-/// A remainder becomes a case distinction if its operand passes at most so many multiples of the divisor.
-const MOST_WRAPS: i64 = 2;
-
 /// A range for each argument of a call.
 pub type Ranges = Vec<Interval>;
 
@@ -203,12 +200,13 @@ fn binary(operator: Operator, left: (Term, Interval), right: (Term, Interval)) -
         let less = |times: &BigInt| left.0.clone() - times * by;
         if first == last {
             return (less(&first), left.1.plus(&Interval::point(&-(first * by))));
-        } else if &last - &first <= MOST_WRAPS.into() && left.0.size() == 0 {
-            let (mut term, mut times) = (less(&first), first + BigInt::one());
-            while times <= last {
-                term = Term::ite(Formula::ge(&left.0, &times * by), less(&times), term);
-                times += 1;
-            }
+        } else if (&last - &first).is_one() && left.0.size() == 0 {
+            let above = Formula::ge(&left.0, &last * by);
+            // The case without a wrap comes first.
+            let term = match last.is_positive() {
+                true => Term::ite(above.dual(), less(&first), less(&last)),
+                false => Term::ite(above, less(&last), less(&first)),
+            };
             return (term, Interval::new(0, by - 1));
         }
     }

@@ -1,18 +1,14 @@
-//! Finds a range for each parameter, and removes the wraps, masks and tests that those make needless.
-//!
-//! Before: `P(0)`, `P(x) = x ≥ 9 ∨ P((x + 1) mod 256)`. After: `P(x) = x ≥ 9 ∨ P(x + 1)`.
+//! A range for each parameter of a system, by abstract interpretation.
 
 mod region;
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use muprove_ir::{BigInt, Formula, Predicate, Relation, System, Var};
+use muprove_ir::{BigInt, Formula, Predicate, Relation, System};
 use num_traits::One;
 
-use super::way_back::WayBack;
 use crate::graph::Traversal;
 use crate::interval::Interval;
-use crate::{Budget, GiveUp};
 use region::{Ranges, Region};
 
 /// A loop's head takes in so many new values as they are. Then its ranges grow to the system's
@@ -23,10 +19,19 @@ const CAREFUL_STEPS: usize = 10;
 /// How often all ranges are computed again at the end, which takes back most of their growth.
 const NARROWING_SWEEPS: usize = 2;
 
-pub fn narrow(system: &mut System, budget: &Budget) -> Result<Option<WayBack>, GiveUp> {
-    if !system.has_bits() && !system.wraps() {
-        return Ok(None);
-    }
+pub struct Bounded {
+    pub predicate: Predicate,
+    /// `None` if no call of it matters.
+    pub ranges: Option<Ranges>,
+    /// A simpler body that is the same within the ranges.
+    pub body: Formula,
+}
+
+/// A simpler query, and each predicate that the query leads to. No quantifier may hide another variable.
+pub fn analyse<E>(
+    system: &System,
+    go_on: &dyn Fn() -> Result<(), E>,
+) -> Result<(Formula, Vec<Bounded>), E> {
     let Traversal { postorder, heads } = Traversal::of(system);
     let (count, limits) = (system.equations.len(), Limits::of(system));
     let mut position = vec![0; count];
@@ -36,7 +41,7 @@ pub fn narrow(system: &mut System, budget: &Budget) -> Result<Option<WayBack>, G
     let mut pending = BTreeSet::from_iter(callees.iter().map(|own| position[own.0]));
     let mut steps = vec![Vec::new(); count];
     while let Some(next) = pending.pop_last() {
-        budget.remains()?;
+        go_on()?;
         let predicate = postorder[next];
         let Some(mut new) = analysis.joined(predicate) else { continue };
         if let Some(old) = &analysis.ranges[predicate.0] {
@@ -57,23 +62,16 @@ pub fn narrow(system: &mut System, budget: &Budget) -> Result<Option<WayBack>, G
     }
     let mut bodies = vec![Formula::FALSE; count];
     for &predicate in (0..NARROWING_SWEEPS).flat_map(|_| postorder.iter().rev()) {
-        budget.remains()?;
+        go_on()?;
         analysis.ranges[predicate.0] = analysis.joined(predicate);
         bodies[predicate.0] = analysis.visit(system, Some(predicate)).0;
     }
-    if query == system.query && postorder.iter().all(|own| bodies[own.0] == system[*own].body) {
-        return Ok(None);
-    }
-    system.query = query;
-    let region = |predicate: Predicate| {
-        system.equations[predicate.0].body =
-            std::mem::replace(&mut bodies[predicate.0], Formula::FALSE);
-        let each = |ranges: &Ranges| {
-            Formula::and(ranges.iter().zip(0..).map(|(range, i)| range.contains(&Var(i).into())))
-        };
-        (predicate, analysis.ranges[predicate.0].as_ref().map_or(Formula::FALSE, each))
+    let bounded = |predicate: Predicate| Bounded {
+        predicate,
+        ranges: analysis.ranges[predicate.0].take(),
+        body: std::mem::replace(&mut bodies[predicate.0], Formula::FALSE),
     };
-    Ok(Some(WayBack::Restricted(postorder.into_iter().map(region).collect())))
+    Ok((query, postorder.into_iter().map(bounded).collect()))
 }
 
 struct Analysis {

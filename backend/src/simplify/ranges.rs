@@ -1,0 +1,25 @@
+//! Removes the wraps, masks and tests that the ranges of the parameters make needless.
+//!
+//! Before: `P(0)`, `P(x) = x ≥ 9 ∨ P((x + 1) mod 256)`. After: `P(x) = x ≥ 9 ∨ P(x + 1)`.
+
+use muprove_ir::{Formula, System, Var};
+
+use super::way_back::WayBack;
+use crate::ranges::{Bounded, analyse};
+use crate::{Budget, GiveUp};
+
+pub fn narrow(system: &mut System, budget: &Budget) -> Result<Option<WayBack>, GiveUp> {
+    let (query, all) = analyse(system, &|| budget.remains())?;
+    if query == system.query && all.iter().all(|own| own.body == system[own.predicate].body) {
+        return Ok(None);
+    }
+    system.query = query;
+    let region = |Bounded { predicate, ranges, body }| {
+        system.equations[predicate.0].body = body;
+        let each = ranges.map(|own| {
+            Formula::and(own.iter().zip(0..).map(|(range, i)| range.contains(&Var(i).into())))
+        });
+        (predicate, each.unwrap_or(Formula::FALSE))
+    };
+    Ok(Some(WayBack::Restricted(all.into_iter().map(region).collect())))
+}
