@@ -32,7 +32,7 @@ pub fn analyse<E>(
     system: &System,
     go_on: &dyn Fn() -> Result<(), E>,
 ) -> Result<(Formula, Vec<Bounded>), E> {
-    let Traversal { postorder, heads } = Traversal::of(system);
+    let postorder = Traversal::of(system).postorder;
     let (count, limits) = (system.equations.len(), Limits::of(system));
     let mut position = vec![0; count];
     postorder.iter().enumerate().for_each(|(i, predicate)| position[predicate.0] = i);
@@ -46,9 +46,15 @@ pub fn analyse<E>(
         let Some(mut new) = analysis.joined(predicate) else { continue };
         if let Some(old) = &analysis.ranges[predicate.0] {
             steps[predicate.0].resize(old.len(), 0);
-            for ((new, old), steps) in new.iter_mut().zip(old).zip(&mut steps[predicate.0]) {
+            // Only what comes round a loop is widened.
+            let entries = analysis.given[predicate.0]
+                .iter()
+                .filter(|own| own.0.is_none_or(|own| position[own.0] > next));
+            let entered =
+                hull([old].into_iter().chain(entries.map(|own| own.1))).unwrap_or_default();
+            for ((new, old), steps) in new.iter_mut().zip(&entered).zip(&mut steps[predicate.0]) {
                 *new = new.hull(old);
-                if new != old && heads[predicate.0] {
+                if new != old {
                     *steps += 1;
                     *new = limits.widened(old, new, *steps);
                 }

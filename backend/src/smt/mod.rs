@@ -7,7 +7,7 @@ mod session;
 
 use std::cell::{Cell, OnceCell};
 
-use muprove_ir::Formula;
+use muprove_ir::{Factor, Formula, Operator};
 use z3::ast::Bool;
 use z3::{Params, SatResult, Solver, Tactic};
 
@@ -18,6 +18,8 @@ pub use session::{Point, Session, Stuck};
 /// After so many questions it pays to start a solver that is quicker with each.
 const FEW_QUESTIONS: usize = 12;
 
+/// The milliseconds after which a question about wrapping sums is asked about bits.
+const WRAPS_LIMIT: u32 = 250;
 /// The milliseconds after which a question about bits is asked about integers.
 pub const BITS_LIMIT: u32 = 5000;
 
@@ -45,6 +47,7 @@ impl From<SatResult> for Validity {
 pub struct Prover {
     solver: OnceCell<Solver>,
     incremental: OnceCell<Solver>,
+    hasty: OnceCell<Solver>,
     asked: Cell<usize>,
     /// The milliseconds for one try at a question.
     limit: Option<u32>,
@@ -58,6 +61,21 @@ impl Prover {
     pub fn decide(&self, formula: &Formula) -> Validity {
         if let Formula::Bool(value) = formula {
             return if *value { Validity::Valid } else { Validity::Invalid };
+        }
+        // Sums that only wrap are often quick as integers, and slow as circuits.
+        let bitwise = |factor: &Factor| {
+            factor.is_of_bits() && !matches!(factor, Factor::Binary(Operator::Mod, _))
+        };
+        if formula.has_factor(&Factor::is_of_bits)
+            && !formula.has_factor(&bitwise)
+            && formula.is_linear()
+        {
+            let question = Encoder::new(Unknowns::Functions).satisfiable(&formula.dual());
+            let hasty = self.hasty.get_or_init(|| solver("smt", Some(WRAPS_LIMIT)));
+            match scoped(hasty, &question, |_, answer| answer) {
+                SatResult::Unknown => {}
+                answer => return answer.into(),
+            }
         }
         if let Some(found) = bits::satisfy(&formula.dual(), 0, self.limit.unwrap_or(BITS_LIMIT)) {
             return if found.is_some() { Validity::Invalid } else { Validity::Valid };

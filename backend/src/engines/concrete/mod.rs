@@ -11,7 +11,7 @@ use muprove_ir::System;
 use crate::Engine;
 use crate::activity::Unit;
 use crate::attempt::Attempt;
-use crate::certificate::Side;
+use crate::certificate::{Choices, Side};
 use crate::check::table::Word;
 use crate::check::unfolding::{Confirmed, Effort, Event, Walk};
 use crate::race::Gauge;
@@ -89,6 +89,11 @@ impl Campaign<'_> {
             return None;
         }
         let drawn = drawn.clone();
+        // Without a choice of its own the side has only the plays that `unfold` follows.
+        if self.side == Side::Problem && run.choices() == Choices::default() && !drawn.is_empty() {
+            self.failures += 1;
+            return None;
+        }
         let Some(proof) = self.confirm(&run) else {
             self.failures += 1;
             return None;
