@@ -112,14 +112,18 @@ enum Undecided {
 }
 
 impl Stances {
+    /// Where the second system can be refuted, the first mostly is too, and sooner.
+    fn first_share(&self, budget: &Budget) -> Budget {
+        budget.at_most(budget.left() * if self.proving.has_unknowns() { 3 } else { 4 } / 4)
+    }
+
     fn solve(
         &mut self,
         only: Option<Engine>,
         reader: &mut Reader,
         budget: &Budget,
     ) -> Result<Proof, Undecided> {
-        let halves = if self.proving.has_unknowns() { 1 } else { 2 };
-        let first = solve(self.proving.system(), only, &budget.at_most(budget.left() * halves / 2));
+        let first = solve(self.proving.system(), only, &self.first_share(budget));
         self.decide(first, |own| solve(own.system(), only, budget), reader, budget)
     }
 
@@ -139,9 +143,7 @@ impl Stances {
             }
             (outcome, unfolded.is_some())
         };
-        let halves = if self.proving.has_unknowns() { 1 } else { 2 };
-        let (first, over) =
-            attempt(self.proving.system(), &budget.at_most(budget.left() * halves / 2));
+        let (first, over) = attempt(self.proving.system(), &self.first_share(budget));
         let result = match over {
             true => Err(Undecided::Depends),
             false => self.decide(first, |own| attempt(own.system(), budget).0, reader, budget),

@@ -306,6 +306,23 @@ impl Formula {
         }
     }
 
+    /// Replaces the term of each atom, and each argument.
+    pub fn map_terms(&self, replace: &impl Fn(&Term) -> Term) -> Formula {
+        match self {
+            Formula::Bool(_) => self.clone(),
+            Formula::Atom(relation, term) => Formula::atom(*relation, replace(term)),
+            Formula::Call(callee, arguments) => {
+                Formula::Call(*callee, arguments.iter().map(replace).collect())
+            }
+            Formula::Junction(junction, parts) => {
+                Formula::junction(*junction, parts.iter().map(|part| part.map_terms(replace)))
+            }
+            Formula::Quantified(quantifier, var, body) => {
+                Formula::quantified(*quantifier, *var, body.map_terms(replace))
+            }
+        }
+    }
+
     /// Calls `visit` on every occurrence of a free variable.
     pub fn each_var(&self, visit: &mut dyn FnMut(Var)) {
         match self {

@@ -64,6 +64,22 @@ impl Factor {
         matches!(self, Factor::Binary(And | Or | Xor | Shl | Shr | Mod, _))
     }
 
+    /// With other operands.
+    pub fn map_terms(&self, replace: &impl Fn(&Term) -> Term) -> Term {
+        match self {
+            Factor::Var(var) => Term::var(*var),
+            Factor::Binary(operator, parts) => {
+                Term::binary(*operator, replace(&parts.0), replace(&parts.1))
+            }
+            Factor::Ite(parts) => {
+                Term::ite(parts.0.map_terms(replace), replace(&parts.1), replace(&parts.2))
+            }
+            Factor::Array(access, operands) => {
+                Term::access(*access, operands.iter().map(replace).collect())
+            }
+        }
+    }
+
     /// Whether it chooses between a sum and the same one less a multiple of 256, as wrapping does.
     pub fn is_wrap(&self) -> bool {
         matches!(self, Factor::Ite(parts) if parts.1.constant().is_none()
@@ -73,6 +89,12 @@ impl Factor {
 }
 
 impl Term {
+    /// The sum with a term in place of each factor.
+    pub fn map_factors(&self, mut replace: impl FnMut(&Factor) -> Term) -> Term {
+        let each = self.summands().iter().map(|(factor, scale)| replace(factor).scale(scale));
+        each.fold(self.offset.clone().into(), |sum: Term, own| sum + own)
+    }
+
     pub fn var(var: Var) -> Term {
         match VARIABLES.get(var.0..=var.0) {
             Some(shared) => Term { summands: Cow::Borrowed(shared), offset: BigInt::ZERO },

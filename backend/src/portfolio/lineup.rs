@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use muprove_ir::{Formula, System};
+use muprove_ir::{Factor, Formula, Operator, System};
 
 use crate::Engine;
 use crate::attempt::Attempt;
@@ -158,6 +158,7 @@ impl<'a> Lineup<'a> {
         let amended = |own: Attempt<'b>| {
             let name = format!("{} without wraps", own.name);
             Attempt { name, ..own }
+                .weighing(FAIR_WEIGHT)
                 .amended(move |found| Some(guess.carry_back(found)).filter(usable))
         };
         attempts.into_iter().map(amended).collect()
@@ -168,17 +169,20 @@ impl<'a> Lineup<'a> {
         let Some(unfolds) = self.unfolds else { return Vec::new() };
         let (own, contents) =
             (unfolds.system(), matches!(unfolds, Unfolds::Exact(_, Need::Contents)));
-        let bits = self.bits.is_some();
+        let bits =
+            self.bits.is_some_and(|own| own.bodies().any(|body| body.has_factor(&is_narrow)));
         let states = match bits {
             true => {
                 Attempt { head_start: HEAD_START, ..explicit::attempt(own, explicit::Extent::All) }
                     .weighing(MAIN_WEIGHT)
             }
+            false if self.bits.is_some() => explicit::attempt(own, explicit::Extent::All),
             false => explicit::attempt(own, explicit::Extent::Many).weighing(SPARE_WEIGHT),
         };
         let plays = match (contents, bits) {
             (true, _) => unfold::attempt(own, Patience::Endless).weighing(MAIN_WEIGHT),
             (false, true) => unfold::attempt(own, Patience::Long).weighing(FAIR_WEIGHT),
+            (false, false) if self.bits.is_some() => unfold::attempt(own, Patience::Long),
             (false, false) => unfold::attempt(own, Patience::Long).weighing(SPARE_WEIGHT),
         };
         let runs = concrete::attempt(own, concrete::Extent::Many);
@@ -189,6 +193,12 @@ impl<'a> Lineup<'a> {
         attempts.retain(|attempt| self.only.is_none_or(|engine| attempt.engine == engine));
         attempts
     }
+}
+
+/// Whether it is of bits, and more than the wrap of a wide integer.
+fn is_narrow(factor: &Factor) -> bool {
+    factor.is_of_bits()
+        && !matches!(factor, Factor::Binary(Operator::Mod, parts) if parts.1.offset().bits() > 32)
 }
 
 pub fn size(system: &System) -> usize {

@@ -6,6 +6,9 @@ use num_traits::{One, Signed};
 
 use crate::interval::Interval;
 
+/// A constant that is shifted by at most so much becomes a case distinction.
+const MOST_CASES: i64 = 7;
+
 /// A range for each argument of a call.
 pub type Ranges = Vec<Interval>;
 
@@ -200,7 +203,7 @@ fn binary(operator: Operator, left: (Term, Interval), right: (Term, Interval)) -
         let less = |times: &BigInt| left.0.clone() - times * by;
         if first == last {
             return (less(&first), left.1.plus(&Interval::point(&-(first * by))));
-        } else if (&last - &first).is_one() && left.0.size() == 0 {
+        } else if (&last - &first).is_one() && by.bits() > 8 && left.0.size() <= 1 {
             let above = Formula::ge(&left.0, &last * by);
             // The case without a wrap comes first.
             let term = match last.is_positive() {
@@ -209,6 +212,18 @@ fn binary(operator: Operator, left: (Term, Interval), right: (Term, Interval)) -
             };
             return (term, Interval::new(0, by - 1));
         }
+    }
+    if operator == Operator::Shl
+        && right.1.is_within(0, MOST_CASES)
+        && left.0.constant().is_some()
+        && let Some((low, high)) = right.1.ends()
+    {
+        let shifted = |count: &BigInt| Term::binary(operator, left.0.clone(), count.clone().into());
+        let counts = (0..=MOST_CASES).map(BigInt::from).filter(|own| low < own && own <= high);
+        let term = counts.fold(shifted(low), |lower, own| {
+            Term::ite(Formula::ge(&right.0, own.clone()), shifted(&own), lower)
+        });
+        return (term, left.1.apply(operator, &right.1));
     }
     let term = Term::binary(operator, left.0, right.0);
     let range = match (term.constant(), operator, left.1.value().or(right.1.value())) {

@@ -2,6 +2,7 @@
 //! of the system or of its dual, back through it, so none of them is trusted.
 
 mod bounds;
+mod clocks;
 mod constants;
 mod dead_arguments;
 mod inline;
@@ -72,7 +73,8 @@ pub(crate) fn both_ways(
 ) -> Result<(Simplified, Option<Simplified>), GiveUp> {
     let (mut whole, mut ways_back, unfolding) =
         (original.clone(), Vec::new(), inline::Unfolding::new(original));
-    if original.has_bits() || original.wraps() {
+    let machine = original.has_bits() || original.wraps();
+    if machine {
         ways_back.extend(constants::propagate(&mut whole, budget)?);
         ways_back.extend(solved::substitute(&mut whole, &unfolding, budget)?);
         ways_back.extend(dead_arguments::remove(&mut whole, budget)?);
@@ -83,7 +85,14 @@ pub(crate) fn both_ways(
         unwrap::unwrap(&mut whole);
         passes(whole, ways_back.clone(), unfolding.clone(), budget)
     });
-    Ok((passes(whole, ways_back, unfolding, budget)?, guess.transpose()?))
+    let mut simplified = passes(whole, ways_back, unfolding, budget)?;
+    if machine && let Some(related) = clocks::relate(&mut simplified.whole) {
+        let Simplified { mut whole, mut ways_back, unfolding, .. } = simplified;
+        ways_back.push(related);
+        ways_back.extend(ranges::narrow(&mut whole, budget)?);
+        simplified = passes(whole, ways_back, unfolding, budget)?;
+    }
+    Ok((simplified, guess.transpose()?))
 }
 
 fn passes(

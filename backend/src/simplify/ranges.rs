@@ -10,7 +10,11 @@ use crate::{Budget, GiveUp};
 
 pub fn narrow(system: &mut System, budget: &Budget) -> Result<Option<WayBack>, GiveUp> {
     let (query, all) = analyse(system, &|| budget.remains())?;
-    if query == system.query && all.iter().all(|own| own.body == system[own.predicate].body) {
+    // A wrap that is left may be a remainder only within the ranges.
+    if !system.wraps()
+        && query == system.query
+        && all.iter().all(|own| own.body == system[own.predicate].body)
+    {
         return Ok(None);
     }
     system.query = query;

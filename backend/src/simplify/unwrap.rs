@@ -83,31 +83,26 @@ fn term(original: &Term, duties: &mut Vec<Formula>) -> Term {
     if original.size() == 0 {
         return original.clone();
     }
-    let mut sum = Term::from(original.offset().clone());
-    for (factor, scale) in original.summands() {
-        let value = match (plain(factor), factor) {
-            (Some((value, fits)), _) => {
-                let fits = formula(&fits, duties);
-                duties.push(fits);
-                term(value, duties)
-            }
-            (None, Factor::Binary(operator, parts)) => {
-                Term::binary(*operator, term(&parts.0, duties), term(&parts.1, duties))
-            }
-            (None, Factor::Ite(parts)) => {
-                let test = formula(&parts.0, duties);
-                let [then, otherwise] =
-                    [(&parts.1, test.dual()), (&parts.2, test.clone())].map(|(value, excuse)| {
-                        let mut own = Vec::new();
-                        let value = term(value, &mut own);
-                        duties.push(Formula::or([excuse, Formula::and(own)]));
-                        value
-                    });
-                Term::ite(test, then, otherwise)
-            }
-            (None, Factor::Var(_) | Factor::Array(..)) => factor.clone().into(),
-        };
-        sum = sum + value.scale(scale);
-    }
-    sum
+    original.map_factors(|factor| match (plain(factor), factor) {
+        (Some((value, fits)), _) => {
+            let fits = formula(&fits, duties);
+            duties.push(fits);
+            term(value, duties)
+        }
+        (None, Factor::Binary(operator, parts)) => {
+            Term::binary(*operator, term(&parts.0, duties), term(&parts.1, duties))
+        }
+        (None, Factor::Ite(parts)) => {
+            let test = formula(&parts.0, duties);
+            let [then, otherwise] =
+                [(&parts.1, test.dual()), (&parts.2, test.clone())].map(|(value, excuse)| {
+                    let mut own = Vec::new();
+                    let value = term(value, &mut own);
+                    duties.push(Formula::or([excuse, Formula::and(own)]));
+                    value
+                });
+            Term::ite(test, then, otherwise)
+        }
+        (None, Factor::Var(_) | Factor::Array(..)) => factor.clone().into(),
+    })
 }

@@ -1,6 +1,6 @@
 //! How a certificate for the output of a pass becomes one for its input.
 
-use muprove_ir::{Formula, Predicate, Substitution, Var};
+use muprove_ir::{Formula, Predicate, Substitution, Term, Var};
 
 use crate::certificate::{Certificate, Claim, Component, Entry, Solution};
 
@@ -12,6 +12,8 @@ pub enum WayBack {
     Restricted(Vec<(Predicate, Formula)>),
     /// Each predicate, of the given arity, has lost all but the listed parameters.
     Narrowed(Vec<(Predicate, usize, Vec<Var>)>),
+    /// The parameters of each predicate now stand for these terms over the old ones.
+    Substituted(Vec<(Predicate, Vec<Term>)>),
     /// Each predicate was replaced by its solution. A group depends only on itself and earlier ones.
     Solved(Vec<Vec<(Predicate, Formula)>>),
     /// Each predicate was replaced by a solution that an engine has claims for.
@@ -37,7 +39,15 @@ impl WayBack {
                     entries[predicate.0]
                         .claims_mut()
                         .iter_mut()
-                        .for_each(|claim| widen(claim, *arity, kept));
+                        .for_each(|claim| put(claim, *arity, kept.iter().copied().map(Term::var)));
+                }
+            }
+            WayBack::Substituted(all) => {
+                for (predicate, terms) in all {
+                    entries[predicate.0]
+                        .claims_mut()
+                        .iter_mut()
+                        .for_each(|claim| put(claim, terms.len(), terms.iter().cloned()));
                 }
             }
             WayBack::Proved(solutions) => {
@@ -67,10 +77,10 @@ impl WayBack {
     }
 }
 
-fn widen(claim: &mut Claim, arity: usize, kept: &[Var]) {
+/// Puts terms over so many parameters in place of the claim's.
+fn put(claim: &mut Claim, arity: usize, terms: impl Iterator<Item = Term>) {
     let unused = arity + claim.counters();
-    let variables: Vec<_> =
-        kept.iter().copied().chain((arity..unused).map(Var)).map(Into::into).collect();
+    let variables: Vec<_> = terms.chain((arity..unused).map(|own| Var(own).into())).collect();
     let mut renaming = Substitution::arguments(&variables, unused);
     claim.region = renaming.formula(&claim.region);
     for component in claim.rank.iter_mut().flatten() {

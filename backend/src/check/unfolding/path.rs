@@ -1,12 +1,17 @@
 //! What a play has assumed of the symbols, and the questions to Z3 about that.
 
 use muprove_ir::{BigInt, Formula, Junction, Substitution, Var};
+use num_traits::ToPrimitive;
 
 use super::symbols::{Bounds, Symbols};
+use crate::interval::Interval;
 use crate::smt::{Prover, Validity};
 
 /// How many milliseconds Z3 gets to rule a case out. After that it is followed.
 const FEASIBILITY_LIMIT: u32 = 1000;
+
+/// So many values of a variable are tried one by one.
+const MOST_TRIED: i64 = 256;
 
 /// Lists that share their beginnings. A list is the position of its last item.
 pub struct Lists<T>(Vec<(List, T)>);
@@ -92,8 +97,8 @@ impl Paths {
         if let Formula::Bool(value) = formula {
             return !value;
         }
-        if evidently_possible(formula) {
-            return false;
+        if let Some(possible) = evidently_possible(formula) {
+            return !possible;
         }
         self.questions += 1;
         let prover = if decisive || formula.is_linear() { &self.patient } else { &self.hasty };
@@ -101,16 +106,26 @@ impl Paths {
     }
 }
 
-/// Whether the formula has one variable, and is true near one of its first few constants.
-fn evidently_possible(formula: &Formula) -> bool {
+/// Whether a formula of one variable can be true, if that has few values or one near a constant will do.
+fn evidently_possible(formula: &Formula) -> Option<bool> {
     let vars = formula.vars();
-    let (Some(&var), 1) = (vars.first(), vars.len()) else { return false };
-    let alone = Substitution::onto([&var]).formula(formula);
-    let edges = alone.parts(Junction::And).iter().filter_map(|part| match part {
+    let var = vars.first().filter(|_| vars.len() == 1)?;
+    let alone = Substitution::onto([var]).formula(formula);
+    let parts = alone.parts(Junction::And);
+    let range = parts
+        .iter()
+        .filter_map(Interval::asked)
+        .fold(Interval::ALL, |range, own| range.meet(&own.1));
+    if let Some((low, high)) = range.ends()
+        && let Some(last @ ..MOST_TRIED) = (high - low).to_i64()
+    {
+        return Junction::Or.evaluate((0..=last).map(|step| alone.evaluate(&[low + step])));
+    }
+    let edges = parts.iter().filter_map(|part| match part {
         Formula::Atom(_, term) => Some(term.offset().clone()),
         _ => None,
     });
     let near = |edge: BigInt| [&edge + 1, 1 - &edge, -&edge, edge];
     let mut tried = [BigInt::ZERO].into_iter().chain(edges.take(4)).flat_map(near);
-    tried.any(|value| alone.evaluate(&[value]) == Some(true))
+    tried.any(|value| alone.evaluate(&[value]) == Some(true)).then_some(true)
 }

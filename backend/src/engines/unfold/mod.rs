@@ -46,7 +46,7 @@ impl Patience {
         match self {
             Patience::Glance => Effort { splits: 8, questions: 0, calls: 1_000_000, ..Effort::ANY },
             Patience::Brief => Effort { splits: 100, questions: 200, ..Effort::ANY },
-            Patience::Long => Effort { splits: 20_000, ..Effort::ANY },
+            Patience::Long => Effort { splits: 100_000, ..Effort::ANY },
             Patience::Endless => Effort::ANY,
         }
     }

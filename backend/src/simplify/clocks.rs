@@ -1,0 +1,196 @@
+//! Replaces wrapping counters of which only the differences matter by those differences.
+//!
+//! Before: `P(now, then) = (now - then) mod m < 9 ∧ P((now + 1) mod m, then)`.
+//! After: `P(d, then) = d mod m < 9 ∧ P((d + 1) mod m, 0)`, where `d` stands for `(now - then) mod m`.
+
+use std::collections::BTreeSet;
+
+use muprove_ir::{BigInt, Factor, Formula, Operator, Predicate, Substitution, System, Term, Var};
+use num_traits::{Signed, Zero};
+
+use super::way_back::WayBack;
+use crate::graph::Traversal;
+
+/// The parameters of a predicate that can all be moved on by the same amount without any effect.
+type Clocks = BTreeSet<Var>;
+
+pub fn relate(system: &mut System) -> Option<WayBack> {
+    let order = Traversal::of(system).postorder;
+    let modulus = Modulus(order.iter().find_map(|own| compared_modulus(&system[*own].body))?);
+    let bodies =
+        Vec::from_iter(order.iter().map(|own| (*own, modulus.formula(&system[*own].body))));
+    let mut clocks: Vec<Clocks> =
+        system.equations.iter().map(|own| (0..own.arity()).map(Var).collect()).collect();
+    let mut changed = true;
+    while std::mem::take(&mut changed) {
+        for (predicate, body) in &bodies {
+            let mut seen = Clocks::new();
+            modulus.each_seen(body, &clocks, &clocks[predicate.0], &mut seen);
+            changed |=
+                seen.iter().fold(false, |changed, own| clocks[predicate.0].remove(own) | changed);
+        }
+    }
+    order.iter().any(|own| clocks[own.0].len() > 1).then_some(())?;
+    let query = modulus.relative(&system.query, &clocks, &Clocks::new())?;
+    let relative =
+        |(own, body): &(Predicate, Formula)| modulus.relative(body, &clocks, &clocks[own.0]);
+    let bodies: Vec<Formula> = bodies.iter().map(relative).collect::<Option<_>>()?;
+    system.query = query;
+    let replace = |(predicate, body): (Predicate, Formula)| {
+        let equation = &mut system.equations[predicate.0];
+        let mut first = Substitution::new(equation.arity());
+        clocks[predicate.0].last().into_iter().for_each(|own| first.set(*own, 0.into()));
+        equation.body = first.formula(&body);
+        (predicate, modulus.differences(&Term::parameters(equation.arity()), &clocks[predicate.0]))
+    };
+    Some(WayBack::Substituted(order.into_iter().zip(bodies).map(replace).collect()))
+}
+
+/// The modulus of a difference of two variables in some atom.
+fn compared_modulus(body: &Formula) -> Option<BigInt> {
+    let mut found = None;
+    body.each_subformula(&mut |part| {
+        let Formula::Atom(_, term) = part else { return };
+        for (value, _, count) in term.summands().iter().filter_map(|own| wrap(&own.0)) {
+            let modulus = Modulus(count);
+            let residue = modulus.residue(value);
+            let has = |sign: i8| {
+                residue
+                    .summands()
+                    .iter()
+                    .any(|own| matches!(own.0, Factor::Var(_)) && own.1 == sign.into())
+            };
+            found = found.take().or((has(1) && has(-1)).then_some(modulus.0));
+        }
+    });
+    found
+}
+
+/// The value that a factor wraps, the least result, and the modulus.
+fn wrap(factor: &Factor) -> Option<(&Term, BigInt, BigInt)> {
+    match factor {
+        Factor::Binary(Operator::Mod, parts) => Some((
+            &parts.0,
+            BigInt::ZERO,
+            parts.1.constant().filter(|own| own.is_positive())?.clone(),
+        )),
+        Factor::Ite(parts)
+            if factor.is_wrap()
+                && let Formula::Atom(_, test) = &parts.0 =>
+        {
+            let step = parts.2.offset() - parts.1.offset();
+            let low = match step.is_positive() {
+                true => (parts.1.clone() - test).constant()?.clone(),
+                false => (parts.1.clone() + test).constant()? + &step + 1,
+            };
+            Some((&parts.1, low, step.abs()))
+        }
+        _ => None,
+    }
+}
+
+struct Modulus(BigInt);
+
+impl Modulus {
+    fn of(&self, term: Term) -> Term {
+        Term::binary(Operator::Mod, term, self.0.clone().into())
+    }
+
+    /// With each wrap as a remainder of a sum that has none.
+    fn formula(&self, formula: &Formula) -> Formula {
+        formula.map_terms(&|term| self.term(term))
+    }
+
+    fn term(&self, term: &Term) -> Term {
+        term.map_factors(|factor| match wrap(factor).filter(|own| own.2 == self.0) {
+            Some((value, low, _)) => self.of(self.residue(value) - low.clone()) + low,
+            None => factor.map_terms(&|own| self.term(own)),
+        })
+    }
+
+    /// A term with the same remainder, without wraps in its sum.
+    fn residue(&self, term: &Term) -> Term {
+        term.map_factors(|factor| match wrap(factor).filter(|own| own.2 == self.0) {
+            Some((value, ..)) => self.residue(value),
+            None => factor.map_terms(&|own| self.term(own)),
+        })
+    }
+
+    /// Adds the variables whose own values the formula sees, if the `own` clocks move together.
+    fn each_seen(&self, formula: &Formula, all: &[Clocks], own: &Clocks, seen: &mut Clocks) {
+        formula.each_subformula(&mut |part| match part {
+            Formula::Atom(_, term) => self.sees(term, own, seen),
+            Formula::Call(callee, arguments) => {
+                for (argument, i) in arguments.iter().zip(0..) {
+                    match all[callee.0].contains(&Var(i)) {
+                        true => self.sees(&without(&self.residue(argument), own), own, seen),
+                        false => self.sees(argument, own, seen),
+                    }
+                }
+            }
+            Formula::Bool(_) | Formula::Junction(..) | Formula::Quantified(..) => {}
+        });
+    }
+
+    fn sees(&self, term: &Term, own: &Clocks, seen: &mut Clocks) {
+        for (factor, _) in term.summands() {
+            match factor {
+                Factor::Binary(Operator::Mod, parts)
+                    if parts.1.constant() == Some(&self.0) && speed(&parts.0, own).is_zero() =>
+                {
+                    self.sees(&without(&parts.0, own), own, seen)
+                }
+                Factor::Binary(_, parts) => {
+                    [&parts.0, &parts.1].into_iter().for_each(|part| self.sees(part, own, seen))
+                }
+                Factor::Ite(parts) => {
+                    self.each_seen(&parts.0, &[], own, seen);
+                    [&parts.1, &parts.2].into_iter().for_each(|part| self.sees(part, own, seen));
+                }
+                Factor::Var(_) | Factor::Array(..) => {
+                    seen.extend(Term::from(factor.clone()).vars())
+                }
+            }
+        }
+    }
+
+    /// With differences for the callees' clocks, unless those would not move together.
+    fn relative(&self, formula: &Formula, all: &[Clocks], own: &Clocks) -> Option<Formula> {
+        let mut together = true;
+        let result = formula.map_calls(&mut |callee, arguments| {
+            let speeds = BTreeSet::from_iter(
+                all[callee.0].iter().map(|i| speed(&self.residue(&arguments[i.0]), own)),
+            );
+            together &= speeds.len() <= 1;
+            Formula::Call(callee, self.differences(arguments, &all[callee.0]))
+        });
+        together.then_some(result)
+    }
+
+    /// The arguments, with each clock less the last one.
+    fn differences(&self, arguments: &[Term], clocks: &Clocks) -> Vec<Term> {
+        let each = arguments.iter().zip(0..).map(|(argument, i)| match clocks.last() {
+            Some(last) if clocks.contains(&Var(i)) => {
+                self.of(self.residue(argument) - self.residue(&arguments[last.0]))
+            }
+            _ => argument.clone(),
+        });
+        each.collect()
+    }
+}
+
+/// How fast a sum moves with the clocks.
+fn speed(term: &Term, clocks: &Clocks) -> BigInt {
+    let own = term
+        .summands()
+        .iter()
+        .filter(|own| matches!(own.0, Factor::Var(var) if clocks.contains(&var)));
+    own.map(|own| &own.1).sum()
+}
+
+fn without(term: &Term, clocks: &Clocks) -> Term {
+    term.map_factors(|factor| match factor {
+        Factor::Var(var) if clocks.contains(var) => Term::default(),
+        _ => factor.clone().into(),
+    })
+}
