@@ -84,6 +84,10 @@ impl Game {
         self.ranges[vertex] = [start, self.edges.len()].map(narrow);
     }
 
+    pub fn give(&mut self, vertex: Vertex, owner: Player) {
+        self.owners[vertex] = owner;
+    }
+
     pub fn size(&self) -> usize {
         self.owners.0.len()
     }

@@ -42,7 +42,20 @@ impl Int {
     /// As [`Operator::apply`].
     #[inline]
     pub fn apply(&self, operator: Operator, other: &Int) -> Option<Int> {
-        let quick = |a: i128, b: i128| match operator {
+        match self.small().zip(other.small()).and_then(|(a, b)| Int::quick(operator, a, b)) {
+            Some(value) => Some(Int::new(value)),
+            None => operator.apply(&self.big(), &other.big()).map(Int::from),
+        }
+    }
+
+    /// The value, if it is defined and the machine can compute it.
+    #[inline]
+    pub fn quick(operator: Operator, a: i128, b: i128) -> Option<i128> {
+        let narrow = || i64::try_from(a).ok().zip(i64::try_from(b).ok());
+        match operator {
+            Operator::Mul if let Some((a, b)) = narrow() => Some(i128::from(a) * i128::from(b)),
+            Operator::Div if let Some((a, b @ 1..)) = narrow() => Some((a / b).into()),
+            Operator::Rem if let Some((a, b @ 1..)) = narrow() => Some((a % b).into()),
             Operator::Mul => a.checked_mul(b),
             Operator::Div => a.checked_div(b),
             Operator::Rem => a.checked_rem(b),
@@ -53,10 +66,6 @@ impl Int {
             Operator::Xor => Some(a ^ b),
             Operator::Shl => (0..127).contains(&b).then(|| a.checked_mul(1 << b))?,
             Operator::Shr => (0..128).contains(&b).then(|| a >> b),
-        };
-        match self.small().zip(other.small()).and_then(|(a, b)| quick(a, b)) {
-            Some(value) => Some(Int::new(value)),
-            None => operator.apply(&self.big(), &other.big()).map(Int::from),
         }
     }
 

@@ -44,10 +44,25 @@ pub enum Expr {
     Register(usize),
     /// A bound variable, by the depth of its quantifier.
     Local(usize),
+    /// A register times 1 or -1, plus a constant.
+    Shifted(usize, i8, Int),
     Sum(Box<[(Int, Expr)]>, Int),
     Binary(Operator, Box<[Expr; 2]>),
     Ite(Box<(Test, Expr, Expr)>),
     Array(Access, Box<[Expr]>),
+}
+
+impl Code {
+    /// Whether a variable that it binds may have more than one value.
+    pub fn has_inputs(&self) -> bool {
+        match self {
+            Code::Test(_) | Code::Call(..) => false,
+            Code::Junction(_, _, parts) => parts.iter().any(|own| own.1.has_inputs()),
+            Code::Bind(_, binding, body) => {
+                matches!(binding, Binding::Open(..)) || body.has_inputs()
+            }
+        }
+    }
 }
 
 /// Compiles each body of one side of a system when it is first needed.
@@ -83,14 +98,21 @@ impl<'a> Compiler<'a> {
     }
 
     /// The body of a predicate that a compiled body calls, or else the query.
+    #[inline]
     pub fn body(&mut self, predicate: Option<Predicate>) -> Rc<Code> {
+        match predicate.and_then(|own| self.bodies[own.0].as_ref()) {
+            Some(known) => known.clone(),
+            None => self.compile(predicate),
+        }
+    }
+
+    #[cold]
+    fn compile(&mut self, predicate: Option<Predicate>) -> Rc<Code> {
         let system = self.system;
         let Some(predicate) = predicate else {
             return Rc::new(self.code(&system.query, &mut Scope::default()));
         };
-        if let Some(known) = &self.bodies[predicate.0] {
-            return known.clone();
-        }
+
         let mut scope = Scope { parameters: self.layout(predicate).clone(), ..Scope::default() };
         let code = Rc::new(self.code(&system[predicate].body, &mut scope));
         self.bodies[predicate.0].insert(code).clone()
@@ -146,7 +168,9 @@ impl<'a> Compiler<'a> {
                 others.push((scope.parts, self.code(part, scope)));
             }
         }
-        Code::Junction(junction, Test::Junction(junction, tests.into()), others.into())
+        let test =
+            if tests.len() == 1 { tests.remove(0) } else { Test::Junction(junction, tests.into()) };
+        Code::Junction(junction, test, others.into())
     }
 
     fn call(&mut self, callee: Predicate, arguments: &[Term], scope: &Scope) -> Code {
@@ -197,6 +221,12 @@ impl Scope {
         match (term.as_factor(), term.summands()) {
             (Some(factor), _) => self.factor(factor),
             (None, []) => Expr::Constant(term.offset().into()),
+            (None, [(factor @ Factor::Var(_), scale)])
+                if let (Expr::Register(own), Ok(sign @ (1 | -1))) =
+                    (self.factor(factor), i8::try_from(scale)) =>
+            {
+                Expr::Shifted(own, sign, term.offset().into())
+            }
             (None, summands) => Expr::Sum(
                 summands
                     .iter()

@@ -19,7 +19,10 @@ impl Gauge {
     }
 
     pub fn raise(&self, count: usize) {
-        self.cell().iter().for_each(|own| _ = own.fetch_max(count as u64, Ordering::Relaxed));
+        // Only one process writes.
+        if let Some(cell) = self.cell() {
+            cell.store(self.get().max(count as u64), Ordering::Relaxed);
+        }
     }
 
     pub fn get(&self) -> u64 {

@@ -118,7 +118,8 @@ impl Unfolding {
             *caller != predicate
                 && copies.saturating_mul(self.weights[predicate.0]) <= HEAVIEST_UNFOLDING
         };
-        self.callers[predicate.0].iter().all(bearable)
+        // The checker knows nothing of a predicate that a pass has added.
+        self.callers.get(predicate.0).is_some_and(|callers| callers.iter().all(bearable))
     }
 
     fn add(&mut self, predicate: Predicate) {

@@ -7,6 +7,7 @@ mod constants;
 mod dead_arguments;
 mod inline;
 mod local;
+mod modes;
 mod quantifiers;
 mod ranges;
 mod solved;
@@ -86,11 +87,15 @@ pub(crate) fn both_ways(
         passes(whole, ways_back.clone(), unfolding.clone(), budget)
     });
     let mut simplified = passes(whole, ways_back, unfolding, budget)?;
-    if machine && let Some(related) = clocks::relate(&mut simplified.whole) {
-        let Simplified { mut whole, mut ways_back, unfolding, .. } = simplified;
-        ways_back.push(related);
-        ways_back.extend(ranges::narrow(&mut whole, budget)?);
-        simplified = passes(whole, ways_back, unfolding, budget)?;
+    if machine {
+        let (whole, before) = (&mut simplified.whole, simplified.ways_back.len());
+        simplified.ways_back.extend(clocks::relate(whole));
+        simplified.ways_back.extend(modes::split(whole, budget)?);
+        if simplified.ways_back.len() > before {
+            simplified.ways_back.extend(ranges::narrow(whole, budget)?);
+            simplified =
+                passes(simplified.whole, simplified.ways_back, simplified.unfolding, budget)?;
+        }
     }
     Ok((simplified, guess.transpose()?))
 }

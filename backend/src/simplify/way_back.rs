@@ -14,6 +14,8 @@ pub enum WayBack {
     Narrowed(Vec<(Predicate, usize, Vec<Var>)>),
     /// The parameters of each predicate now stand for these terms over the old ones.
     Substituted(Vec<(Predicate, Vec<Term>)>),
+    /// The last equations are copies, each of a predicate where a formula holds.
+    Copied(Vec<(Predicate, Formula)>),
     /// Each predicate was replaced by its solution. A group depends only on itself and earlier ones.
     Solved(Vec<Vec<(Predicate, Formula)>>),
     /// Each predicate was replaced by a solution that an engine has claims for.
@@ -48,6 +50,21 @@ impl WayBack {
                         .claims_mut()
                         .iter_mut()
                         .for_each(|claim| put(claim, terms.len(), terms.iter().cloned()));
+                }
+            }
+            WayBack::Copied(originals) => {
+                let copies = entries.split_off(entries.len() - originals.len());
+                for ((original, region), copy) in originals.iter().zip(copies) {
+                    let within = |claim: &Claim| Claim {
+                        region: Formula::and([region.clone(), claim.region.clone()]),
+                        rank: claim.rank.clone(),
+                    };
+                    let claims = entries[original.0]
+                        .claims()
+                        .iter()
+                        .cloned()
+                        .chain(copy.claims().iter().map(within));
+                    entries[original.0] = Entry::Claims(claims.collect());
                 }
             }
             WayBack::Proved(solutions) => {

@@ -1,10 +1,11 @@
 //! A system's parity game on known values, as far as it has been explored.
 //!
-//! A *state* is a call that gets a vertex. Calls are followed without one while no player has a choice
-//! and no level is entered that lies outside the last state's, but not round and round a loop.
+//! A *state* is a call that gets a vertex. Calls are followed without one while no input is read and no
+//! level is entered that lies outside the last state's and on a cycle with it, but not round and round a loop or through many choices.
 //!
 //! Stored tables rely on which calls are states, and on the order and the sharing of successors.
 
+use std::ops::ControlFlow;
 use std::rc::Rc;
 
 use muprove_game::{Game, Player, Vertex};
@@ -18,16 +19,22 @@ use super::shared::Shared;
 use super::states::States;
 use crate::certificate::Side;
 use crate::check::code::{Binding, Code, Compiler, Expr};
-use crate::graph::Traversal;
+use crate::graph::{Traversal, positions};
 
 /// After so many calls, the next head of a loop is a state.
 const STRIDE: usize = 48;
 
+/// So many choices between calls may follow each other without a state.
+const MOST_NESTED: usize = 3;
+
 /// A state's successor is shared with others if it has so many ways on.
 const COSTLY: usize = 16;
 
+/// So many vertices are searched one by one.
+const FEW: usize = 16;
+
 /// The priority of a choice within a body. Every cycle has a lower one.
-const WITHIN: u32 = u32::MAX - 1;
+pub const WITHIN: u32 = u32::MAX - 1;
 
 pub struct Arena<'a> {
     pub system: &'a System,
@@ -39,16 +46,26 @@ pub struct Arena<'a> {
     pub open: Vertex,
     /// Whether anything is such that it cannot be.
     pub incomplete: bool,
+    /// For the refuter and the prover, whether it has a choice somewhere, and an end or a state that is good for it.
+    pub chooses: [bool; 2],
+    pub may_win: [bool; 2],
+    /// How many calls it has evaluated.
+    pub calls: usize,
     pub states: States,
     shared: Shared,
     /// How many calls have been followed from the state that is being expanded.
     followed: usize,
+    /// How many choices have been passed since that state, and its words.
+    nested: usize,
+    words: Vec<Word>,
     pub(super) values: Values,
     pub(super) compiler: Compiler<'a>,
     query: Rc<Code>,
     heads: Vec<bool>,
-    /// The level of the state that is being expanded. The query is on no cycle, and has the outermost.
-    level: Level,
+    /// Each predicate's component of the call graph, and its level.
+    places: Vec<(usize, Level)>,
+    /// Those of the state that is being expanded. The query is on no cycle, and has the outermost level.
+    place: (usize, Level),
     /// The successors of the unfinished choices.
     gathered: Vec<Vertex>,
     /// The arguments of the next call, and what earlier ones have replaced, each with its register.
@@ -64,6 +81,15 @@ pub enum Event {
     /// With whether it computes an argument.
     Call(Predicate, bool),
     Bound(Quantifier, Word),
+}
+
+/// What a call comes to.
+pub(super) enum Arrival {
+    End(bool),
+    /// The arguments are in the registers.
+    State(Predicate),
+    /// A body with a choice, whose parameters are in the registers.
+    Choice(Rc<Code>),
 }
 
 /// Where a body leads.
@@ -87,6 +113,11 @@ impl<'a> Arena<'a> {
             ends,
             open,
             incomplete: false,
+            chooses: [false; 2],
+            may_win: [false; 2],
+            calls: 0,
+            nested: 0,
+            words: Vec::new(),
             states: States::default(),
             shared: Shared::default(),
             followed: 0,
@@ -94,7 +125,12 @@ impl<'a> Arena<'a> {
             query: compiler.body(None),
             compiler,
             heads: Traversal::of(system).heads,
-            level: Level(0),
+            places: positions(system)
+                .into_iter()
+                .zip(&system.equations)
+                .map(|(own, equation)| (own, equation.level))
+                .collect(),
+            place: (0, Level(0)),
             gathered: Vec::new(),
             moves: Vec::new(),
             undo: Vec::new(),
@@ -122,23 +158,30 @@ impl<'a> Arena<'a> {
         if self.game.successors(vertex) != [self.open] {
             return;
         }
-        let words = Vec::from_iter(self.states.words(state));
-        let next = self.shared.find(&words).unwrap_or_else(|| {
+        let mut words = std::mem::take(&mut self.words);
+        words.clear();
+        words.extend(self.states.words(state));
+        if let Some(next) = self.shared.find(&words) {
+            self.game.connect(vertex, [next]);
+        } else {
             let body = self.enter(&words);
-            let next = self.vertex(&body);
+            let owner = self.choice(&body);
             if self.followed >= COSTLY && self.values.read[1..].contains(&false) {
-                let read = (1..words.len()).filter(|own| self.values.read[*own]);
-                self.shared.add(&words, read.collect(), next);
+                let read = (1..words.len()).filter(|own| self.values.read[*own]).collect();
+                let next = self.close(0, owner, None);
+                self.shared.add(&words, read, next);
+                self.game.connect(vertex, [next]);
+            } else {
+                self.close(0, owner, Some(vertex));
             }
-            next
-        });
-        self.game.connect(vertex, [next]);
+        }
+        self.words = words;
     }
 
     /// Puts a state's arguments in the registers, and gives its body. Without words it gives the query.
     pub(super) fn enter(&mut self, words: &[Word]) -> Rc<Code> {
         let Some(predicate) = words.first().map(|own| Predicate(*own as usize)) else {
-            self.level = Level(0);
+            self.place = (0, Level(0));
             return self.query.clone();
         };
         for (register, position) in self.compiler.layout(predicate).iter().zip(1..) {
@@ -148,11 +191,18 @@ impl<'a> Arena<'a> {
         self.values.read.clear();
         self.values.read.resize(words.len(), false);
         self.followed = 0;
-        self.level = self.system[predicate].level;
+        self.place = self.places[predicate.0];
         self.compiler.body(Some(predicate))
     }
 
     fn vertex(&mut self, code: &Code) -> Vertex {
+        let start = self.gathered.len();
+        let owner = self.choice(code);
+        self.close(start, owner, None)
+    }
+
+    /// Gathers at least one vertex, and says who chooses among them.
+    fn choice(&mut self, code: &Code) -> Player {
         let junction = match code {
             Code::Junction(junction, ..) => *junction,
             Code::Bind(quantifier, Binding::Open(..), _) => quantifier.junction(),
@@ -160,21 +210,34 @@ impl<'a> Arena<'a> {
         };
         let (start, unit) = (self.gathered.len(), junction.unit());
         let settled = self.gather(code, junction);
-        let vertex = match &self.gathered[start..] {
-            _ if settled => self.end(!unit),
-            [] => self.end(unit),
-            [first, rest @ ..] if rest.iter().all(|own| own == first) => *first,
-            all => {
-                let (vertex, mut seen) =
-                    (self.game.add(Player::who_says(!unit), WITHIN), FxHashSet::default());
-                self.game.connect(
-                    vertex,
-                    all.iter().copied().filter(|own| all.len() == 2 || seen.insert(*own)),
-                );
-                vertex
+        if settled || self.gathered.len() == start {
+            self.gathered.truncate(start);
+            self.gathered.push(self.end(unit != settled));
+            self.may_win[usize::from(unit != settled)] = true;
+        }
+        Player::who_says(!unit)
+    }
+
+    /// Makes those that are gathered from `start` on the successors of a `given` vertex, or if need be of a new one.
+    fn close(&mut self, start: usize, owner: Player, given: Option<Vertex>) -> Vertex {
+        let (mut seen, mut kept) = (FxHashSet::default(), start + 1);
+        let many = self.gathered.len() - start > FEW;
+        seen.extend(many.then_some(self.gathered[start]));
+        for next in start + 1..self.gathered.len() {
+            let own = self.gathered[next];
+            if if many { seen.insert(own) } else { !self.gathered[start..kept].contains(&own) } {
+                self.gathered[kept] = own;
+                kept += 1;
             }
-        };
-        self.gathered.truncate(start);
+        }
+        self.gathered.truncate(kept);
+        if kept == start + 1 && given.is_none() {
+            return self.gathered.remove(start);
+        }
+        let vertex = given.unwrap_or_else(|| self.game.add(owner, WITHIN));
+        self.chooses[usize::from(owner == Player::Prover)] |= kept > start + 1;
+        self.game.give(vertex, owner);
+        self.game.connect(vertex, self.gathered.drain(start..));
         vertex
     }
 
@@ -183,7 +246,17 @@ impl<'a> Arena<'a> {
         let unit = junction.unit();
         let part = match code {
             Code::Test(test) => self.values.test(test).map(|truth| self.end(truth)),
-            Code::Call(callee, moves) => self.follow(*callee, moves, &mut |_| {}),
+            Code::Call(callee, moves) => {
+                let arrive = |this: &mut Self, arrival| match arrival {
+                    Arrival::End(truth) => ControlFlow::Continue(this.end(truth)),
+                    Arrival::State(callee) => ControlFlow::Continue(this.state(callee)),
+                    Arrival::Choice(body) => ControlFlow::Break(this.gather(&body, junction)),
+                };
+                match self.follow(*callee, moves, arrive) {
+                    Some(ControlFlow::Break(settled)) => return settled,
+                    other => other.and_then(ControlFlow::continue_value),
+                }
+            }
             Code::Junction(own, test, parts) => match self.values.test(test) {
                 Some(truth) if truth != own.unit() => Some(self.end(truth)),
                 Some(_) if *own == junction || parts.len() == 1 => {
@@ -233,20 +306,20 @@ impl<'a> Arena<'a> {
         }
     }
 
-    /// The state or the end that a call comes to. `look` sees the registers there.
-    pub(super) fn follow(
+    /// Follows a call, and has `arrive` deal with what it comes to.
+    pub(super) fn follow<T>(
         &mut self,
         mut callee: Predicate,
         moves: &[(usize, Expr)],
-        look: &mut dyn FnMut(&[Slot]),
-    ) -> Option<Vertex> {
+        arrive: impl FnOnce(&mut Self, Arrival) -> T,
+    ) -> Option<T> {
         self.moves.clear();
         self.arguments(moves, self.values.locals.len())?;
         let (mark, base) = (self.undo.len(), self.values.base);
         self.values.base = self.values.locals.len();
         let mut length = 0;
         self.followed += 1;
-        let vertex = loop {
+        let arrival = loop {
             if self.values.registers.len() < self.compiler.registers {
                 self.values.registers.resize(self.compiler.registers, Slot::default());
             }
@@ -257,26 +330,33 @@ impl<'a> Arena<'a> {
                 ));
             }
             self.log.iter_mut().for_each(|log| log.push(Event::Call(callee, self.computes)));
-            if self.system[callee].level < self.level || length >= STRIDE && self.heads[callee.0] {
-                break self.state(callee);
+            let (component, level) = self.places[callee.0];
+            if component == self.place.0 && level < self.place.1
+                || length >= STRIDE && self.heads[callee.0]
+            {
+                break Arrival::State(callee);
             }
             let (body, logged) =
                 (self.compiler.body(Some(callee)), self.log.as_ref().map_or(0, Vec::len));
             match self.lead(&body) {
-                Lead::End(truth) => break self.end(truth),
+                Lead::End(truth) => break Arrival::End(truth),
                 Lead::Call(next) => (callee, length) = (next, length + 1),
                 Lead::Other => {
                     self.log.iter_mut().for_each(|log| log.truncate(logged));
-                    break self.state(callee);
+                    let nests =
+                        self.nested < MOST_NESTED && !self.heads[callee.0] && !body.has_inputs();
+                    break if nests { Arrival::Choice(body) } else { Arrival::State(callee) };
                 }
             }
         };
-        look(&self.values.registers);
+        (self.nested, self.calls) = (self.nested + 1, self.calls + length + 1);
+        let result = arrive(self, arrival);
+        self.nested -= 1;
         for (register, word) in self.undo.drain(mark..).rev() {
             self.values.registers[register] = word;
         }
         self.values.base = base;
-        Some(vertex)
+        Some(result)
     }
 
     fn arguments(&mut self, moves: &[(usize, Expr)], lasting: usize) -> Option<()> {
@@ -304,6 +384,20 @@ impl<'a> Arena<'a> {
                     {
                         break;
                     }
+                    // Most parts are under a test that rules them out.
+                    let part = match part {
+                        Code::Junction(inner, test, only)
+                            if let [(_, only)] = &**only
+                                && inner != junction =>
+                        {
+                            match self.values.test(test) {
+                                Some(truth) if truth == unit => continue,
+                                Some(_) => only,
+                                None => return Lead::Other,
+                            }
+                        }
+                        _ => part,
+                    };
                     let (moves, logged) = (self.moves.len(), self.log.as_ref().map_or(0, Vec::len));
                     match (self.lead(part), &lead) {
                         (Lead::End(truth), _) if truth == unit => {
@@ -342,7 +436,7 @@ impl<'a> Arena<'a> {
     }
 
     /// The vertex of a call whose arguments are in the registers.
-    fn state(&mut self, callee: Predicate) -> Vertex {
+    pub(super) fn state(&mut self, callee: Predicate) -> Vertex {
         let arguments = self.compiler.layout(callee).iter().map(|own| self.values.read(*own));
         self.states.intern([callee.0 as Word].into_iter().chain(arguments), || {
             let least = self.system.fixpoint(callee) == Fixpoint::Least;
@@ -350,6 +444,7 @@ impl<'a> Arena<'a> {
                 .game
                 .add(Player::Prover, 2 * self.system[callee].level.0 as u32 + u32::from(least));
             self.game.connect(vertex, [self.open]);
+            self.may_win[usize::from(!least)] = true;
             vertex
         })
     }

@@ -46,8 +46,12 @@ impl Reads {
         (self.same, self.period) = ((self.value, self.value), self.period.max(period));
     }
 
-    /// Notes a comparison with `edge`.
-    pub fn against(&mut self, edge: Word) {
+    /// Notes a read of the sign of `sign * value + rest`.
+    pub fn compared(&mut self, sign: Word, rest: Word) {
+        if rest.unsigned_abs() >= LARGEST_EDGE as u128 {
+            return self.all();
+        }
+        let edge = -sign * rest;
         self.period = Word::MAX;
         match self.value.cmp(&edge) {
             std::cmp::Ordering::Less => self.same.1 = self.same.1.min(edge - 1),

@@ -38,21 +38,37 @@ pub struct Values {
     texts: FxHashMap<*const Int, Option<Word>>,
 }
 
+#[inline(always)]
+fn holds(relation: Relation, value: Word) -> bool {
+    match relation {
+        Relation::Ge => value >= 0,
+        Relation::Eq => value == 0,
+        Relation::Ne => value != 0,
+    }
+}
+
 impl Values {
+    /// The commonest tests cost no call.
+    #[inline(always)]
     pub fn test(&mut self, test: &Test) -> Option<bool> {
         match test {
-            Test::Atom(relation, expr) => {
-                let value = if !self.locals.is_empty() {
-                    self.compared(expr)?
-                } else {
-                    self.integer(expr)?
-                };
-                Some(match relation {
-                    Relation::Ge => value >= 0,
-                    Relation::Eq => value == 0,
-                    Relation::Ne => value != 0,
-                })
+            Test::Atom(relation, Expr::Register(own)) => {
+                Some(holds(*relation, self.shifted(*own, 1, 0)?))
             }
+            Test::Atom(relation, Expr::Shifted(own, sign, offset)) => {
+                Some(holds(*relation, self.shifted(*own, *sign, offset.small()?)?))
+            }
+            Test::Junction(junction, parts) if parts.is_empty() => Some(*junction == Junction::And),
+            _ => self.compound(test),
+        }
+    }
+
+    fn compound(&mut self, test: &Test) -> Option<bool> {
+        match test {
+            Test::Atom(relation, expr) if self.locals.is_empty() => {
+                Some(holds(*relation, self.integer(expr)?))
+            }
+            Test::Atom(relation, expr) => Some(holds(*relation, self.compared(expr)?)),
             Test::Junction(junction, parts) => {
                 let unit = *junction == Junction::And;
                 let mut truth = Some(unit);
@@ -67,6 +83,21 @@ impl Values {
             }
             Test::Unsupported => None,
         }
+    }
+
+    /// Like [`Values::compared`], for a register.
+    #[inline(always)]
+    fn shifted(&mut self, register: usize, sign: i8, offset: Word) -> Option<Word> {
+        let Slot { word, origin } = self.registers[register];
+        match origin {
+            Origin::Computed => {}
+            Origin::State(position) => self.read[position as usize] = true,
+            Origin::Variable(variable) => {
+                self.locals[variable as usize].compared(sign.into(), offset)
+            }
+        }
+        (word < FIRST_ARRAY)
+            .then(|| if sign == 1 { offset.checked_add(word) } else { offset.checked_sub(word) })?
     }
 
     /// A value of which only the sign matters. That tells little of the innermost variable in it.
@@ -91,11 +122,7 @@ impl Values {
             _ => return self.integer(expr),
         };
         let reads = &mut self.locals[variable];
-        if rest.unsigned_abs() < LARGEST_EDGE as u128 {
-            reads.against(-sign * rest)
-        } else {
-            reads.all()
-        }
+        reads.compared(sign, rest);
         (reads.value < FIRST_ARRAY).then(|| rest.checked_add(sign.checked_mul(reads.value)?))?
     }
 
@@ -137,15 +164,16 @@ impl Values {
         word
     }
 
-    #[inline]
+    #[inline(always)]
     fn integer(&mut self, expr: &Expr) -> Option<Word> {
         self.value(expr).filter(|&own| own < FIRST_ARRAY)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn value(&mut self, expr: &Expr) -> Option<Word> {
         match expr {
             Expr::Register(register) => Some(self.read(*register)),
+            Expr::Constant(value) if let small @ Some(..FIRST_ARRAY) = value.small() => small,
             _ => self.computed(expr),
         }
     }
@@ -167,11 +195,19 @@ impl Values {
                 let taken = if self.test(&parts.0)? { &parts.1 } else { &parts.2 };
                 return self.value(taken);
             }
+            Expr::Shifted(register, sign, offset) => {
+                let value = Some(self.read(*register)).filter(|&own| own < FIRST_ARRAY)?;
+                if *sign == 1 {
+                    offset.small()?.checked_add(value)
+                } else {
+                    offset.small()?.checked_sub(value)
+                }?
+            }
             Expr::Sum(summands, offset) => self.sum(summands.iter(), offset)?,
             Expr::Binary(operator, operands) => {
                 let right = self.integer(&operands[1])?;
                 let left = self.left(*operator, operands, right)?;
-                Int::new(left).apply(*operator, &Int::new(right))?.small()?
+                Int::quick(*operator, left, right)?
             }
             Expr::Array(Access::Load(count), operands) => {
                 let (array, at) = (self.value(&operands[0])?, self.integer(&operands[1])?);
@@ -193,7 +229,7 @@ impl Values {
             sum = match (scale.small()?, self.integer(summand)?) {
                 (1, value) => sum.checked_add(value),
                 (-1, value) => sum.checked_sub(value),
-                (scale, value) => sum.checked_add(scale.checked_mul(value)?),
+                (scale, value) => sum.checked_add(Int::quick(Operator::Mul, scale, value)?),
             }?;
         }
         Some(sum)

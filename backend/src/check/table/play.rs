@@ -5,7 +5,7 @@ use muprove_ir::strategy::{Choice, Play};
 use muprove_ir::{Quantifier, System};
 use rustc_hash::FxHashMap;
 
-use super::arena::{Arena, Event};
+use super::arena::{Arena, Arrival, Event};
 use super::arrays::FIRST_ARRAY;
 use super::evaluate::Slot;
 use super::{Moves, follow_table};
@@ -68,7 +68,15 @@ impl Arena<'_> {
                 self.values.test(test).is_some_and(|truth| self.end(truth) == target)
             }
             Code::Call(callee, moves) => {
-                self.follow(*callee, moves, &mut |own| own.clone_into(registers)) == Some(target)
+                let arrive = |this: &mut Self, arrival| {
+                    this.values.registers.clone_into(registers);
+                    match arrival {
+                        Arrival::End(truth) => this.end(truth) == target,
+                        Arrival::State(callee) => this.state(callee) == target,
+                        Arrival::Choice(body) => this.route(&body, target, registers),
+                    }
+                };
+                self.follow(*callee, moves, arrive) == Some(true)
             }
             Code::Junction(junction, test, parts) => match self.values.test(test) {
                 Some(truth) if truth != junction.unit() || parts.is_empty() => {

@@ -65,6 +65,10 @@ impl States {
     fn pack(&mut self, words: impl Iterator<Item = Word>) -> Result<Vertex, u32> {
         let start = self.bytes.len();
         for word in words {
+            if let 0..64 = word {
+                self.bytes.push(2 * word as u8);
+                continue;
+            }
             let mut rest = (word << 1 ^ word >> 127) as u128;
             while rest >= 128 {
                 self.bytes.push(rest as u8 | 128);

@@ -178,6 +178,14 @@ impl Evaluator<'_> {
             Expr::Constant(value) => Value::Known(value.clone()),
             Expr::Register(register) => self.current(self.registers[*register].clone()),
             Expr::Local(depth) => self.current(self.locals[*depth].clone()),
+            Expr::Shifted(register, sign, offset) => match self.value(&Expr::Register(*register)) {
+                Value::Known(value) if *sign == 1 => Value::Known(offset + &value),
+                Value::Known(value) => Value::Known(offset - &value),
+                other => {
+                    let term = self.term(&other).scale(&(*sign).into());
+                    self.symbols.normal(term + offset.big()).into()
+                }
+            },
             Expr::Sum(summands, offset) => {
                 let (mut known, mut open) = (offset.clone(), None::<Term>);
                 for (scale, summand) in summands {

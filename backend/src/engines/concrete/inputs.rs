@@ -117,7 +117,10 @@ impl Inputs {
         match rng.choice(&self.kinds) {
             None => 0.clamp(low, high),
             Some(Kind::Small) => 0.clamp(low, high) + (rng.i128(0..16) >> rng.u8(..4)),
-            Some(Kind::Boundary) => [low, low + 1, high - 1, high, -1][rng.usize(..5)],
+            Some(Kind::Boundary) => {
+                let distance = rng.i128(0..16) >> rng.u8(..5);
+                [low + distance, high - distance, -1 - distance][rng.usize(..3)]
+            }
             Some(Kind::Constant) if let Some(own) = rng.choice(&self.constants[inside]) => *own,
             Some(Kind::Power) => (1 << rng.u32(..=(high - low + 1).ilog2())) - rng.i128(0..2),
             Some(Kind::Earlier) if let Some(own) = rng.choice(&self.drawn) => {

@@ -10,7 +10,7 @@ use crate::Engine;
 use crate::activity::Unit;
 use crate::attempt::Attempt;
 use crate::certificate::Side;
-use crate::check::table::{Arena, Confirmed, confirm};
+use crate::check::table::{Arena, Confirmed, Reach, confirm};
 use crate::race::Gauge;
 
 /// The game is first solved at so many vertices, and again whenever it has so many times as many.
@@ -19,6 +19,13 @@ const GROWTH: usize = 5;
 
 /// It gives up at so many vertices if some value cannot be had or has too many classes.
 const MOST_INCOMPLETE: usize = 100_000;
+
+/// So many calls count as one vertex there.
+const CALLS_PER_VERTEX: usize = 50;
+
+/// Beyond so many states, it gives up if it has found so many times those that it has expanded.
+const MANY_STATES: usize = 1_000_000;
+const EXPLOSION: usize = 24;
 
 /// How many vertices it explores.
 #[derive(Clone, Copy, Debug)]
@@ -37,17 +44,20 @@ pub fn attempt(system: &System, extent: Extent) -> Attempt<'_> {
 
 fn search(system: &System, most: usize, gauge: &Gauge) -> Option<Confirmed> {
     let (mut arena, mut next, mut due) = (Arena::new(system), 0, FIRST_SIZE);
+    let hopeless = |arena: &Arena, expanded: usize| {
+        arena.size() >= most
+            || arena.incomplete && arena.size() + arena.calls / CALLS_PER_VERTEX >= MOST_INCOMPLETE
+            || arena.states.count() > MANY_STATES.max(EXPLOSION * expanded)
+    };
     loop {
-        let most = |arena: &Arena| if arena.incomplete { most.min(MOST_INCOMPLETE) } else { most };
-        while next < arena.states.count() && arena.size() < due.min(most(&arena)) {
+        while next < arena.states.count() && arena.size() < due && !hopeless(&arena, next) {
             arena.expand(next);
             next += 1;
             gauge.raise(next);
         }
-        let last = next == arena.states.count() || arena.size() >= most(&arena);
         if let proof @ Some(_) = solve(&mut arena) {
             return proof;
-        } else if last {
+        } else if next == arena.states.count() || hopeless(&arena, next) {
             return None;
         }
         due = arena.size() * GROWTH;
@@ -57,12 +67,16 @@ fn search(system: &System, most: usize, gauge: &Gauge) -> Option<Confirmed> {
 fn solve(arena: &mut Arena) -> Option<Confirmed> {
     Side::BOTH.into_iter().find_map(|side| {
         let proves = side == Side::Problem;
+        arena.may_win[usize::from(proves)].then_some(())?;
+        if !arena.chooses[usize::from(proves)] {
+            return confirm(arena, side, Reach::Expanded, |_, _| None).ok();
+        }
         arena.game.connect(arena.open, [arena.end(!proves)]);
         let solution = arena.game.solve();
         (solution.winners[arena.root] == Player::who_says(proves)).then_some(())?;
         let choose = |vertex, successors: &[_]| {
             successors.iter().position(|own| *own == solution.moves[vertex]).map(|own| own as u32)
         };
-        Some(confirm(arena, side, choose).expect("the solver's strategy wins"))
+        Some(confirm(arena, side, Reach::Expanded, choose).expect("the solver's strategy wins"))
     })
 }
