@@ -14,6 +14,9 @@ use crate::graph::Traversal;
 /// The parameters of a predicate that can all be moved on by the same amount without any effect.
 type Clocks = BTreeSet<Var>;
 
+/// Clocks, and whether a remainder sees them unless their movements cancel.
+type Moving<'a> = (&'a Clocks, bool);
+
 pub fn relate(system: &mut System) -> Option<WayBack> {
     let order = Traversal::of(system).postorder;
     let modulus = Modulus(order.iter().find_map(|own| compared_modulus(&system[*own].body))?);
@@ -21,13 +24,17 @@ pub fn relate(system: &mut System) -> Option<WayBack> {
         Vec::from_iter(order.iter().map(|own| (*own, modulus.formula(&system[*own].body))));
     let mut clocks: Vec<Clocks> =
         system.equations.iter().map(|own| (0..own.arity()).map(Var).collect()).collect();
-    let mut changed = true;
-    while std::mem::take(&mut changed) {
-        for (predicate, body) in &bodies {
-            let mut seen = Clocks::new();
-            modulus.each_seen(body, &clocks, &clocks[predicate.0], &mut seen);
-            changed |=
-                seen.iter().fold(false, |changed, own| clocks[predicate.0].remove(own) | changed);
+    // What is seen by itself goes first, so that it does not count as a part of a difference.
+    for together in [false, true] {
+        let mut changed = true;
+        while std::mem::take(&mut changed) {
+            for (predicate, body) in &bodies {
+                let mut seen = Clocks::new();
+                modulus.each_seen(body, &clocks, (&clocks[predicate.0], together), &mut seen);
+                changed |= seen
+                    .iter()
+                    .fold(false, |changed, own| clocks[predicate.0].remove(own) | changed);
+            }
         }
     }
     order.iter().any(|own| clocks[own.0].len() > 1).then_some(())?;
@@ -116,14 +123,14 @@ impl Modulus {
         })
     }
 
-    /// Adds the variables whose own values the formula sees, if the `own` clocks move together.
-    fn each_seen(&self, formula: &Formula, all: &[Clocks], own: &Clocks, seen: &mut Clocks) {
+    /// Adds the variables whose own values the formula sees, if its `own` clocks move.
+    fn each_seen(&self, formula: &Formula, all: &[Clocks], own: Moving, seen: &mut Clocks) {
         formula.each_subformula(&mut |part| match part {
             Formula::Atom(_, term) => self.sees(term, own, seen),
             Formula::Call(callee, arguments) => {
                 for (argument, i) in arguments.iter().zip(0..) {
                     match all[callee.0].contains(&Var(i)) {
-                        true => self.sees(&without(&self.residue(argument), own), own, seen),
+                        true => self.sees(&without(&self.residue(argument), own.0), own, seen),
                         false => self.sees(argument, own, seen),
                     }
                 }
@@ -132,13 +139,14 @@ impl Modulus {
         });
     }
 
-    fn sees(&self, term: &Term, own: &Clocks, seen: &mut Clocks) {
+    fn sees(&self, term: &Term, own: Moving, seen: &mut Clocks) {
         for (factor, _) in term.summands() {
             match factor {
                 Factor::Binary(Operator::Mod, parts)
-                    if parts.1.constant() == Some(&self.0) && speed(&parts.0, own).is_zero() =>
+                    if parts.1.constant() == Some(&self.0)
+                        && (!own.1 || speed(&parts.0, own.0).is_zero()) =>
                 {
-                    self.sees(&without(&parts.0, own), own, seen)
+                    self.sees(&without(&parts.0, own.0), own, seen)
                 }
                 Factor::Binary(_, parts) => {
                     [&parts.0, &parts.1].into_iter().for_each(|part| self.sees(part, own, seen))

@@ -38,11 +38,22 @@ impl Graph {
                 .map(|own| *own as usize)
                 .filter(inside)
         };
-        // Taking away what has no edge into it often leaves nothing.
-        let mut entries = vec![0u32; self.size()];
-        (0..self.size()).filter(inside).flat_map(next).for_each(|own| entries[own] += 1);
-        let mut free =
-            Vec::from_iter((0..self.size()).filter(|own| inside(own) && entries[*own] == 0));
+        let starts = || (0..self.size()).filter(|own| self.nodes[*own].0 == priority);
+        let (mut entries, mut pending) = (vec![0u32; self.size()], Vec::new());
+        for start in starts() {
+            pending.push(start);
+            while let Some(node) = pending.pop() {
+                for successor in next(node) {
+                    entries[successor] += 1;
+                    pending.extend(
+                        (entries[successor] == 1 && self.nodes[successor].0 != priority)
+                            .then_some(successor),
+                    );
+                }
+            }
+        }
+        // Of what those nodes reach, taking away what has no edge into it often leaves nothing.
+        let mut free = Vec::from_iter(starts().filter(|own| entries[*own] == 0));
         while let Some(node) = free.pop() {
             for successor in next(node) {
                 entries[successor] -= 1;

@@ -137,10 +137,18 @@ impl Symbols {
     }
 
     pub fn atom(&self, relation: Relation, term: Term) -> Formula {
-        match self.range(&term).decides(relation) {
-            Some(truth) => Formula::Bool(truth),
-            None => Formula::atom(relation, term),
-        }
+        self.decides(relation, &term).map_or_else(|| Formula::atom(relation, term), Formula::Bool)
+    }
+
+    /// By its range, or by those of its two cases.
+    fn decides(&self, relation: Relation, term: &Term) -> Option<bool> {
+        self.range(term).decides(relation).or_else(|| {
+            let [(Factor::Ite(parts), scale)] = term.summands() else { return None };
+            let case = |own: &Term| {
+                self.decides(relation, &(own.clone().scale(scale) + term.offset().clone()))
+            };
+            case(&parts.1).filter(|then| case(&parts.2) == Some(*then))
+        })
     }
 
     pub fn range(&self, term: &Term) -> Interval {

@@ -74,7 +74,8 @@ impl Inputs {
     /// Begins a run that is new, or differs a little from one of the `earlier` ones.
     pub fn vary(&mut self, earlier: &[Vec<Word>]) {
         let recent = self.rng.usize(..=earlier.len()).max(self.rng.usize(..=earlier.len()));
-        self.replay(recent.checked_sub(1).map_or(&[], |own| &earlier[own]));
+        let parent = recent.checked_sub(1).filter(|_| self.rng.u8(..3) > 0);
+        self.replay(parent.map_or(&[], |own| &earlier[own]));
         let Inputs { rng, given, .. } = self;
         self.kinds = KINDS.into_iter().filter(|_| rng.bool()).collect();
         self.kinds.push(KINDS[rng.usize(..KINDS.len())]);

@@ -18,7 +18,7 @@ use crate::race::Gauge;
 use run::{Run, Runner};
 
 /// A run may make so many calls, every second one twice as many, and so on up to the longest.
-const SHORTEST: usize = 1 << 10;
+const SHORTEST: usize = 1 << 7;
 const LONGEST: usize = 1 << 21;
 
 /// A side is given up after so many runs that it wins only with the opponent's help.
