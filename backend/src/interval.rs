@@ -79,6 +79,9 @@ impl Interval {
     }
 
     pub fn scaled(&self, by: &BigInt) -> Interval {
+        if by.is_one() {
+            return self.clone();
+        }
         let Interval { low, high } = self.map(|end| Some(end * by));
         if by.is_negative() { Interval { low: high, high: low } } else { Interval { low, high } }
     }

@@ -181,7 +181,7 @@ impl<'a> Lineup<'a> {
         };
         let plays = match (contents, bits) {
             (true, _) => unfold::attempt(own, Patience::Endless).weighing(MAIN_WEIGHT),
-            (false, true) => unfold::attempt(own, Patience::Long).weighing(FAIR_WEIGHT),
+            (false, true) => unfold::attempt(own, Patience::Long).weighing(MAIN_WEIGHT / 2.0),
             (false, false) if self.bits.is_some() => unfold::attempt(own, Patience::Long),
             (false, false) => unfold::attempt(own, Patience::Long).weighing(SPARE_WEIGHT),
         };

@@ -89,7 +89,7 @@ impl Region {
             Formula::Bool(truth) => *truth,
             Formula::Junction(Junction::And, parts) => parts.iter().all(|part| self.learn(part)),
             Formula::Atom(relation, term) => {
-                let known = self.term(term).1;
+                let known = self.confined(term, self.rough(term));
                 let zero = Some(BigInt::ZERO);
                 let range = match relation {
                     Relation::Ge => Interval { low: zero, high: None },
@@ -113,7 +113,7 @@ impl Region {
     /// Notes that a term lies in a range, and what follows from that for each variable in its sum.
     fn confine(&mut self, term: &Term, range: &Interval) -> bool {
         let range = range.plus(&Interval::point(&-term.offset()));
-        let parts = term.summands().iter().map(|(factor, by)| self.factor(factor).1.scaled(by));
+        let parts = term.summands().iter().map(|(factor, by)| self.rough_factor(factor).scaled(by));
         let parts: Vec<Interval> = parts.collect();
         for (position, (factor, by)) in term.summands().iter().enumerate() {
             let Factor::Var(var) = factor else { continue };
@@ -136,9 +136,26 @@ impl Region {
         true
     }
 
+    /// A range that is quick to find.
+    fn rough(&self, term: &Term) -> Interval {
+        let each = term.summands().iter().map(|(factor, by)| self.rough_factor(factor).scaled(by));
+        each.fold(Interval::point(term.offset()), |sum, own| sum.plus(&own))
+    }
+
+    fn rough_factor(&self, factor: &Factor) -> Interval {
+        match factor {
+            Factor::Var(var) => self.variables.get(var.0).cloned().unwrap_or(Interval::ALL),
+            Factor::Ite(parts) => self.rough(&parts.1).hull(&self.rough(&parts.2)),
+            Factor::Binary(Operator::Mul, _) | Factor::Array(..) => Interval::ALL,
+            Factor::Binary(operator, parts) => {
+                self.rough(&parts.0).apply(*operator, &self.rough(&parts.1))
+            }
+        }
+    }
+
     fn term(&mut self, term: &Term) -> (Term, Interval) {
-        if let Some(var) = term.as_var() {
-            return (term.clone(), self.variables.get(var.0).cloned().unwrap_or(Interval::ALL));
+        if term.summands().iter().all(|own| matches!(own.0, Factor::Var(_))) {
+            return (term.clone(), self.confined(term, self.rough(term)));
         }
         let (mut simpler, mut range) =
             (Term::from(term.offset().clone()), Interval::point(term.offset()));
@@ -152,7 +169,9 @@ impl Region {
 
     /// The part of a term's range that the tests of its sum allow.
     fn confined(&self, term: &Term, range: Interval) -> Interval {
-        let Some((_, leading)) = term.summands().first().filter(|_| !self.sums.is_empty()) else {
+        let Some((_, leading)) =
+            term.summands().first().filter(|_| !self.sums.is_empty() && term.as_var().is_none())
+        else {
             return range;
         };
         let (sign, offset) = (leading.signum(), Interval::point(term.offset()));
@@ -165,7 +184,7 @@ impl Region {
 
     fn factor(&mut self, factor: &Factor) -> (Term, Interval) {
         match factor {
-            Factor::Var(var) => self.term(&Term::var(*var)),
+            Factor::Var(var) => (Term::var(*var), self.rough_factor(factor)),
             Factor::Ite(parts) => {
                 let test = self.formula(&parts.0);
                 let [then, otherwise] =

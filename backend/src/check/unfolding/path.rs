@@ -2,6 +2,7 @@
 
 use muprove_ir::{BigInt, Formula, Junction, Substitution, Var};
 use num_traits::ToPrimitive;
+use rustc_hash::FxHashMap;
 
 use super::symbols::{Bounds, Symbols};
 use crate::interval::Interval;
@@ -12,6 +13,9 @@ const FEASIBILITY_LIMIT: u32 = 1000;
 
 /// So many values of a variable are tried one by one.
 const MOST_TRIED: i64 = 256;
+
+/// The answer to a larger question is not kept.
+const LARGEST_KEPT: usize = 64;
 
 /// Lists that share their beginnings. A list is the position of its last item.
 pub struct Lists<T>(Vec<(List, T)>);
@@ -43,6 +47,8 @@ pub struct Paths {
     pub symbols: Symbols,
     /// Each with a symbol of its group.
     facts: Lists<(Formula, Var)>,
+    /// Whether each small question, with its symbols numbered from 0, can be true. Plays share many.
+    answers: FxHashMap<Formula, bool>,
     patient: Prover,
     hasty: Prover,
     /// How many questions Z3 has been asked, and may be. After that no case is ruled out.
@@ -55,6 +61,7 @@ impl Paths {
         Paths {
             symbols: Symbols::new(),
             facts: Lists::new(),
+            answers: FxHashMap::default(),
             patient: Prover::default(),
             hasty: Prover::limited(FEASIBILITY_LIMIT),
             questions: 0,
@@ -97,20 +104,29 @@ impl Paths {
         if let Formula::Bool(value) = formula {
             return !value;
         }
-        if let Some(possible) = evidently_possible(formula) {
+        let formula = Substitution::onto(&formula.vars()).formula(formula);
+        if let Some(possible) =
+            self.answers.get(&formula).copied().or_else(|| evidently_possible(&formula))
+        {
             return !possible;
         }
         self.questions += 1;
         let prover = if decisive || formula.is_linear() { &self.patient } else { &self.hasty };
-        self.questions <= self.most_questions && prover.decide(&formula.dual()) == Validity::Valid
+        let answer = if self.questions <= self.most_questions {
+            prover.decide(&formula.dual())
+        } else {
+            Validity::Unknown
+        };
+        if answer != Validity::Unknown && formula.size() <= LARGEST_KEPT {
+            self.answers.insert(formula, answer == Validity::Invalid);
+        }
+        answer == Validity::Valid
     }
 }
 
-/// Whether a formula of one variable can be true, if that has few values or one near a constant will do.
-fn evidently_possible(formula: &Formula) -> Option<bool> {
-    let vars = formula.vars();
-    let var = vars.first().filter(|_| vars.len() == 1)?;
-    let alone = Substitution::onto([var]).formula(formula);
+/// Whether a formula of only the first variable can be true, if that has few values or one near a constant will do.
+fn evidently_possible(alone: &Formula) -> Option<bool> {
+    (alone.first_unused() == 1).then_some(())?;
     let parts = alone.parts(Junction::And);
     let range = parts
         .iter()

@@ -24,6 +24,9 @@ pub struct Runner<'a> {
     compiler: Compiler<'a>,
     values: Values,
     pub inputs: Inputs,
+    /// The variables that the present body has bound, by their depths and ranges. The two branches
+    /// of a test of an input each bind it, and must get the same value.
+    bound: Vec<(usize, RangeInclusive<Word>, Word)>,
     /// For each predicate, the highest power of two that its calls in one run have reached.
     covered: Vec<u32>,
     /// How many calls all runs have made.
@@ -83,6 +86,7 @@ impl<'a> Runner<'a> {
             compiler: Compiler::new(system, side),
             values: Values::default(),
             inputs: Inputs::new(system),
+            bound: Vec::new(),
             covered: vec![0; system.equations.len()],
             calls: 0,
         }
@@ -97,6 +101,7 @@ impl<'a> Runner<'a> {
         let (mut counts, mut predicate) = (vec![0u32; self.covered.len()], None);
         for _ in 0..limit {
             let body = self.compiler.body(predicate);
+            self.bound.clear();
             let Some(Move { goal, values, parts }) = self.lead(&body) else { break };
             run.values.extend(values.into_iter().rev());
             run.picks.extend(parts.into_iter().map(|part| Pick { call: run.length, part }));
@@ -183,8 +188,9 @@ impl<'a> Runner<'a> {
                     count => open.remove(self.inputs.draw(site, 0..=count as Word - 1) as usize),
                 };
                 taken.parts.extend(
-                    (*junction == Junction::Or && self.inputs.drawn.len() > drawn)
-                        .then_some(number),
+                    (*junction == Junction::Or
+                        && (self.inputs.drawn.len() > drawn || !self.bound.is_empty()))
+                    .then_some(number),
                 );
                 Some(taken)
             }
@@ -192,7 +198,14 @@ impl<'a> Runner<'a> {
                 let (value, chosen) = match binding {
                     Binding::Defined(expr) => (self.values.value(expr)?, false),
                     Binding::Open(range, _) => {
-                        (self.inputs.draw(site, window(range)?), *quantifier == Quantifier::Exists)
+                        let (range, depth) = (window(range)?, self.values.locals.len());
+                        let shared = self.bound.iter().find(|own| own.0 == depth && own.1 == range);
+                        let value = shared.map(|own| own.2).unwrap_or_else(|| {
+                            let value = self.inputs.draw(site, range.clone());
+                            self.bound.push((depth, range, value));
+                            value
+                        });
+                        (value, *quantifier == Quantifier::Exists)
                     }
                 };
                 self.values.locals.push(Reads::none(value));
