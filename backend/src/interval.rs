@@ -108,6 +108,16 @@ impl Interval {
 
     /// A range with every result of the operator.
     pub fn apply(&self, operator: Operator, other: &Interval) -> Interval {
+        let closed = operator
+            .closed_ranges()
+            .map(|own| Interval::new(own.start().clone(), own.end().clone()));
+        let both = self.hull(other);
+        closed
+            .filter(|own| own.meet(&both) == both)
+            .fold(self.by_signs(operator, other), |range, own| range.meet(&own))
+    }
+
+    fn by_signs(&self, operator: Operator, other: &Interval) -> Interval {
         let divisor = other.value().filter(|by| by.is_positive());
         match (operator, divisor) {
             (Operator::Mul, _) if let Some(((a, b), (c, d))) = self.ends().zip(other.ends()) => {

@@ -59,6 +59,7 @@ pub enum Engine {
     Unfold,
     Explicit,
     Concrete,
+    Induct,
     /// No engine was needed.
     Simplify,
 }
@@ -145,6 +146,7 @@ impl fmt::Display for Engine {
             Engine::Unfold => "unfold",
             Engine::Explicit => "explicit",
             Engine::Concrete => "concrete",
+            Engine::Induct => "induct",
             Engine::Simplify => "simplification",
         })
     }

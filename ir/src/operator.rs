@@ -1,5 +1,7 @@
 //! The non-linear operators: their values, and linear facts about them.
 
+use std::ops::RangeInclusive;
+
 use num_bigint::BigInt;
 use num_traits::{Euclid, Signed, ToPrimitive, Zero};
 use serde::{Deserialize, Serialize};
@@ -60,7 +62,13 @@ impl Operator {
             Operator::Mul => -2..=4,
             Operator::Div | Operator::Rem | Operator::Mod => -1..=1,
             Operator::Shl | Operator::Shr => 0..=32,
-            Operator::And | Operator::Or | Operator::Xor => return facts.remove(0),
+            Operator::And | Operator::Or | Operator::Xor => {
+                let kept = self.closed_ranges().map(|range| {
+                    let within = |term: &Term| Formula::within(term, &range);
+                    Formula::and([within(a), within(b)]).implies(within(result))
+                });
+                return Formula::and(facts.into_iter().chain(kept));
+            }
         };
         for constant in small
             .filter(|&c| c != 0 || matches!(self, Operator::Mul | Operator::Shl | Operator::Shr))
@@ -73,6 +81,17 @@ impl Operator {
             facts.extend(self.commutes().then(|| fixing(a, b)));
         }
         Formula::and(facts)
+    }
+
+    /// Ranges of machine integers, the narrowest first, that its result stays in if both operands do.
+    pub fn closed_ranges(self) -> impl Iterator<Item = RangeInclusive<BigInt>> {
+        let widths: &[u8] = match self {
+            Operator::Or | Operator::Xor => &[8, 16, 32, 64],
+            _ => &[],
+        };
+        let signed = matches!(self, Operator::And | Operator::Or | Operator::Xor)
+            .then(|| i32::MIN.into()..=i32::MAX.into());
+        widths.iter().map(|own| BigInt::ZERO..=(BigInt::from(1) << own) - 1).chain(signed)
     }
 
     /// What a bit operator gives on two bytes, bit by bit. It is too large to go with the other facts

@@ -60,8 +60,12 @@ pub(crate) type Load<'a> = dyn Fn(u32, &[Term]) -> Option<BigInt> + 'a;
 impl Factor {
     /// Whether it is a bit operator, a shift, or a remainder such as wrapping takes.
     pub fn is_of_bits(&self) -> bool {
-        use Operator::{And, Mod, Or, Shl, Shr, Xor};
-        matches!(self, Factor::Binary(And | Or | Xor | Shl | Shr | Mod, _))
+        self.is_bitwise() || matches!(self, Factor::Binary(Operator::Mod, _))
+    }
+
+    pub fn is_bitwise(&self) -> bool {
+        use Operator::{And, Or, Shl, Shr, Xor};
+        matches!(self, Factor::Binary(And | Or | Xor | Shl | Shr, _))
     }
 
     /// With other operands.

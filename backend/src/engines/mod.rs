@@ -4,6 +4,7 @@ pub mod abstraction;
 pub mod bmc;
 pub mod concrete;
 pub mod explicit;
+pub mod induct;
 pub mod iterate;
 pub mod mu2chc;
 pub mod rank;

@@ -10,7 +10,7 @@ use crate::certificate::{Certificate, Side};
 use crate::check::check;
 use crate::engines::abstraction::{self, Places};
 use crate::engines::unfold::{self, Patience};
-use crate::engines::{bmc, concrete, explicit, iterate, mu2chc, rank, recur};
+use crate::engines::{bmc, concrete, explicit, induct, iterate, mu2chc, rank, recur};
 use crate::simplify::Simplified;
 
 /// A system of more than this size is slow to simplify, so `abstract` first tries it as it is.
@@ -20,7 +20,7 @@ const LARGE_SYSTEM: usize = 3000;
 const MEDIUM_SYSTEM: usize = 400;
 
 /// How long the engines on values try a system with bits before it is simplified.
-const FIRST_TRY: Duration = Duration::from_millis(100);
+const FIRST_TRY: Duration = Duration::from_millis(60);
 
 /// How many times the usual share an engine on values gets where the others have little chance,
 /// some chance, and every chance.
@@ -96,8 +96,11 @@ impl<'a> Lineup<'a> {
                 unfold::attempt(own, Patience::Brief),
             ]
         }));
-        if size > LARGE_SYSTEM {
+        // On an exact system the driver has let `unfold` have a look.
+        if size > LARGE_SYSTEM || matches!(self.unfolds, Some(Unfolds::Exact(..))) {
             second.pop();
+        }
+        if size > LARGE_SYSTEM {
             first.append(&mut second);
         }
         [(first, Duration::MAX), (second, FIRST_TRY)].into_iter().filter(|own| !own.0.is_empty())
@@ -125,9 +128,11 @@ impl<'a> Lineup<'a> {
         let ([early, late], mut mu2chc) =
             (rank::attempts(system), mu2chc::attempts(system).into_iter());
         let mut usual = vec![iterate::attempt(system, self.only.is_none())];
+        usual.extend(induct::attempts(system));
         usual.extend(mu2chc.next());
         usual.extend(early);
         usual.extend(bmc::attempts(system));
+
         usual.extend(mu2chc.next());
         usual.extend(recur::attempts(system));
         let carried = |own: Attempt<'b>| own.amended(|found| Some(simplified.carry_back(found)));

@@ -5,12 +5,15 @@
 
 use std::collections::HashMap;
 
-use muprove_ir::{BigInt, Factor, Formula, Junction, Operator, Relation, Term, Var};
+use muprove_ir::{
+    BigInt, Factor, Formula, Junction, Operator, Quantifier, Relation, Substitution, Term, Var,
+};
 use num_traits::{One, Signed, ToPrimitive};
 use z3::SatResult;
 use z3::ast::{Ast, BV, Bool};
 
 use super::{Point, solver};
+use crate::interval::Interval;
 
 /// No vector is wider, and a shift by more counts as undefined.
 const WIDEST: u32 = 512;
@@ -29,6 +32,14 @@ struct Number {
 /// a variable has neither bounds nor a defining equation among its conjuncts, or Z3 is too slow.
 pub fn satisfy(formula: &Formula, variables: usize, milliseconds: u32) -> Option<Option<Point>> {
     formula.has_factor(&Factor::is_of_bits).then_some(())?;
+    model(formula, variables, milliseconds)
+}
+
+/// Like [`satisfy`], for any formula. An ∃ that only junctions stand above may bound its own variable.
+pub fn model(formula: &Formula, variables: usize, milliseconds: u32) -> Option<Option<Point>> {
+    let (mut unused, mut lifted) = (variables.max(formula.first_unused()), Vec::new());
+    let opened = opened(formula, &mut unused, &mut lifted);
+    let formula = &Formula::and(lifted.into_iter().chain([opened]));
     let mut numbers = Numbers(HashMap::new());
     let parts = formula.parts(Junction::And);
     let solver = solver("qfbv", Some(milliseconds));
@@ -56,6 +67,32 @@ pub fn satisfy(formula: &Formula, variables: usize, milliseconds: u32) -> Option
         point[var.0] = super::number(&model.eval(&number.bits.to_int(true), true)?.into())?;
     }
     (formula.evaluate(&point) == Some(true)).then_some(Some(point))
+}
+
+/// The formula with a new variable for each ∃. What bounds or defines those is `lifted` out, since it
+/// can be met whatever the others are.
+fn opened(formula: &Formula, unused: &mut usize, lifted: &mut Vec<Formula>) -> Formula {
+    match formula {
+        Formula::Junction(junction, parts) => {
+            Formula::junction(*junction, parts.iter().map(|part| opened(part, unused, lifted)))
+        }
+        Formula::Quantified(Quantifier::Exists, bound, body) => {
+            let var = Var(*unused);
+            *unused += 1;
+            let body = Substitution::one(body, *bound, &var.into());
+            let parts = body.parts(Junction::And);
+            let own = parts.iter().filter_map(Interval::asked).filter(|own| own.0 == var);
+            let range = own.fold(Interval::ALL, |range, own| range.meet(&own.1));
+            let defines = |part: &&Formula| matches!(part, Formula::Atom(Relation::Eq, term) if term.isolate(var).is_some_and(|own| own.0.abs().is_one()));
+            match parts.iter().find(defines) {
+                Some(definition) => lifted.push(definition.clone()),
+                None if !range.is_empty() => lifted.push(range.contains(&var.into())),
+                None => {}
+            }
+            opened(&body, unused, lifted)
+        }
+        _ => formula.clone(),
+    }
 }
 
 struct Numbers(HashMap<Var, Number>);

@@ -7,7 +7,7 @@ mod session;
 
 use std::cell::{Cell, OnceCell};
 
-use muprove_ir::{Factor, Formula, Operator};
+use muprove_ir::{Factor, Formula};
 use z3::ast::Bool;
 use z3::{Params, SatResult, Solver, Tactic};
 
@@ -63,11 +63,8 @@ impl Prover {
             return if *value { Validity::Valid } else { Validity::Invalid };
         }
         // Sums that only wrap are often quick as integers, and slow as circuits.
-        let bitwise = |factor: &Factor| {
-            factor.is_of_bits() && !matches!(factor, Factor::Binary(Operator::Mod, _))
-        };
         if formula.has_factor(&Factor::is_of_bits)
-            && !formula.has_factor(&bitwise)
+            && !formula.has_factor(&Factor::is_bitwise)
             && formula.is_linear()
         {
             let question = Encoder::new(Unknowns::Functions).satisfiable(&formula.dual());

@@ -20,7 +20,7 @@ const GROWTH: usize = 5;
 /// It gives up at so many vertices if some value cannot be had or has too many classes.
 const MOST_INCOMPLETE: usize = 100_000;
 
-/// So many calls count as one vertex there.
+/// So many calls count as one vertex.
 const CALLS_PER_VERTEX: usize = 50;
 
 /// Beyond so many states, it gives up if it has found so many times those that it has expanded.
@@ -30,9 +30,9 @@ const EXPLOSION: usize = 24;
 /// How many vertices it explores.
 #[derive(Clone, Copy, Debug)]
 pub enum Extent {
-    Few = 5_000,
+    Few = 10_000,
     Many = 1_000_000,
-    All = 100_000_000,
+    All = 1_000_000_000,
 }
 
 pub fn attempt(system: &System, extent: Extent) -> Attempt<'_> {
@@ -45,8 +45,8 @@ pub fn attempt(system: &System, extent: Extent) -> Attempt<'_> {
 fn search(system: &System, most: usize, gauge: &Gauge) -> Option<Confirmed> {
     let (mut arena, mut next, mut due) = (Arena::new(system), 0, FIRST_SIZE);
     let hopeless = |arena: &Arena, expanded: usize| {
-        arena.size() >= most
-            || arena.incomplete && arena.size() + arena.calls / CALLS_PER_VERTEX >= MOST_INCOMPLETE
+        arena.size() + arena.calls / CALLS_PER_VERTEX
+            >= if arena.incomplete { most.min(MOST_INCOMPLETE) } else { most }
             || arena.states.count() > MANY_STATES.max(EXPLOSION * expanded)
     };
     loop {

@@ -70,6 +70,8 @@ pub enum Engine {
     Explicit,
     /// Runs on random and boundary inputs
     Concrete,
+    /// Induction on bit vectors, for safety
+    Induct,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -94,6 +96,7 @@ impl From<Engine> for muprove_backend::Engine {
             Engine::Unfold => Self::Unfold,
             Engine::Explicit => Self::Explicit,
             Engine::Concrete => Self::Concrete,
+            Engine::Induct => Self::Induct,
         }
     }
 }
