@@ -97,7 +97,11 @@ def spin(model: str, size: int, power: int, liveness: bool) -> Run:
             )
             with tempfile.TemporaryDirectory() as folder:
                 run = race(
-                    [["sh", "-c", script]], Path(folder), MODEL_SECONDS, "errors: 0", "errors: [1-9]"
+                    [["sh", "-c", script]],
+                    Path(folder),
+                    MODEL_SECONDS,
+                    "errors: 0",
+                    "errors: [1-9]",
                 )
             if not re.search("too small|not completed", run.output):
                 runs.append(run)
@@ -133,7 +137,10 @@ def esbmc(program: str, file: str, arguments: Sequence[str], folder: Path) -> Ru
         command += ["--no-bounds-check", "--no-pointer-check", "--no-div-by-zero-check"]
         command += ["--no-align-check", "--no-vla-size-check", "--force-malloc-success"]
     if "--termination" in arguments:
-        ways = [["--termination", "--no-assertions"], ["--termination", "--no-assertions", "--interval-analysis"]]
+        ways = [
+            ["--termination", "--no-assertions"],
+            ["--termination", "--no-assertions", "--interval-analysis"],
+        ]
     else:
         reach = ["--enable-unreachability-intrinsic"] if "--property" in arguments else []
         ways = [["--k-induction", "--interval-analysis", *reach], ["--incremental-bmc", *reach]]

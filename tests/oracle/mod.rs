@@ -16,8 +16,10 @@ use crate::{Sandbox, late, seeds, steps, warnings};
 use formula::{Fairness, Formula};
 use model::Model;
 
-const ENGINES: [&str; 9] =
-    ["mu2chc", "abstract", "iterate", "bmc", "mu2chc", "abstract", "iterate", "rank", "recur"];
+const ENGINES: [&str; 11] = [
+    "mu2chc", "abstract", "iterate", "bmc", "mu2chc", "abstract", "iterate", "rank", "recur",
+    "explicit", "concrete",
+];
 
 /// Makes a random property, and the arguments that state it.
 type Logic = fn(&mut Rng) -> (Formula, String);
@@ -62,7 +64,7 @@ fn compare(name: &str, generate: fn(&mut Rng) -> (String, Model), logic: Logic) 
 
         let (sandbox, task) = (Sandbox::with(name, &text), format!("{name} {arguments}"));
         let engine = ENGINES[seed as usize % ENGINES.len()];
-        let partial = ["bmc", "rank", "recur"].contains(&engine);
+        let partial = ["bmc", "rank", "recur", "concrete"].contains(&engine);
         let timeout = if partial { 0.5 } else { 5.0 };
         let report = sandbox.verify(&format!(
             "{task} --engine {engine} --timeout {timeout} --certificate proof.json"

@@ -12,7 +12,7 @@ use crate::{budget, system};
 
 /// Each system is given by a query, and all share the `equations`.
 #[track_caller]
-fn decides(engine: Engine, equations: &str, queries: &[(&str, Option<Side>)]) {
+pub fn decides(engine: Engine, equations: &str, queries: &[(&str, Option<Side>)]) {
     for (query, side) in queries {
         let outcome = solve(&system(&format!("{query} s.t. {equations}")), Some(engine), &budget());
         let found = outcome.result.ok().map(|proof| proof.grounds.side());
@@ -21,7 +21,7 @@ fn decides(engine: Engine, equations: &str, queries: &[(&str, Option<Side>)]) {
 }
 
 #[track_caller]
-fn twins(engine: Engine, equations: &str, valid: &str, invalid: &str) {
+pub fn twins(engine: Engine, equations: &str, valid: &str, invalid: &str) {
     decides(engine, equations, &[(valid, Some(Problem)), (invalid, Some(Dual))]);
 }
 
@@ -186,6 +186,7 @@ fn on_random_systems_the_engines_agree_and_no_proof_is_rejected() {
             Engine::Recur,
             Engine::Unfold,
             Engine::Explicit,
+            Engine::Concrete,
         ] {
             let outcome =
                 solve(&system(&text), Some(engine), &budget().at_most(Duration::from_millis(300)));

@@ -3,6 +3,7 @@
 mod checker;
 mod engines;
 mod finite;
+mod machine;
 mod passes;
 mod tables;
 mod unfolding;
