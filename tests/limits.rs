@@ -27,6 +27,25 @@ fn statistics_name_the_stages_and_the_winner() {
     assert!(sandbox.verify("p.c --termination").get("stats").is_none());
 }
 
+#[test]
+fn unknown_says_how_far_the_engines_got() {
+    let text = "int main(void) { for (int i = 0; i < 9; i++) { long x = nondet(); if (x * x == 1000000000000) reach_error(); } }";
+    let sandbox = Sandbox::with("p.c", text);
+    let report = sandbox.verify("p.c --safety --engine explicit");
+    assert_eq!(report["verdict"], "unknown");
+    let reach = &report["progress"][0];
+    assert!(
+        reach["engine"] == "explicit"
+            && reach["unit"] == "states"
+            && reach["count"].as_u64() >= Some(9),
+        "{report}"
+    );
+    assert!(
+        sandbox.run("verify p.c --safety --engine explicit").out.contains(" states by explicit\n")
+    );
+    assert!(sandbox.verify("p.c --termination").get("progress").is_none());
+}
+
 #[cfg(target_os = "linux")]
 #[test]
 fn the_memory_limit_covers_all_processes() {

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use std::convert::Infallible;
 
-use muprove_ir::{Factor, Formula, Predicate, Relation, Substitution, System, Term, Var};
+use muprove_ir::{Formula, Predicate, Relation, Substitution, System, Term, Var};
 
 use crate::interval::Interval;
 use crate::ranges::analyse;
@@ -76,13 +76,14 @@ pub fn measures(system: &System) -> Vec<Vec<Term>> {
     measures
 }
 
-/// In a system that asks for the limits of machine integers, each parameter's distances from its own.
+/// If the system compares a parameter with the limit of a machine integer, each one's distances from
+/// the ends of its range. Elsewhere such large constants only slow the ranking down.
 fn limits(system: &System) -> Vec<(Predicate, Vec<Term>)> {
     let mut asks = false;
     for equation in &system.equations {
         equation.body.each_subformula(&mut |part| {
-            asks |= matches!(part, Formula::Atom(_, term) if term.offset().bits() >= LIMIT_BITS)
-                || part.has_factor(&Factor::is_wrap);
+            asks |= matches!(part, Formula::Atom(_, term)
+                if term.offset().bits() >= LIMIT_BITS && term.vars().first().is_some_and(|own| own.0 < equation.arity()));
         });
     }
     let Some(Ok((_, all))) = asks.then(|| analyse::<Infallible>(system, &|| Ok(()))) else {

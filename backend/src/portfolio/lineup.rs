@@ -28,6 +28,9 @@ const MAIN_WEIGHT: f64 = 6.0;
 const FAIR_WEIGHT: f64 = 2.0;
 const SPARE_WEIGHT: f64 = 0.15;
 
+/// The first attempt of `rank` finds most of the proofs that take long.
+const RANKING_WEIGHT: f64 = 1.5;
+
 /// On bits `explicit` keeps its core for so many turns, while the others have their first ones.
 const HEAD_START: u32 = 8;
 
@@ -130,7 +133,7 @@ impl<'a> Lineup<'a> {
         let mut usual = vec![iterate::attempt(system, self.only.is_none())];
         usual.extend(induct::attempts(system));
         usual.extend(mu2chc.next());
-        usual.extend(early);
+        usual.extend(early.into_iter().map(|own| own.weighing(RANKING_WEIGHT)));
         usual.extend(bmc::attempts(system));
 
         usual.extend(mu2chc.next());

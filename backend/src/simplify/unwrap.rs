@@ -4,6 +4,7 @@
 //! The new body implies the old one, so a proof of the new system is one of the old. A refutation may not be.
 
 use muprove_ir::{BigInt, Factor, Formula, Junction, Operator, System, Term};
+use num_traits::One;
 
 /// Narrower integers are often meant to wrap.
 const FEWEST_BITS: u64 = 31;
@@ -31,8 +32,8 @@ fn plain(factor: &Factor) -> Option<(&Term, Formula)> {
         }
         _ => return None,
     };
-    // A conversion of a variable is no overflow.
-    let converts = value.without_offset().as_var().is_some()
+    // A variable that is converted or negated wraps for some input, and mostly without harm.
+    let converts = matches!(value.summands(), [(Factor::Var(_), scale)] if scale.magnitude().is_one())
         && value.offset().trailing_zeros().is_none_or(|own| own >= FEWEST_BITS);
     (!converts).then_some((value, fits))
 }
