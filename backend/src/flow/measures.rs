@@ -76,8 +76,8 @@ pub fn measures(system: &System) -> Vec<Vec<Term>> {
     measures
 }
 
-/// If the system compares a parameter with the limit of a machine integer, each one's distances from
-/// the ends of its range. Elsewhere such large constants only slow the ranking down.
+/// For machine integers, each parameter's distances from the ends of its range. A far end only slows
+/// the ranking down, unless the system compares a parameter with such a limit.
 fn limits(system: &System) -> Vec<(Predicate, Vec<Term>)> {
     let mut asks = false;
     for equation in &system.equations {
@@ -86,12 +86,16 @@ fn limits(system: &System) -> Vec<(Predicate, Vec<Term>)> {
                 if term.offset().bits() >= LIMIT_BITS && term.vars().first().is_some_and(|own| own.0 < equation.arity()));
         });
     }
-    let Some(Ok((_, all))) = asks.then(|| analyse::<Infallible>(system, &|| Ok(()))) else {
+    let Some(Ok((_, all))) =
+        (asks || system.wraps()).then(|| analyse::<Infallible>(system, &|| Ok(())))
+    else {
         return Vec::new();
     };
     let distances = |(range, i): (Interval, usize)| {
         let var = Term::var(Var(i));
-        range.low.map(|low| var.clone() - low).into_iter().chain(range.high.map(|high| -var + high))
+        let low = range.low.map(|low| var.clone() - low);
+        let both = low.into_iter().chain(range.high.map(|high| -var + high));
+        both.filter(move |own| asks || own.offset().bits() < LIMIT_BITS)
     };
     all.into_iter()
         .map(|own| {
