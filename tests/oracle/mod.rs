@@ -64,7 +64,7 @@ fn compare(name: &str, generate: fn(&mut Rng) -> (String, Model), logic: Logic) 
 
         let (sandbox, task) = (Sandbox::with(name, &text), format!("{name} {arguments}"));
         let engine = ENGINES[seed as usize % ENGINES.len()];
-        let partial = ["bmc", "rank", "recur", "concrete"].contains(&engine);
+        let partial = ["bmc", "rank", "recur", "explicit", "concrete"].contains(&engine);
         let timeout = if partial { 0.5 } else { 5.0 };
         let report = sandbox.verify(&format!(
             "{task} --engine {engine} --timeout {timeout} --certificate proof.json"
@@ -91,8 +91,8 @@ fn compare(name: &str, generate: fn(&mut Rng) -> (String, Model), logic: Logic) 
         // Whatever else it is changed into, it must not prove the opposite.
         let mut proof: Value = serde_json::from_str(&sandbox.read("proof.json")).unwrap();
         proof["verdict"] = if expected == "holds" { "fails" } else { "holds" }.into();
-        for claims in
-            proof["predicates"].as_object_mut().unwrap().values_mut().filter(|_| rng.bool())
+        let predicates = proof.get_mut("predicates").and_then(Value::as_object_mut);
+        for claims in predicates.into_iter().flat_map(|own| own.values_mut()).filter(|_| rng.bool())
         {
             *claims = serde_json::json!([{ "region": "true", "rank": [[(seed % 3).to_string()]] }]);
         }

@@ -82,7 +82,6 @@ fn judge(
         Finish::Returned(Some(Ok(found))) => {
             let proved = !matches!(found, Found::Part(_));
             lane.status = if proved { Status::Proved } else { Status::Shared };
-
             return Some((lane.engine, found));
         }
         Finish::Returned(None) => (Status::GaveUp, None),

@@ -133,7 +133,6 @@ impl Search<'_> {
                 }
                 _ => lineup.main(&simplified, guess.as_ref()),
             };
-
             let (engine, found) = self.race(&simplified.system, attempts, budget)?;
             match found.proof(engine) {
                 Ok(proof) => return Ok(proof),
@@ -155,7 +154,6 @@ impl Search<'_> {
         &mut self,
         searched: &System,
         attempts: Vec<Attempt>,
-
         budget: &Budget,
     ) -> Result<(Engine, Found), GiveUp> {
         budget.activity.begin(Stage::Searching);

@@ -7,8 +7,9 @@ use std::collections::{BTreeMap, BTreeSet};
 use muprove_ir::{BigInt, Formula, Predicate, Relation, System};
 use num_traits::One;
 
-use crate::graph::Traversal;
+use crate::graph::{Traversal, callees};
 use crate::interval::Interval;
+pub use region::wrap;
 use region::{Ranges, Region};
 
 /// A loop's head takes in so many new values as they are. Then its ranges grow to the system's
@@ -25,6 +26,8 @@ pub struct Bounded {
     pub ranges: Option<Ranges>,
     /// A simpler body that is the same within the ranges.
     pub body: Formula,
+    /// The modulus of each wrap in the body whose result may be out of range.
+    pub strays: BTreeSet<BigInt>,
 }
 
 /// A simpler query, and each predicate that the query leads to. No quantifier may hide another variable.
@@ -36,9 +39,13 @@ pub fn analyse<E>(
     let (count, limits) = (system.equations.len(), Limits::of(system));
     let mut position = vec![0; count];
     postorder.iter().enumerate().for_each(|(i, predicate)| position[predicate.0] = i);
-    let mut analysis = Analysis { given: vec![BTreeMap::new(); count], ranges: vec![None; count] };
-    let (query, callees) = analysis.visit(system, None);
-    let mut pending = BTreeSet::from_iter(callees.iter().map(|own| position[own.0]));
+    let mut analysis = Analysis {
+        given: vec![BTreeMap::new(); count],
+        ranges: vec![None; count],
+        strays: vec![BTreeSet::new(); count],
+    };
+    let (query, first) = analysis.visit(system, None);
+    let mut pending = BTreeSet::from_iter(first.iter().map(|own| position[own.0]));
     let mut steps = vec![Vec::new(); count];
     while let Some(next) = pending.pop_last() {
         go_on()?;
@@ -74,6 +81,7 @@ pub fn analyse<E>(
     }
     let bounded = |predicate: Predicate| Bounded {
         predicate,
+        strays: std::mem::take(&mut analysis.strays[predicate.0]),
         ranges: analysis.ranges[predicate.0].take(),
         body: std::mem::replace(&mut bodies[predicate.0], Formula::FALSE),
     };
@@ -85,6 +93,7 @@ struct Analysis {
     given: Vec<BTreeMap<Option<Predicate>, Ranges>>,
     /// `None` for a predicate that no call reaches.
     ranges: Vec<Option<Ranges>>,
+    strays: Vec<BTreeSet<BigInt>>,
 }
 
 impl Analysis {
@@ -96,7 +105,7 @@ impl Analysis {
         };
         let (reached, mut region) = (ranges.is_some(), Region::new(ranges.unwrap_or_default()));
         let simpler = if reached { region.formula(body) } else { Formula::FALSE };
-        let mut changed = crate::graph::callees(body);
+        let mut changed = callees(body);
         changed.retain(|callee| {
             let new = hull(region.calls.iter().filter(|own| own.0 == *callee).map(|own| &own.1));
             let old = self.given[callee.0].remove(&caller);
@@ -104,6 +113,7 @@ impl Analysis {
             self.given[callee.0].extend(new.map(|own| (caller, own)));
             differs
         });
+        caller.into_iter().for_each(|own| self.strays[own.0] = std::mem::take(&mut region.strays));
         (simpler, changed)
     }
 

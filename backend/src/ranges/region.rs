@@ -1,5 +1,7 @@
 //! Simplifies a formula where each variable lies in a range, and notes the ranges of its calls' arguments.
 
+use std::collections::BTreeSet;
+
 use muprove_ir::{BigInt, Factor, Formula, Junction, Operator, Predicate, Relation, Term};
 use num_integer::Integer;
 use num_traits::{One, Signed};
@@ -21,11 +23,19 @@ pub struct Region {
     replaced: Vec<(usize, Interval)>,
     /// Each call that matters somewhere.
     pub calls: Vec<(Predicate, Ranges)>,
+    /// The modulus of each wrap whose result may be out of range, so that it is no remainder.
+    pub strays: BTreeSet<BigInt>,
 }
 
 impl Region {
     pub fn new(variables: Ranges) -> Region {
-        Region { variables, sums: Vec::new(), replaced: Vec::new(), calls: Vec::new() }
+        Region {
+            variables,
+            sums: Vec::new(),
+            replaced: Vec::new(),
+            calls: Vec::new(),
+            strays: BTreeSet::new(),
+        }
     }
 
     /// A formula that is equivalent within the region. It must not bind a variable that is in scope.
@@ -191,11 +201,17 @@ impl Region {
                     [(test.clone(), &parts.1), (test.dual(), &parts.2)].map(|(fact, value)| {
                         self.scoped(|this| this.learn(&fact).then(|| this.term(value)))
                     });
-                match (then, otherwise) {
+                let (term, range) = match (then, otherwise) {
                     (Some(a), Some(b)) => (Term::ite(test, a.0, b.0), a.1.hull(&b.1)),
                     (Some(only), None) | (None, Some(only)) => only,
                     (None, None) => (factor.clone().into(), Interval::ALL),
+                };
+                if let Some((_, low, count)) = wrap(factor)
+                    && range.meet(&Interval::new(low.clone(), low + &count - 1)) != range
+                {
+                    self.strays.insert(count);
                 }
+                (term, range)
             }
             Factor::Binary(operator, operands) => {
                 let (left, right) = (self.term(&operands.0), self.term(&operands.1));
@@ -203,6 +219,29 @@ impl Region {
             }
             Factor::Array(..) => (factor.clone().into(), Interval::ALL),
         }
+    }
+}
+
+/// The value that a factor wraps, the least result, and the modulus.
+pub fn wrap(factor: &Factor) -> Option<(&Term, BigInt, BigInt)> {
+    match factor {
+        Factor::Binary(Operator::Mod, parts) => Some((
+            &parts.0,
+            BigInt::ZERO,
+            parts.1.constant().filter(|own| own.is_positive())?.clone(),
+        )),
+        Factor::Ite(parts)
+            if factor.is_wrap()
+                && let Formula::Atom(_, test) = &parts.0 =>
+        {
+            let step = parts.2.offset() - parts.1.offset();
+            let low = match step.is_positive() {
+                true => (parts.1.clone() - test).constant()?.clone(),
+                false => (parts.1.clone() + test).constant()? + &step + 1,
+            };
+            Some((&parts.1, low, step.abs()))
+        }
+        _ => None,
     }
 }
 

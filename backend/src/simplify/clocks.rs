@@ -4,12 +4,14 @@
 //! After: `P(d, then) = d mod m < 9 ∧ P((d + 1) mod m, 0)`, where `d` stands for `(now - then) mod m`.
 
 use std::collections::BTreeSet;
+use std::convert::Infallible;
 
 use muprove_ir::{BigInt, Factor, Formula, Operator, Predicate, Substitution, System, Term, Var};
-use num_traits::{Signed, Zero};
+use num_traits::Zero;
 
 use super::way_back::WayBack;
 use crate::graph::Traversal;
+use crate::ranges::{analyse, wrap};
 
 /// The parameters of a predicate that can all be moved on by the same amount without any effect.
 type Clocks = BTreeSet<Var>;
@@ -38,7 +40,11 @@ pub fn relate(system: &mut System) -> Option<WayBack> {
         }
     }
     order.iter().any(|own| clocks[own.0].len() > 1).then_some(())?;
-    let query = modulus.relative(&system.query, &clocks, &Clocks::new())?;
+    let Ok((_, bounded)) = analyse::<Infallible>(system, &|| Ok(()));
+    bounded.iter().all(|own| !own.strays.contains(&modulus.0)).then_some(())?;
+    let query = system.query.map_calls(&mut |callee, arguments| {
+        Formula::Call(callee, modulus.differences(arguments, &clocks[callee.0], Term::clone))
+    });
     let relative =
         |(own, body): &(Predicate, Formula)| modulus.relative(body, &clocks, &clocks[own.0]);
     let bodies: Vec<Formula> = bodies.iter().map(relative).collect::<Option<_>>()?;
@@ -48,7 +54,14 @@ pub fn relate(system: &mut System) -> Option<WayBack> {
         let mut first = Substitution::new(equation.arity());
         clocks[predicate.0].last().into_iter().for_each(|own| first.set(*own, 0.into()));
         equation.body = first.formula(&body);
-        (predicate, modulus.differences(&Term::parameters(equation.arity()), &clocks[predicate.0]))
+        (
+            predicate,
+            modulus.differences(
+                &Term::parameters(equation.arity()),
+                &clocks[predicate.0],
+                Term::clone,
+            ),
+        )
     };
     Some(WayBack::Substituted(order.into_iter().zip(bodies).map(replace).collect()))
 }
@@ -71,29 +84,6 @@ fn compared_modulus(body: &Formula) -> Option<BigInt> {
         }
     });
     found
-}
-
-/// The value that a factor wraps, the least result, and the modulus.
-fn wrap(factor: &Factor) -> Option<(&Term, BigInt, BigInt)> {
-    match factor {
-        Factor::Binary(Operator::Mod, parts) => Some((
-            &parts.0,
-            BigInt::ZERO,
-            parts.1.constant().filter(|own| own.is_positive())?.clone(),
-        )),
-        Factor::Ite(parts)
-            if factor.is_wrap()
-                && let Formula::Atom(_, test) = &parts.0 =>
-        {
-            let step = parts.2.offset() - parts.1.offset();
-            let low = match step.is_positive() {
-                true => (parts.1.clone() - test).constant()?.clone(),
-                false => (parts.1.clone() + test).constant()? + &step + 1,
-            };
-            Some((&parts.1, low, step.abs()))
-        }
-        _ => None,
-    }
 }
 
 struct Modulus(BigInt);
@@ -170,16 +160,24 @@ impl Modulus {
                 all[callee.0].iter().map(|i| speed(&self.residue(&arguments[i.0]), own)),
             );
             together &= speeds.len() <= 1;
-            Formula::Call(callee, self.differences(arguments, &all[callee.0]))
+            Formula::Call(
+                callee,
+                self.differences(arguments, &all[callee.0], |own| self.residue(own)),
+            )
         });
         together.then_some(result)
     }
 
     /// The arguments, with each clock less the last one.
-    fn differences(&self, arguments: &[Term], clocks: &Clocks) -> Vec<Term> {
+    fn differences(
+        &self,
+        arguments: &[Term],
+        clocks: &Clocks,
+        plain: impl Fn(&Term) -> Term,
+    ) -> Vec<Term> {
         let each = arguments.iter().zip(0..).map(|(argument, i)| match clocks.last() {
             Some(last) if clocks.contains(&Var(i)) => {
-                self.of(self.residue(argument) - self.residue(&arguments[last.0]))
+                self.of(plain(argument) - plain(&arguments[last.0]))
             }
             _ => argument.clone(),
         });

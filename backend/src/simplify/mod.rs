@@ -111,7 +111,6 @@ fn passes(
         ways_back.extend(constants::propagate(&mut whole, budget)?);
         ways_back.extend(solved::substitute(&mut whole, &unfolding, budget)?);
         ways_back.extend(dead_arguments::remove(&mut whole, budget)?);
-
         ways_back.extend(inline::inline(&mut whole, &mut unfolding, budget)?);
         if ways_back.len() == before {
             break;

@@ -18,7 +18,7 @@ pub fn narrow(system: &mut System, budget: &Budget) -> Result<Option<WayBack>, G
         return Ok(None);
     }
     system.query = query;
-    let region = |Bounded { predicate, ranges, body }| {
+    let region = |Bounded { predicate, ranges, body, .. }| {
         system.equations[predicate.0].body = body;
         let each = ranges.map(|own| {
             Formula::and(own.iter().zip(0..).map(|(range, i)| range.contains(&Var(i).into())))

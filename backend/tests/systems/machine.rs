@@ -73,6 +73,9 @@ fn counters_that_are_only_subtracted_become_their_difference() {
     assert_eq!((simplified.wraps(), simplified.equations[0].arity()), (false, 2), "{simplified}");
     race(&sound, Problem);
     race(&sound.replace("n = 9", "n = 8"), Dual);
+    // From beyond the range the sums are no remainders, and the clocks drift apart.
+    let beyond = sound.replace(&format!("t >= {WORD}"), &format!("t >= {}", 4 * WORD));
+    assert!(simplify(&system(&beyond), &budget()).unwrap().system.wraps());
     assert!(simplify(&system(&naive), &budget()).unwrap().system.wraps());
 }
 

@@ -6,6 +6,7 @@ mod arrays;
 mod classes;
 mod cycles;
 mod evaluate;
+mod follow;
 mod play;
 mod shared;
 mod states;

@@ -5,9 +5,10 @@ use muprove_ir::strategy::{Choice, Play};
 use muprove_ir::{Quantifier, System};
 use rustc_hash::FxHashMap;
 
-use super::arena::{Arena, Arrival, Event};
+use super::arena::Arena;
 use super::arrays::FIRST_ARRAY;
 use super::evaluate::Slot;
+use super::follow::{Arrival, Event};
 use super::{Moves, follow_table};
 use crate::certificate::{Side, Table};
 use crate::check::code::Code;
