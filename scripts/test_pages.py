@@ -37,7 +37,7 @@ class Pages:
 def counterexample(pages: Pages) -> None:
     page = pages.open("fails", "verify", EXAMPLES / "lock_leak.c", "--ctl", RELEASED)
     expect(page.locator("h1 .verdict")).to_have_text("fails")
-    expect(page.locator(".facts")).to_contain_text("int and long are unbounded")
+    expect(page.locator(".facts")).to_contain_text("signed arithmetic does not overflow")
     expect(page.locator("g.current text")).to_have_text("start")
     page.keyboard.press("ArrowDown")
     page.keyboard.press("j")
