@@ -18,6 +18,8 @@ pub struct Attempt<'a> {
     pub weight: f64,
     /// How many turns its first one lasts.
     pub head_start: u32,
+    /// Whether it goes on into the next race.
+    pub lasting: bool,
     /// How far it has got, if it counts something.
     pub gauge: Option<(Unit, Rc<Gauge>)>,
     pub search: Box<dyn FnOnce() -> Option<Found> + 'a>,
@@ -44,6 +46,7 @@ impl<'a> Attempt<'a> {
             name,
             weight: 1.0,
             head_start: 1,
+            lasting: false,
             gauge: None,
             search: Box::new(move || search().map(Into::into)),
         }

@@ -1,15 +1,33 @@
 //! One race of attempts, each of which checks its own proof before it hands it in.
 
-use std::time::Duration;
+use std::rc::Rc;
+use std::time::{Duration, Instant};
 
-use crate::activity::{Lane, Status};
+use crate::activity::{Lane, Status, Unit};
 use crate::attempt::{Attempt, Found};
 use crate::certificate::Certificate;
 use crate::check::Rejection;
-use crate::race::{Finish, Job, Race, Team};
+use crate::race::{Finish, Gauge, Job, Race, Survivor, Team};
 use crate::{Budget, Engine, GiveUp};
 
 type Entry = Option<Result<Found, Rejection>>;
+
+type Counter = Option<(Unit, Rc<Gauge>)>;
+
+/// What one race leaves to the next.
+pub struct Series {
+    /// Attempts that crashed, and proofs that the checker rejected.
+    pub warnings: Vec<String>,
+    survivor: Option<(Survivor, Lane, Counter)>,
+    /// When the last race ends at the latest.
+    deadline: Instant,
+}
+
+impl Series {
+    pub fn within(budget: &Budget) -> Series {
+        Series { warnings: Vec::new(), survivor: None, deadline: budget.deadline }
+    }
+}
 
 /// Races `attempts` until one solves a part of the system, or finds what `confirm` accepts.
 pub fn contest(
@@ -17,7 +35,7 @@ pub fn contest(
     first_turn: Duration,
     confirm: &dyn Fn(Certificate) -> Result<Certificate, Rejection>,
     budget: &Budget,
-    warnings: &mut Vec<String>,
+    series: &mut Series,
 ) -> Result<(Engine, Found), GiveUp> {
     let lane = |Attempt { engine, name, .. }: &Attempt| Lane {
         engine: *engine,
@@ -27,8 +45,9 @@ pub fn contest(
         status: Status::Unfinished,
         reach: None,
     };
-    let gauges = Vec::from_iter(attempts.iter().map(|own| own.gauge.clone()));
+    let mut gauges = Vec::from_iter(attempts.iter().map(|own| own.gauge.clone()));
     let mut lanes: Vec<Lane> = attempts.iter().map(lane).collect();
+    let mut lasting = attempts.iter().position(|own| own.lasting);
     let jobs =
         attempts.into_iter().map(|Attempt { engine, search, weight, head_start, .. }| {
             let job = move |nearly_done: &dyn Fn()| match search()? {
@@ -42,6 +61,13 @@ pub fn contest(
         });
     let (mut race, earlier) =
         (Race::new(jobs, first_turn, budget), budget.activity.record().lanes.len());
+    race.last_deadline = series.deadline;
+    if let Some((survivor, lane, gauge)) = series.survivor.take() {
+        race.adopt(survivor);
+        lasting = Some(lanes.len());
+        lanes.push(lane);
+        gauges.push(gauge);
+    }
     let mut evicted = false;
     loop {
         let step = race.advance();
@@ -58,11 +84,19 @@ pub fn contest(
             Ok(None) => None,
             Ok(Some((position, finish))) => {
                 evicted |= matches!(finish, Finish::Evicted);
-                judge(&mut lanes[position], finish, warnings).map(Ok)
+                judge(&mut lanes[position], finish, &mut series.warnings).map(Ok)
             }
             Err(GiveUp::Exhausted) if evicted => Some(Err(GiveUp::OutOfMemory)),
             Err(reason) => Some(Err(reason)),
         };
+        if let (Some(Ok((_, Found::Part(_))) | Err(GiveUp::OutOfTime)), Some(position)) =
+            (&result, lasting)
+            && Instant::now() < series.deadline
+        {
+            series.survivor = race
+                .release(position)
+                .map(|own| (own, lanes.remove(position), gauges.remove(position)));
+        }
         let mut record = budget.activity.record();
         record.lanes.truncate(earlier);
         record.lanes.extend(lanes.iter().filter(|lane| !lane.time.is_zero()).cloned());
@@ -101,7 +135,6 @@ fn judge(
 #[cfg(test)]
 mod tests {
     use std::num::NonZeroUsize;
-    use std::time::Instant;
 
     use z3::ast::Int;
 
@@ -155,7 +188,8 @@ mod tests {
             (|| proof(Side::Dual), "dropped an answer of bmc (faulty)"),
         ];
         for (fault, expected) in faults {
-            let (file, mut warnings) = (tempfile::NamedTempFile::new().unwrap(), Vec::new());
+            let (file, mut series) =
+                (tempfile::NamedTempFile::new().unwrap(), Series::within(&budget()));
             let attempts = vec![
                 Attempt::new(Engine::Bmc, "hanging", hang),
                 Attempt::new(Engine::Bmc, "faulty", || {
@@ -167,17 +201,39 @@ mod tests {
                     proof(Side::Problem)
                 }),
             ];
-            let winner =
-                contest(attempts, TURN, &confirm, &budget(), &mut warnings).map(|own| own.0);
+            let winner = contest(attempts, TURN, &confirm, &budget(), &mut series).map(|own| own.0);
             assert_eq!(winner, Ok(Engine::Iterate));
+            let warnings = series.warnings;
             assert!(warnings.len() == 1 && warnings[0].contains(expected), "{warnings:?}");
+        }
+    }
+
+    #[test]
+    fn only_a_lasting_attempt_goes_on_into_the_next_race() {
+        for (lasting, expected) in [(true, Ok(Engine::Explicit)), (false, Err(GiveUp::Exhausted))] {
+            let (folder, mut series) = (tempfile::tempdir().unwrap(), Series::within(&budget()));
+            let signal = folder.path().join("go");
+            let waiting = Attempt::new(Engine::Explicit, "waiting", || {
+                while !signal.exists() {
+                    std::thread::sleep(Duration::from_millis(5));
+                }
+                proof(Side::Problem)
+            });
+            let short = budget().at_most(Duration::from_millis(300));
+            let first =
+                contest(vec![Attempt { lasting, ..waiting }], TURN, &confirm, &short, &mut series);
+            assert_eq!(first.map(|own| own.0), Err(GiveUp::OutOfTime));
+            std::fs::write(&signal, "").unwrap();
+            let second = contest(Vec::new(), TURN, &confirm, &budget(), &mut series);
+            assert_eq!(second.map(|own| own.0), expected);
         }
     }
 
     #[test]
     fn the_memory_limit_is_the_reason_if_it_stops_the_last_attempt() {
         let attempts = vec![Attempt::new(Engine::Bmc, "greedy", blow_up)];
-        let winner = contest(attempts, TURN, &confirm, &budget(), &mut Vec::new()).map(|own| own.0);
+        let winner = contest(attempts, TURN, &confirm, &budget(), &mut Series::within(&budget()))
+            .map(|own| own.0);
         assert_eq!(winner, Err(GiveUp::OutOfMemory));
     }
 }

@@ -20,7 +20,7 @@ const LARGE_SYSTEM: usize = 3000;
 const MEDIUM_SYSTEM: usize = 400;
 
 /// How long the engines on values try a system with bits before it is simplified.
-const FIRST_TRY: Duration = Duration::from_millis(60);
+const FIRST_TRY: Duration = Duration::from_millis(35);
 
 /// How many times the usual share an engine on values gets where the others have little chance,
 /// some chance, and every chance.
@@ -32,7 +32,7 @@ const SPARE_WEIGHT: f64 = 0.15;
 const RANKING_WEIGHT: f64 = 1.5;
 
 /// On bits `explicit` keeps its core for so many turns, while the others have their first ones.
-const HEAD_START: u32 = 8;
+const HEAD_START: u32 = 10;
 
 /// The system that the engines on values work on in a race, which is never a simplified one.
 #[derive(Clone, Copy)]
@@ -92,19 +92,25 @@ impl<'a> Lineup<'a> {
                 first.push(unfold::attempt(exact, Patience::Brief));
             }
         }
-        let mut second = Vec::from_iter(self.bits.into_iter().flat_map(|own| {
-            [
-                concrete::attempt(own, concrete::Extent::Few),
-                explicit::attempt(own, explicit::Extent::Few),
-                unfold::attempt(own, Patience::Brief),
-            ]
-        }));
-        // On an exact system the driver has let `unfold` have a look.
-        if size > LARGE_SYSTEM || matches!(self.unfolds, Some(Unfolds::Exact(..))) {
-            second.pop();
-        }
-        if size > LARGE_SYSTEM {
-            first.append(&mut second);
+        let runs = |own| concrete::attempt(own, concrete::Extent::Few);
+        let mut second = Vec::new();
+        match (self.bits, self.unfolds) {
+            (Some(own), _) if size > LARGE_SYSTEM => {
+                first.extend([runs(own), explicit::attempt(own, explicit::Extent::Few)])
+            }
+            (Some(own), unfolds) => {
+                let states = Attempt { lasting: true, ..states(own) };
+                second.extend([states, runs(own)]);
+                // On an exact system the driver has let `unfold` have a look.
+                second.extend(
+                    matches!(unfolds, Some(Unfolds::Given(_)))
+                        .then(|| unfold::attempt(own, Patience::Brief)),
+                );
+            }
+            (None, Some(own)) if (MEDIUM_SYSTEM..=LARGE_SYSTEM).contains(&size) => {
+                first.push(runs(own.system()))
+            }
+            (None, _) => {}
         }
         [(first, Duration::MAX), (second, FIRST_TRY)].into_iter().filter(|own| !own.0.is_empty())
     }
@@ -172,29 +178,26 @@ impl<'a> Lineup<'a> {
         attempts.into_iter().map(amended).collect()
     }
 
-    /// The engines on values in the main race.
+    /// The engines on values that start in the main race.
     fn beside(&self) -> Vec<Attempt<'a>> {
         let Some(unfolds) = self.unfolds else { return Vec::new() };
         let (own, contents) =
             (unfolds.system(), matches!(unfolds, Unfolds::Exact(_, Need::Contents)));
-        let bits =
-            self.bits.is_some_and(|own| own.bodies().any(|body| body.has_factor(&is_narrow)));
-        let states = match bits {
-            true => {
-                Attempt { head_start: HEAD_START, ..explicit::attempt(own, explicit::Extent::All) }
-                    .weighing(MAIN_WEIGHT)
-            }
-            false if self.bits.is_some() => explicit::attempt(own, explicit::Extent::All),
-            false => explicit::attempt(own, explicit::Extent::Many).weighing(SPARE_WEIGHT),
-        };
-        let plays = match (contents, bits) {
-            (true, _) => unfold::attempt(own, Patience::Endless).weighing(MAIN_WEIGHT),
-            (false, true) => unfold::attempt(own, Patience::Long).weighing(MAIN_WEIGHT / 2.0),
-            (false, false) if self.bits.is_some() => unfold::attempt(own, Patience::Long),
-            (false, false) => unfold::attempt(own, Patience::Long).weighing(SPARE_WEIGHT),
-        };
+        let narrow = self.bits.is_some_and(has_narrow);
+        let mut attempts = Vec::from_iter(match self.bits {
+            Some(_) => (size(self.given) > LARGE_SYSTEM).then(|| states(own)),
+            None => Some(explicit::attempt(own, explicit::Extent::Many).weighing(SPARE_WEIGHT)),
+        });
+        let plays = unfold::attempt(own, if contents { Patience::Endless } else { Patience::Long });
+        attempts.push(match (contents, narrow, self.bits) {
+            (true, ..) => plays.weighing(MAIN_WEIGHT),
+            (false, true, _) => Attempt { head_start: 2, ..plays }.weighing(MAIN_WEIGHT / 2.0),
+            (false, false, Some(_)) => plays,
+            (false, false, None) => plays.weighing(SPARE_WEIGHT),
+        });
         let runs = concrete::attempt(own, concrete::Extent::Many);
-        vec![states, plays, runs.weighing(if bits || contents { 1.0 } else { SPARE_WEIGHT })]
+        attempts.push(runs.weighing(if narrow || contents { 1.0 } else { SPARE_WEIGHT }));
+        attempts
     }
 
     fn chosen<'b>(&self, mut attempts: Vec<Attempt<'b>>) -> Vec<Attempt<'b>> {
@@ -203,10 +206,20 @@ impl<'a> Lineup<'a> {
     }
 }
 
-/// Whether it is of bits, and more than the wrap of a wide integer.
-fn is_narrow(factor: &Factor) -> bool {
-    factor.is_of_bits()
-        && !matches!(factor, Factor::Binary(Operator::Mod, parts) if parts.1.offset().bits() > 32)
+/// The attempt of `explicit` on a system with bits.
+fn states(system: &System) -> Attempt<'_> {
+    let attempt = explicit::attempt(system, explicit::Extent::All);
+    if has_narrow(system) {
+        Attempt { head_start: HEAD_START, ..attempt }.weighing(MAIN_WEIGHT)
+    } else {
+        attempt
+    }
+}
+
+/// Whether it has more of bits than the wraps of wide integers.
+fn has_narrow(system: &System) -> bool {
+    let wide = |factor: &Factor| matches!(factor, Factor::Binary(Operator::Mod, parts) if parts.1.offset().bits() > 32);
+    system.bodies().any(|body| body.has_factor(&|factor| factor.is_of_bits() && !wide(factor)))
 }
 
 pub fn size(system: &System) -> usize {

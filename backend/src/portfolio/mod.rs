@@ -14,7 +14,7 @@ use crate::check::{Rejection, check};
 use crate::engines::unfold::{self, Patience};
 use crate::simplify::both_ways;
 use crate::{Budget, Engine, GiveUp};
-use contest::contest;
+use contest::{Series, contest};
 pub use lineup::Need;
 use lineup::{Lineup, Unfolds, size};
 
@@ -48,15 +48,16 @@ impl Found {
 
 /// Proves `system` or its dual by the engine `unfold`.
 pub fn solve_by_unfolding(system: &System, patience: Patience, budget: &Budget) -> Outcome {
-    let mut search = Search::new(system);
+    let mut search = Search::new(system, budget);
     let result = search.unsimplified(vec![unfold::attempt(system, patience)], budget);
-    Outcome { result, warnings: search.warnings }
+    Outcome { result, warnings: search.series.warnings }
 }
 
 /// Proves `system` or its dual by the engines that can deal with arrays, or the `only` one of them.
 pub fn solve_on_values(system: &System, only: Option<Engine>, budget: &Budget) -> Outcome {
-    let (attempts, mut search) = (Lineup::new(system, only, None).on_values(), Search::new(system));
-    Outcome { result: search.unsimplified(attempts, budget), warnings: search.warnings }
+    let (attempts, mut search) =
+        (Lineup::new(system, only, None).on_values(), Search::new(system, budget));
+    Outcome { result: search.unsimplified(attempts, budget), warnings: search.series.warnings }
 }
 
 /// Proves `system`, which has no arrays, or its dual, by the `only` engine or else by a race of all.
@@ -67,25 +68,26 @@ pub fn solve(system: &System, only: Option<Engine>, budget: &Budget) -> Outcome 
     let mut search = Search {
         only,
         unfolds: only.is_none().then_some(Unfolds::Given(system)),
-        ..Search::new(system)
+        ..Search::new(system, budget)
     };
-    Outcome { result: search.run(budget), warnings: search.warnings }
+    Outcome { result: search.run(budget), warnings: search.series.warnings }
 }
 
 /// Like [`solve`] by all engines, but those on values work on the `exact` system, which their proofs are of.
 pub fn solve_beside(system: &System, exact: &System, need: Need, budget: &Budget) -> Outcome {
-    let mut search = Search { unfolds: Some(Unfolds::Exact(exact, need)), ..Search::new(system) };
-    Outcome { result: search.run(budget), warnings: search.warnings }
+    let mut search =
+        Search { unfolds: Some(Unfolds::Exact(exact, need)), ..Search::new(system, budget) };
+    Outcome { result: search.run(budget), warnings: search.series.warnings }
 }
 
 /// Like [`solve`], by the engines that give progress measures.
 pub fn measure(system: &System, only: Option<Engine>, budget: &Budget) -> Option<Certificate> {
-    Search { only, ..Search::new(system) }.measure(budget)
+    Search { only, ..Search::new(system, budget) }.measure(budget)
 }
 
 /// Like [`measure`], but a refutation is not checked. It is for one that only guides a trace.
 pub fn surmise(system: &System, budget: &Budget) -> Option<Certificate> {
-    Search { surmises: true, ..Search::new(system) }.measure(budget)
+    Search { surmises: true, ..Search::new(system, budget) }.measure(budget)
 }
 
 struct Search<'a> {
@@ -93,12 +95,18 @@ struct Search<'a> {
     only: Option<Engine>,
     unfolds: Option<Unfolds<'a>>,
     surmises: bool,
-    warnings: Vec<String>,
+    series: Series,
 }
 
 impl Search<'_> {
-    fn new(system: &System) -> Search<'_> {
-        Search { system, only: None, unfolds: None, surmises: false, warnings: Vec::new() }
+    fn new<'a>(system: &'a System, budget: &Budget) -> Search<'a> {
+        Search {
+            system,
+            only: None,
+            unfolds: None,
+            surmises: false,
+            series: Series::within(budget),
+        }
     }
 
     fn measure(mut self, budget: &Budget) -> Option<Certificate> {
@@ -163,6 +171,6 @@ impl Search<'_> {
             if waived { Ok(certificate) } else { check(system, &certificate).map(|()| certificate) }
         };
         let turn = FIRST_TURN * (size(searched) / SIZE_PER_TURN).clamp(1, 16) as u32;
-        contest(attempts, turn, &confirm, budget, &mut self.warnings)
+        contest(attempts, turn, &confirm, budget, &mut self.series)
     }
 }

@@ -57,6 +57,8 @@ pub struct Race<'a, T> {
     lanes: Vec<Lane<'a, T>>,
     first_turn: Duration,
     budget: &'a Budget,
+    /// When a job that has lost its parent ends by itself.
+    pub last_deadline: Instant,
 }
 
 struct Lane<'a, T> {
@@ -65,6 +67,14 @@ struct Lane<'a, T> {
     /// The length of its finished turns.
     used: Duration,
     nearly_done: Option<Duration>,
+}
+
+/// A job that goes on after its race, unwatched, until another race takes it up.
+pub struct Survivor {
+    team: Team,
+    worker: Worker,
+    used: Duration,
+    since: Instant,
 }
 
 enum State<'a, T> {
@@ -87,7 +97,29 @@ impl<'a, T: Serialize + DeserializeOwned> Race<'a, T> {
             used: Duration::ZERO,
             nearly_done: None,
         };
-        Race { lanes: jobs.into_iter().map(lane).collect(), first_turn, budget }
+        Race {
+            lanes: jobs.into_iter().map(lane).collect(),
+            first_turn,
+            budget,
+            last_deadline: budget.deadline,
+        }
+    }
+
+    /// Takes a job out of the race, if it has begun and not ended.
+    pub fn release(&mut self, position: usize) -> Option<Survivor> {
+        let lane = &mut self.lanes[position];
+        let worker = match lane.stop() {
+            State::Running(worker, _) => worker,
+            State::Suspended(worker) => worker.resumed(),
+            State::New(_) | State::Over => return None,
+        };
+        Some(Survivor { team: lane.team, worker, used: lane.used, since: Instant::now() })
+    }
+
+    /// Adds it as the last job. Its first turn is still the one that it had begun.
+    pub fn adopt(&mut self, Survivor { team, worker, used, since }: Survivor) {
+        let state = State::Running(worker, since - used);
+        self.lanes.push(Lane { team, state, used: Duration::ZERO, nearly_done: None });
     }
 
     /// Lets the jobs run for a moment. Gives one that has ended, with its position.
@@ -98,7 +130,7 @@ impl<'a, T: Serialize + DeserializeOwned> Race<'a, T> {
         {
             let lane = &mut self.lanes[next];
             let worker = match std::mem::replace(&mut lane.state, State::Over) {
-                State::New(job) => Worker::start(job, self.budget.deadline),
+                State::New(job) => Worker::start(job, self.last_deadline),
                 State::Suspended(worker) => Ok(worker.resumed()),
                 State::Running(..) | State::Over => unreachable!("only a waiting job is picked"),
             };

@@ -1,12 +1,17 @@
 //! Simplifies a formula where each variable lies in a range, and notes the ranges of its calls' arguments.
 
 use std::collections::BTreeSet;
+use std::ops::Range;
 
 use muprove_ir::{BigInt, Factor, Formula, Junction, Operator, Predicate, Relation, Term};
 use num_integer::Integer;
 use num_traits::{One, Signed};
 
 use crate::interval::Interval;
+
+/// A remainder whose operand passes one multiple becomes a case distinction if the divisor has so many
+/// bits. Under a wider one, an endless run that takes both cases would be harder to find.
+const SPLIT_BITS: Range<u64> = 9..32;
 
 /// A constant that is shifted by at most so much becomes a case distinction.
 const MOST_CASES: i64 = 7;
@@ -261,7 +266,8 @@ fn binary(operator: Operator, left: (Term, Interval), right: (Term, Interval)) -
         let less = |times: &BigInt| left.0.clone() - times * by;
         if first == last {
             return (less(&first), left.1.plus(&Interval::point(&-(first * by))));
-        } else if (&last - &first).is_one() && by.bits() > 8 && left.0.size() <= 1 {
+        } else if (&last - &first).is_one() && SPLIT_BITS.contains(&by.bits()) && left.0.size() <= 1
+        {
             let above = Formula::ge(&left.0, &last * by);
             // The case without a wrap comes first.
             let term = match last.is_positive() {
