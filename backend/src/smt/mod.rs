@@ -62,20 +62,8 @@ impl Prover {
         if let Formula::Bool(value) = formula {
             return if *value { Validity::Valid } else { Validity::Invalid };
         }
-        // Sums that only wrap are often quick as integers, and slow as circuits.
-        if formula.has_factor(&Factor::is_of_bits)
-            && !formula.has_factor(&Factor::is_bitwise)
-            && formula.is_linear()
-        {
-            let question = Encoder::new(Unknowns::Functions).satisfiable(&formula.dual());
-            let hasty = self.hasty.get_or_init(|| solver("smt", Some(WRAPS_LIMIT)));
-            match scoped(hasty, &question, |_, answer| answer) {
-                SatResult::Unknown => {}
-                answer => return answer.into(),
-            }
-        }
-        if let Some(found) = bits::satisfy(&formula.dual(), 0, self.limit.unwrap_or(BITS_LIMIT)) {
-            return if found.is_some() { Validity::Invalid } else { Validity::Valid };
+        if let Some(validity) = self.by_bits(formula) {
+            return validity;
         }
         let mut encoder = Encoder::new(Unknowns::Functions);
         let counterexample = encoder.satisfiable(&formula.dual());
@@ -106,6 +94,27 @@ impl Prover {
             }
         }
         answer.into()
+    }
+
+    /// For a formula with bits, unless it is better left to the integers.
+    fn by_bits(&self, formula: &Formula) -> Option<Validity> {
+        formula.has_factor(&Factor::is_of_bits).then_some(())?;
+        // Sums are quick as integers and slow as circuits, and most of a claim about inputs is sums.
+        if formula.is_linear() {
+            let mut inputs = false;
+            formula.each_subformula(&mut |part| inputs |= matches!(part, Formula::Quantified(..)));
+            (!inputs).then_some(())?;
+            if !formula.has_factor(&Factor::is_bitwise) {
+                let question = Encoder::new(Unknowns::Functions).satisfiable(&formula.dual());
+                let hasty = self.hasty.get_or_init(|| solver("smt", Some(WRAPS_LIMIT)));
+                let answer = scoped(hasty, &question, |_, answer| answer);
+                if answer != SatResult::Unknown {
+                    return Some(answer.into());
+                }
+            }
+        }
+        let found = bits::model(&formula.dual(), 0, self.limit.unwrap_or(BITS_LIMIT))?;
+        Some(if found.is_some() { Validity::Invalid } else { Validity::Valid })
     }
 
     /// Which of `wanted` are true in one case where `context` is and not all of them are, or
