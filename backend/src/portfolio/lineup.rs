@@ -146,7 +146,7 @@ impl<'a> Lineup<'a> {
         usual.extend(recur::attempts(system));
         let carried = |own: Attempt<'b>| own.amended(|found| Some(simplified.carry_back(found)));
         let (leading, spare) =
-            self.beside().into_iter().partition::<Vec<_>, _>(|own| own.weight > 1.0);
+            self.beside(system).into_iter().partition::<Vec<_>, _>(|own| own.weight > 1.0);
         let mut attempts = vec![carried(abstraction::attempt(system, Places::All))];
         attempts.extend(leading);
         attempts.extend(guess.into_iter().flat_map(|own| self.guessing(own)));
@@ -179,7 +179,7 @@ impl<'a> Lineup<'a> {
     }
 
     /// The engines on values that start in the main race.
-    fn beside(&self) -> Vec<Attempt<'a>> {
+    fn beside(&self, simplified: &System) -> Vec<Attempt<'a>> {
         let Some(unfolds) = self.unfolds else { return Vec::new() };
         let (own, contents) =
             (unfolds.system(), matches!(unfolds, Unfolds::Exact(_, Need::Contents)));
@@ -188,10 +188,12 @@ impl<'a> Lineup<'a> {
             Some(_) => (size(self.given) > LARGE_SYSTEM).then(|| states(own)),
             None => Some(explicit::attempt(own, explicit::Extent::Many).weighing(SPARE_WEIGHT)),
         });
+        // The first turns on a larger system are long, so a second one comes late.
+        let head_start = if size(simplified) > MEDIUM_SYSTEM { HEAD_START / 2 } else { 2 };
         let plays = unfold::attempt(own, if contents { Patience::Endless } else { Patience::Long });
         attempts.push(match (contents, narrow, self.bits) {
             (true, ..) => plays.weighing(MAIN_WEIGHT),
-            (false, true, _) => Attempt { head_start: 2, ..plays }.weighing(MAIN_WEIGHT / 2.0),
+            (false, true, _) => Attempt { head_start, ..plays }.weighing(MAIN_WEIGHT / 2.0),
             (false, false, Some(_)) => plays,
             (false, false, None) => plays.weighing(SPARE_WEIGHT),
         });
