@@ -23,7 +23,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 MODELS = Path(__file__).resolve().parent / "models"
-MODEL_SECONDS = 60
+MODEL_SECONDS = 40
 
 
 @dataclass(frozen=True)

@@ -75,7 +75,7 @@ impl<'a> Lineup<'a> {
             given,
             only,
             unfolds,
-            bits: unfolds.map(Unfolds::system).filter(|own| own.has_bits()),
+            bits: unfolds.map(Unfolds::system).filter(|own| own.has_bits() || has_rings(own)),
         }
     }
 
@@ -221,7 +221,16 @@ fn states(system: &System) -> Attempt<'_> {
 /// Whether it has more of bits than the wraps of wide integers.
 fn has_narrow(system: &System) -> bool {
     let wide = |factor: &Factor| matches!(factor, Factor::Binary(Operator::Mod, parts) if parts.1.offset().bits() > 32);
-    system.bodies().any(|body| body.has_factor(&|factor| factor.is_of_bits() && !wide(factor)))
+    has_rings(system)
+        || system
+            .bodies()
+            .any(|body| body.has_factor(&|factor| factor.is_of_bits() && !wide(factor)))
+}
+
+/// Whether it takes the remainder of an unsigned sum by a constant, as an index that goes round does.
+fn has_rings(system: &System) -> bool {
+    let ring = |factor: &Factor| matches!(factor, Factor::Binary(Operator::Rem, parts) if parts.1.constant().is_some() && parts.0.as_factor().is_some_and(Factor::is_wrap));
+    system.bodies().any(|body| body.has_factor(&ring))
 }
 
 pub fn size(system: &System) -> usize {
