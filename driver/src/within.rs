@@ -6,11 +6,9 @@ use std::time::Duration;
 
 use muprove_backend::{Budget, GiveUp};
 use muprove_ir::Diagnostic;
+use muprove_ir::parallel::STACK;
 
 use crate::Reader;
-
-/// Parsers and passes recurse on the depth of their input. Untouched stack costs no memory.
-const STACK: usize = 512 << 20;
 
 /// How long work that is out of budget gets to stop its child processes and report.
 const GRACE: Duration = Duration::from_millis(400);

@@ -122,6 +122,9 @@ impl Formula {
                 (both, _) => Formula::Bool(both),
             };
         }
+        if leading.is_one() || relation == Relation::Ge && leading.magnitude().is_one() {
+            return Formula::Atom(relation, term);
+        }
         let mut divisor = term.summands().iter().fold(BigInt::zero(), |gcd, (_, c)| gcd.gcd(c));
         if relation != Relation::Ge {
             if !term.offset().is_multiple_of(&divisor) {
@@ -175,6 +178,9 @@ impl Formula {
             match part {
                 Formula::Bool(value) if value == junction.unit() => {}
                 Formula::Bool(_) => return part,
+                Formula::Junction(inner, parts) if inner == junction && flat.is_empty() => {
+                    flat = parts
+                }
                 Formula::Junction(inner, parts) if inner == junction => flat.extend(parts),
                 _ => flat.push(part),
             }

@@ -12,6 +12,7 @@ pub mod listing;
 pub mod model;
 pub mod notation;
 pub mod operator;
+pub mod parallel;
 pub mod program;
 pub mod source;
 pub mod steps;

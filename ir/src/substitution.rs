@@ -65,6 +65,10 @@ impl Substitution {
         if let Some(var) = term.as_var() {
             return self.value(var).unwrap_or(term).clone();
         }
+        if let [(Factor::Var(var), coefficient)] = term.summands() {
+            let Some(value) = self.value(*var) else { return term.clone() };
+            return value.clone().scale(coefficient) + term.offset().clone();
+        }
         let mut summands = Vec::new();
         let mut offset = term.offset().clone();
         for (factor, coefficient) in term.summands() {

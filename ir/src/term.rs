@@ -31,17 +31,29 @@ pub struct Term {
     offset: BigInt,
 }
 
-/// The summands of the first variables. Most terms of a large system are just one of these.
-static VARIABLES: [(Factor, BigInt); 4096] = {
-    let (mut all, mut next) = ([const { (Factor::Var(Var(0)), BigInt::ONE) }; 4096], 0);
-    while next < all.len() {
+/// The first variables, and their negations. Most terms of a large system have just one of these.
+static VARIABLES: [(Factor, BigInt); 4096] =
+    numbered([const { (Factor::Var(Var(0)), BigInt::ONE) }; _]);
+static NEGATIONS: [(Factor, BigInt); 4096] =
+    numbered([const { (Factor::Var(Var(0)), BigInt::NEG_ONE) }; _]);
+
+const fn numbered<const N: usize>(mut all: [(Factor, BigInt); N]) -> [(Factor, BigInt); N] {
+    let mut next = 0;
+    while next < N {
         if let Factor::Var(var) = &mut all[next].0 {
             var.0 = next;
         }
         next += 1;
     }
     all
-};
+}
+
+/// The summands of `coefficient · factor`, if they are in a table.
+fn shared(factor: &Factor, coefficient: &BigInt) -> Option<Cow<'static, [(Factor, BigInt)]>> {
+    let (Factor::Var(var), true) = (factor, coefficient.magnitude().is_one()) else { return None };
+    let table = if coefficient.is_positive() { &VARIABLES } else { &NEGATIONS };
+    table.get(var.0..=var.0).map(Cow::Borrowed)
+}
 
 /// What a sum cannot take apart.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
@@ -119,15 +131,20 @@ impl Term {
     /// The normal form of any sum.
     pub fn sum(mut parts: Vec<(Factor, BigInt)>, offset: BigInt) -> Term {
         parts.sort_by(|a, b| a.0.cmp(&b.0));
-        let mut summands: Vec<(Factor, BigInt)> = Vec::with_capacity(parts.len());
-        for (factor, coefficient) in parts {
-            match summands.last_mut() {
-                Some((last, total)) if *last == factor => *total += coefficient,
-                _ => summands.push((factor, coefficient)),
+        parts.dedup_by(|later, kept| {
+            let same = later.0 == kept.0;
+            if same {
+                kept.1 += &later.1;
             }
-        }
-        summands.retain(|(_, coefficient)| !coefficient.is_zero());
-        Term { summands: summands.into(), offset }
+            same
+        });
+        parts.retain(|(_, coefficient)| !coefficient.is_zero());
+        let known = match &parts[..] {
+            [] => Some(Cow::default()),
+            [(factor, coefficient)] => shared(factor, coefficient),
+            _ => None,
+        };
+        Term { summands: known.unwrap_or(parts.into()), offset }
     }
 
     pub fn binary(operator: Operator, left: Term, right: Term) -> Term {
@@ -175,8 +192,16 @@ impl Term {
         if by.is_zero() {
             return Term::default();
         }
-        self.summands.to_mut().iter_mut().for_each(|(_, coefficient)| *coefficient *= by);
+        if by.is_one() {
+            return self;
+        }
         self.offset *= by;
+        if let [(factor, coefficient)] = self.summands()
+            && let Some(summands) = shared(factor, &(coefficient * by))
+        {
+            return Term { summands, ..self };
+        }
+        self.summands.to_mut().iter_mut().for_each(|(_, coefficient)| *coefficient *= by);
         self
     }
 
@@ -361,9 +386,15 @@ impl<T: Into<Term>> Add<T> for Term {
     type Output = Term;
 
     fn add(self, other: T) -> Term {
-        let (other, mut summands) = (other.into(), self.summands.into_owned());
-        summands.extend(other.summands.into_owned());
-        Term::sum(summands, self.offset + other.offset)
+        let other = other.into();
+        let offset = self.offset + other.offset;
+        if self.summands.is_empty() || other.summands.is_empty() {
+            let summands = if self.summands.is_empty() { other.summands } else { self.summands };
+            return Term { summands, offset };
+        }
+        let mut summands = self.summands.into_owned();
+        summands.extend_from_slice(&other.summands);
+        Term::sum(summands, offset)
     }
 }
 
@@ -379,6 +410,6 @@ impl Neg for Term {
     type Output = Term;
 
     fn neg(self) -> Term {
-        self.scale(&BigInt::from(-1))
+        self.scale(&BigInt::NEG_ONE)
     }
 }

@@ -17,7 +17,7 @@ use muprove_ir::{Diagnostic, FileId, Sources};
 use crate::{Lowered, OwnProperty, text};
 use database::Database;
 pub use options::{Definition, Errors, Integers, Malloc, Options, Overflow, Volatile};
-use read::{Headers, Macros, Tree};
+use read::{Given, Headers, Macros, Tree};
 pub use target::DataModel;
 use typed::Linked;
 
@@ -111,14 +111,13 @@ fn typed(
     let (options, unsigned_char) = (&each[0], database.is_some_and(|own| own.unsigned_char));
     let includes = files.iter().any(|own| read::includes(sources.text(own.0)))
         || each.iter().any(|own| !own.preprocessing.is_empty());
+    let given =
+        files.iter().zip(&each).map(|(&(file, folder), options)| Given { file, folder, options });
+    let given = Vec::from_iter(given);
     let mut with = |headers| {
-        let read = files
-            .iter()
-            .zip(&each)
-            .map(|(own, options)| read::file(sources, own.0, own.1, options, headers));
-        let (mut trees, macros): (Vec<_>, Vec<_>) = read.collect::<Result<_, _>>()?;
-        let linked = typed::link(&trees, sources, options)?;
-        let (tree, options) = (trees.swap_remove(0), options.clone());
+        let (mut trees, macros) = read::files(sources, &given, headers)?;
+        let (tree, options) = (trees.remove(0), options.clone());
+        let linked = typed::link(&tree, trees, sources, &options)?;
         Ok::<_, Diagnostic>(Typed { linked, tree, macros, options, unsigned_char })
     };
     match with(if includes { Headers::Own } else { Headers::None }) {

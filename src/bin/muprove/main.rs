@@ -17,6 +17,10 @@ use muprove_driver::report::Verdict;
 
 use cli::Command;
 
+/// Terms, trees and Z3 all make many small blocks. It replaces `malloc` for Z3 too.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 /// How the command ends.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Exit {

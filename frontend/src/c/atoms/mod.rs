@@ -61,7 +61,7 @@ impl Atoms {
                     let binding =
                         (token.kind == Kind::Word).then(|| self.names.resolve(&token, warnings));
                     match (binding.transpose()?.flatten(), token.text.as_str()) {
-                        (Some(binding), _) => _ = scope.insert(token.text.clone(), binding),
+                        (Some(binding), _) => _ = scope.insert(token.text.to_string(), binding),
                         (None, "true") => token.text = "1".into(),
                         (None, "false") => token.text = "0".into(),
                         (None, _) => {}
@@ -76,8 +76,8 @@ impl Atoms {
                     (binding, token)
                 }
             };
-            (token.text, token.kind) = (format!("__muprove_{position}"), Kind::Word);
-            scope.insert(token.text.clone(), binding);
+            (token.text, token.kind) = (format!("__muprove_{position}").into(), Kind::Word);
+            scope.insert(token.text.to_string(), binding);
             atom.push(token);
         }
         let tree = read::expression(&atom, span, &|name| {
@@ -137,7 +137,8 @@ impl Vocabulary for Atoms {
                 }
                 Piece::Qualified(owner, name) => {
                     watch.locals.extend(
-                        (owner.kind == Kind::Word).then(|| (owner.text.clone(), name.text.clone())),
+                        (owner.kind == Kind::Word)
+                            .then(|| (owner.text.to_string(), name.text.to_string())),
                     );
                     (name, self.names.qualified(owner, name).ok())
                 }
@@ -150,7 +151,7 @@ impl Vocabulary for Atoms {
                 }
                 other => matches!(other, Some(Binding::Function(..))),
             };
-            watch.addressed.extend((taken || decays).then(|| name.text.clone()));
+            watch.addressed.extend((taken || decays).then(|| name.text.to_string()));
         }
     }
 

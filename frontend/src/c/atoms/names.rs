@@ -66,9 +66,9 @@ impl Names {
     pub fn resolve(&self, token: &Token, warnings: &mut Vec<Diagnostic>) -> Read<Option<Binding>> {
         let name = &token.text;
         let mut globals =
-            self.files.iter().filter_map(|file| Some((file, file.globals.get(name)?)));
+            self.files.iter().filter_map(|file| Some((file, file.globals.get(name.as_str())?)));
         match globals.next() {
-            None | Some((_, Binding::Function(..))) if self.entry.contains_key(name) => {
+            None | Some((_, Binding::Function(..))) if self.entry.contains_key(name.as_str()) => {
                 local(&self.entry, token)
             }
             None => Ok(None),
@@ -82,7 +82,7 @@ impl Names {
                     )
                     .help(format!("name the file, as in `\"{base}\"::{name}`")));
                 }
-                if self.entry.contains_key(name) {
+                if self.entry.contains_key(name.as_str()) {
                     let message =
                         format!("`{name}` here is the global, not the local of that name");
                     warnings.push(Diagnostic::at(token.span, message));
@@ -117,7 +117,7 @@ impl Names {
         {
             [] => Err(Diagnostic::at(owner.span, format!("the program has no file `{text}`"))
                 .suggest(text, self.files.iter().filter_map(|own| own.name.rsplit('/').next()))),
-            [only] => only.globals.get(&name.text).cloned().ok_or_else(|| {
+            [only] => only.globals.get(name.text.as_str()).cloned().ok_or_else(|| {
                 missing(
                     only.globals
                         .iter()
@@ -133,7 +133,7 @@ impl Names {
 
 /// A function's outermost block comes before its inner ones.
 fn local(locals: &Locals, token: &Token) -> Read<Option<Binding>> {
-    let all = locals.get(&token.text).map_or(&[][..], Vec::as_slice);
+    let all = locals.get(token.text.as_str()).map_or(&[][..], Vec::as_slice);
     match (all.iter().find(|(_, outermost)| *outermost), all) {
         (Some((local, _)), _) | (None, [(local, _)]) => Ok(Some(local.clone())),
         (None, []) => Ok(None),

@@ -4,6 +4,8 @@ use std::io::{self, Read, Write};
 use std::path::Path;
 use std::process::{Command, Stdio};
 
+use muprove_ir::Diagnostic;
+
 use super::predefined;
 use crate::c::libc::HEADERS;
 use crate::c::options::Options;
@@ -32,13 +34,34 @@ fn refusal(message: String) -> Refusal {
     Refusal { message, place: None }
 }
 
+/// Where the preprocessor finds the standard headers.
+pub struct Standard {
+    headers: Headers,
+    /// Ours, unpacked for as long as this lives.
+    own: Option<tempfile::TempDir>,
+}
+
+impl Standard {
+    pub const NONE: Standard = Standard { headers: Headers::None, own: None };
+
+    pub fn new(headers: Headers) -> Result<Standard, Diagnostic> {
+        let own = (headers == Headers::Own).then(unpack).transpose().map_err(|error| {
+            Diagnostic::at(
+                None,
+                format!("cannot write the standard headers to a temporary folder: {error}"),
+            )
+        })?;
+        Ok(Standard { headers, own })
+    }
+}
+
 /// Preprocesses `text` as if it were a file in `folder`. `mode` says what the output keeps.
 pub fn run(
     text: &str,
     folder: &Path,
     mode: &str,
     options: &Options,
-    headers: Headers,
+    &Standard { headers, ref own }: &Standard,
 ) -> Result<String, Refusal> {
     let broken = |error: io::Error| match error.kind() {
         io::ErrorKind::NotFound => refusal(
@@ -64,10 +87,6 @@ pub fn run(
     }
     command.args(&options.preprocessing);
     command.args(options.definitions.iter().map(|definition| format!("-D{definition}")));
-    let own = (headers == Headers::Own).then(unpack).transpose();
-    let own = own.map_err(|error| {
-        refusal(format!("cannot write the standard headers to a temporary folder: {error}"))
-    })?;
     if headers != Headers::Host {
         command.arg("-nostdinc").env_remove("CPATH").env_remove("C_INCLUDE_PATH");
     }

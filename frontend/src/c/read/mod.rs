@@ -15,25 +15,41 @@ use std::path::Path;
 
 use lang_c::ast::{Expression, ExternalDeclaration, Initializer};
 use lang_c::span::Node;
-use muprove_ir::{Diagnostic, FileId, Sources, Span};
+use muprove_ir::{Diagnostic, FileId, Sources, Span, parallel};
 
 use super::options::Options;
 pub use cpp::Headers;
+use cpp::Standard;
 pub use parse::Tree;
 pub use preprocess::{Macros, includes};
 use token::{Token, scan, supplied};
 
 /// One of the user's files, which includes others from `folder`.
-pub fn file(
+#[derive(Clone, Copy)]
+pub struct Given<'a> {
+    pub file: FileId,
+    pub folder: &'a Path,
+    pub options: &'a Options,
+}
+
+/// Reads the files on all cores. The error is that of the first file that has one.
+pub fn files(
     sources: &mut Sources,
-    file: FileId,
-    folder: &Path,
-    options: &Options,
+    files: &[Given],
     headers: Headers,
-) -> Result<(Tree, Macros), Diagnostic> {
-    let (tokens, macros) = preprocess::file(sources, file, folder, options, headers)?;
-    let tree = parse::parse(repair::repair(rewrite::rewrite(&tokens)?), sources.whole(file))?;
-    Ok((tree, macros))
+) -> Result<(Vec<Tree>, Vec<Macros>), Diagnostic> {
+    let standard = Standard::new(headers)?;
+    // Starting a process costs more once this one is large, so all are started before any parsing.
+    let preprocessed =
+        parallel::map(files.to_vec(), |own| preprocess::file(sources, &own, &standard));
+    let opened = Vec::from_iter(preprocessed.into_iter().map(|own| own.open(sources)).zip(files));
+    let read = parallel::map(opened, |(origins, given)| {
+        let (tokens, macros) = origins?.trace(sources);
+        let rewritten = rewrite::rewrite(&tokens)?;
+        drop(tokens);
+        Ok((parse::parse(repair::repair(rewritten), sources.whole(given.file))?, macros))
+    });
+    read.into_iter().collect()
 }
 
 /// A text that has no directive.

@@ -61,7 +61,7 @@ pub fn parse(tokens: Vec<Token>, whole: Span) -> Result<Tree, Diagnostic> {
     let (mut text, mut starts) = (String::new(), Vec::with_capacity(tokens.len()));
     for (position, token) in tokens.iter().enumerate() {
         if matches!(token.kind, Kind::Stray | Kind::Directive) {
-            let text = unescaped(&token.text).map_or(token.text.clone(), String::from);
+            let text = unescaped(&token.text).map_or(token.text.to_string(), String::from);
             return Err(muprove_syntax::unreadable(&text, token.span));
         }
         nesting.pass(&token.text).map_err(|message| Diagnostic::at(token.span, message))?;

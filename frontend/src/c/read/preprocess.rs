@@ -5,9 +5,10 @@ use std::path::Path;
 
 use muprove_ir::{Diagnostic, FileId, Sources, Span};
 
-use super::cpp::{Headers, Refusal, run};
+use super::Given;
+use super::cpp::{Refusal, Standard, run};
 use super::predefined;
-use super::token::{Kind, Token, scan};
+use super::token::{Kind, Token, scan, scanning};
 use crate::c::options::Options;
 use crate::text::load;
 
@@ -36,8 +37,8 @@ impl Macros {
             return Ok(tokens);
         }
         let mut text: String = self.lines.values().flat_map(|line| [line, "\n"]).collect();
-        text.extend(tokens.iter().flat_map(|token| [&token.text, " "]));
-        let output = run(&text, Path::new("."), "-P", &Options::default(), Headers::None)
+        text.extend(tokens.iter().flat_map(|token| [token.text.as_str(), " "]));
+        let output = run(&text, Path::new("."), "-P", &Options::default(), &Standard::NONE)
             .map_err(|error| Diagnostic::at(span, error.message))?;
         let mut expanded = scan(&output, span);
         align(&mut expanded, &tokens, span);
@@ -64,14 +65,21 @@ pub fn includes(text: &str) -> bool {
     })
 }
 
-/// The tokens of a file after preprocessing.
-pub fn file(
-    sources: &mut Sources,
-    file: FileId,
-    folder: &Path,
-    options: &Options,
-    headers: Headers,
-) -> Result<(Vec<Token>, Macros), Diagnostic> {
+/// A file as the user wrote it, and what the preprocessor has made of it if it needs that.
+pub struct Preprocessed<'a> {
+    main: FileId,
+    folder: &'a Path,
+    written: Vec<Token>,
+    /// Each line of the file that gives the next one another number, with that number.
+    renumberings: Vec<(usize, usize)>,
+    output: Option<Result<String, Refusal>>,
+}
+
+pub fn file<'a>(
+    sources: &Sources,
+    &Given { file, folder, options }: &Given<'a>,
+    standard: &Standard,
+) -> Preprocessed<'a> {
     let mut text = sources.text(file).to_owned();
     let mut tokens = scan(&text, sources.whole(file));
     // Line markers lead away from the text that the user sees, so they stay only where they may matter.
@@ -106,15 +114,8 @@ pub fn file(
                 && !predefined::is_builtin(&token.text)
                 && !(predefined(&token.text) && token.text.contains(char::is_uppercase))
         });
-    if plain {
-        return Ok((tokens, Macros::default()));
-    }
-    let mut origins = Origins { sources, folder, main: file, files: HashMap::new(), renumberings };
-    origins.files.insert(INPUT.to_owned(), Some((file, tokens)));
-    match run(&text, folder, "-dD", options, headers) {
-        Ok(output) => Ok(origins.trace(&output)),
-        Err(error) => Err(origins.locate(error)),
-    }
+    let output = (!plain).then(|| run(&text, folder, "-dD", options, standard));
+    Preprocessed { main: file, folder, written: tokens, renumberings, output }
 }
 
 /// The number that a `#line` or a marker gives the next line.
@@ -130,52 +131,60 @@ fn includes_missing_ctl(directive: &str, folder: &Path) -> bool {
     header.map(Path::new).is_some_and(|path| path.ends_with("ctl.h") && !folder.join(path).exists())
 }
 
-/// The files that the preprocessor's output names.
-struct Origins<'a> {
-    sources: &'a mut Sources,
-    folder: &'a Path,
+/// The preprocessor's output, with the files that it names.
+pub struct Origins {
     main: FileId,
-    /// The user's files with their tokens. System headers have `None`.
-    files: HashMap<String, Option<(FileId, Vec<Token>)>>,
-    /// Each line of the main file that gives the next one another number, with that number.
+    written: Vec<Token>,
+    /// The user's headers. System headers have `None`.
+    headers: HashMap<String, Option<FileId>>,
     renumberings: Vec<(usize, usize)>,
+    output: Option<String>,
 }
 
-impl Origins<'_> {
-    fn open(&mut self, name: &str, system: bool) {
-        self.files.entry(name.to_owned()).or_insert_with(|| {
-            let path = self.folder.join(name);
-            let text = if system { None } else { load(&path).ok() }?;
-            let file = self.sources.add(path.display().to_string(), text);
-            Some((file, scan(self.sources.text(file), self.sources.whole(file))))
-        });
-    }
-
-    fn locate(&mut self, Refusal { message, place }: Refusal) -> Diagnostic {
-        let span = place.and_then(|(name, line)| {
-            self.open(&name, false);
-            self.files[&name].as_ref().map(|(file, _)| self.sources.line_span(*file, line))
-        });
-        match span {
-            Some(span) => Diagnostic::at(span, message),
-            None => Diagnostic::at(None, format!("{}: {message}", self.sources.name(self.main))),
+impl Preprocessed<'_> {
+    /// Adds the user's headers to the sources.
+    pub fn open(self, sources: &mut Sources) -> Result<Origins, Diagnostic> {
+        let Preprocessed { main, folder, written, renumberings, output } = self;
+        let add = |sources: &mut Sources, name: &str| {
+            let path = folder.join(name);
+            Some(sources.add(path.display().to_string(), load(&path).ok()?))
+        };
+        let output = output.transpose().map_err(|Refusal { message, place }| {
+            let span = place.and_then(|(name, line)| {
+                let file = if name == INPUT { main } else { add(sources, &name)? };
+                Some(sources.line_span(file, line))
+            });
+            match span {
+                Some(span) => Diagnostic::at(span, message),
+                None => Diagnostic::at(None, format!("{}: {message}", sources.name(main))),
+            }
+        })?;
+        let (mut headers, mut depth) = (HashMap::new(), 0);
+        for marker in output.iter().flat_map(|own| own.lines()).filter_map(Marker::of) {
+            if marker.leaves_main(&mut depth) && marker.name != INPUT {
+                let own = || (!marker.flags.contains('3')).then(|| add(sources, marker.name))?;
+                headers.entry(marker.name.to_owned()).or_insert_with(own);
+            }
         }
+        Ok(Origins { main, written, headers, renumberings, output })
     }
+}
 
-    fn trace(&mut self, output: &str) -> (Vec<Token>, Macros) {
+impl Origins {
+    /// The tokens after preprocessing.
+    pub fn trace(mut self, sources: &Sources) -> (Vec<Token>, Macros) {
+        let Some(output) = &self.output else { return (self.written, Macros::default()) };
         let mut macros = Macros::default();
-        // Runs of tokens that come from one line. A macro's expansion may span several markers.
-        let mut runs: Vec<(String, usize, Vec<Token>)> = Vec::new();
-        let (mut name, mut line) = (INPUT.to_owned(), 1);
+        // The length of each run of tokens from one line. A macro's expansion may span several markers.
+        let mut runs: Vec<(&str, usize, usize)> = Vec::new();
+        let (mut name, mut line, mut all) = (INPUT, 1, Vec::with_capacity(self.written.len()));
         // How many includes are open, and what to add to the main file's numbers.
-        let (mut depth, mut shift) = (0usize, 0);
+        let (mut depth, mut shift) = (0, 0);
         for text in output.lines() {
-            if let Some((next_line, next_name, flags)) = marker(text) {
-                depth = (depth + usize::from(flags.contains('1')))
-                    .saturating_sub(flags.contains('2').into());
-                if depth > 0 || next_name.starts_with('<') && next_name != INPUT || next_line == 0 {
-                    self.open(next_name, flags.contains('3'));
-                    (name, line) = (next_name.to_owned(), next_line);
+            if let Some(marker) = Marker::of(text) {
+                let next_line = marker.line;
+                if marker.leaves_main(&mut depth) {
+                    (name, line) = (marker.name, next_line);
                     continue;
                 }
                 let due =
@@ -184,44 +193,66 @@ impl Origins<'_> {
                     shift = (self.renumberings[position].0 + 1).wrapping_sub(next_line);
                     self.renumberings.drain(..=position);
                 }
-                (name, line) = (INPUT.to_owned(), next_line.wrapping_add(shift));
+                (name, line) = (INPUT, next_line.wrapping_add(shift));
                 continue;
             }
             if text.starts_with('#') && !text.starts_with("#pragma") {
-                if [INPUT, "<command-line>"].contains(&name.as_str()) || !name.starts_with('<') {
+                if [INPUT, "<command-line>"].contains(&name) || !name.starts_with('<') {
                     macros.note(text);
                 }
             } else if !text.is_empty() {
-                let tokens = scan(text, Span::new(self.main, 0..0));
+                let before = all.len();
+                all.extend(scanning(text, Span::new(self.main, 0..0)));
                 match runs.last_mut() {
-                    Some(run) if run.0 == name && run.1 == line => run.2.extend(tokens),
-                    _ => runs.push((name.clone(), line, tokens)),
+                    Some(run) if run.0 == name && run.1 == line => run.2 += all.len() - before,
+                    _ => runs.push((name, line, all.len() - before)),
                 }
             }
             line = line.wrapping_add(1);
         }
-        let mut all = Vec::new();
-        for (name, line, mut tokens) in runs {
-            match &self.files[&name] {
+        let scanned = |file| (file, scan(sources.text(file), sources.whole(file)));
+        let headers =
+            self.headers.iter().filter_map(|(name, own)| Some((&**name, scanned((*own)?))));
+        let files: HashMap<_, _> = headers.chain([(INPUT, (self.main, self.written))]).collect();
+        let mut rest = &mut all[..];
+        for (name, line, length) in runs {
+            let tokens;
+            (tokens, rest) = rest.split_at_mut(length);
+            match files.get(name) {
                 Some((file, written)) => {
-                    let span = self.sources.line_span(*file, line);
+                    let span = sources.line_span(*file, line);
                     let from = written.partition_point(|token| token.span.start < span.start);
-                    let to = written.partition_point(|token| token.span.start < span.end);
-                    align(&mut tokens, &written[from..to], span);
+                    let count =
+                        written[from..].iter().take_while(|own| own.span.start < span.end).count();
+                    align(tokens, &written[from..][..count], span);
                 }
-                None => align(&mut tokens, &[], self.sources.line_span(self.main, 1)),
+                None => align(tokens, &[], sources.line_span(self.main, 1)),
             }
-            all.extend(tokens);
         }
         (all, macros)
     }
 }
 
 /// The parts of `# LINE "NAME" FLAGS`.
-fn marker(text: &str) -> Option<(usize, &str, &str)> {
-    let (line, rest) = text.strip_prefix("# ")?.split_once(" \"")?;
-    let (name, flags) = rest.rsplit_once('"')?;
-    Some((line.parse().ok()?, name, flags))
+struct Marker<'a> {
+    line: usize,
+    name: &'a str,
+    flags: &'a str,
+}
+
+impl Marker<'_> {
+    fn of(text: &str) -> Option<Marker<'_>> {
+        let (line, rest) = text.strip_prefix("# ")?.split_once(" \"")?;
+        let (name, flags) = rest.rsplit_once('"')?;
+        Some(Marker { line: line.parse().ok()?, name, flags })
+    }
+
+    /// Counts the includes that are open, and tells whether what follows is not of the main file.
+    fn leaves_main(&self, depth: &mut usize) -> bool {
+        *depth = (*depth + usize::from(self.flags.contains('1')))
+            .saturating_sub(self.flags.contains('2').into());
+        *depth > 0 || self.name.starts_with('<') && self.name != INPUT || self.line == 0
+    }
 }
 
 /// Gives each of `expanded` the span of the token in `written` that it is, and to the rest the

@@ -38,7 +38,7 @@ pub fn repair(tokens: Vec<Token>) -> Vec<Token> {
             && ![&TYPES[..], &QUALIFIERS, &BEFORE_A_NAME].iter().any(|words| words.contains(&word))
     };
     let mut labels = Labels::default();
-    let mut repaired = Vec::with_capacity(tokens.len());
+    let mut repaired = Vec::with_capacity(tokens.len() + tokens.len() / 64);
     // Every word of a file-scope `typedef`, which is more than the names of types.
     let mut in_typedefs = HashSet::new();
     let mut initialises = false;
@@ -52,13 +52,16 @@ pub fn repair(tokens: Vec<Token>) -> Vec<Token> {
         let after_qualifier = depth > 0
             && ["static", "register", "auto", "extern"].contains(&text(position.wrapping_sub(1)))
             && [";", "{", "}"].contains(&text(position.wrapping_sub(2)));
-        let reserved = word.starts_with("__") && word.ends_with("__")
-            || ["__attribute", "__asm", "asm", "typeof", "__typeof"].contains(&word)
-            || word.starts_with('_') && word[1..].starts_with(char::is_uppercase) && next == "(";
-        let declared = name(position) && ["(", ";", ",", "=", "["].contains(&next) || word == "*";
+        let reserved = || {
+            word.starts_with("__") && word.ends_with("__")
+                || ["__attribute", "__asm", "asm", "typeof", "__typeof"].contains(&word)
+                || word.starts_with('_') && word[1..].starts_with(char::is_uppercase) && next == "("
+        };
+        let declared =
+            || name(position) && ["(", ";", ",", "=", "["].contains(&next) || word == "*";
         if (at_start || after_qualifier && next != "(")
-            && declared
-            && !reserved
+            && declared()
+            && !reserved()
             && !in_typedefs.contains(word)
         {
             repaired.push(Token::supplied(Kind::Word, "int", token.span));

@@ -1,9 +1,8 @@
 //! Rewrites what gcc reads and lang-c does not. Attributes leave the text and stay with the next
 //! token, and other extensions become calls of the functions that are named here.
 
-use std::collections::HashMap;
-
 use muprove_ir::{Diagnostic, Span};
+use rustc_hash::FxHashMap;
 
 use super::token::{Attribute, Kind, Token, closing, split, supplied};
 
@@ -21,7 +20,7 @@ pub const COMPUTED_GOTO: &str = "__muprove_computed_goto";
 pub const COMPLEX_PART: &str = "__muprove_complex_part";
 
 pub fn rewrite(tokens: &[Token]) -> Result<Vec<Token>, Diagnostic> {
-    let mut rewriter = Rewriter::default();
+    let mut rewriter = Rewriter { out: Vec::with_capacity(tokens.len()), ..Rewriter::default() };
     let mut position = 0;
     while position < tokens.len() {
         position = rewriter.next(tokens, position)?;
@@ -37,7 +36,7 @@ struct Rewriter {
     pack: Option<u64>,
     pushed: Vec<(Option<String>, Option<u64>)>,
     /// What goes before the token at each position.
-    due: HashMap<usize, &'static str>,
+    due: FxHashMap<usize, &'static str>,
     /// Each `__label__`, with the positions of its declaration and of the end of its block.
     local_labels: Vec<(String, usize, usize)>,
 }
@@ -65,7 +64,7 @@ impl Rewriter {
             }
             ("_Alignas", "(") => {
                 let arguments = inside(next).to_vec();
-                self.attributes.push(Attribute { name: token.text.clone(), arguments, span });
+                self.attributes.push(Attribute { name: token.text.to_string(), arguments, span });
                 return Ok(closing(tokens, next) + 1);
             }
             ("asm" | "__asm" | "__asm__", _) => {
@@ -117,20 +116,20 @@ impl Rewriter {
                 let open = tokens[..position].iter().rposition(|own| own.text == "{").unwrap_or(0);
                 let end = closing(tokens, open);
                 self.local_labels
-                    .extend(names.clone().map(|own| (own.text.clone(), position, end)));
+                    .extend(names.clone().map(|own| (own.text.to_string(), position, end)));
                 return Ok(next + names.count() + 1);
             }
             (name, following) => {
                 let mut token = token.clone();
-                if token.kind == Kind::Word {
-                    token.text = name.replace('$', muprove_ir::program::legend::DOLLAR);
+                if token.kind == Kind::Word && name.contains('$') {
+                    token.text = name.replace('$', muprove_ir::program::legend::DOLLAR).into();
                 }
                 self.local_labels.retain(|label| position < label.2);
                 if let Some(label) = self.local_labels.iter().rfind(|label| label.0 == name)
                     && token.kind == Kind::Word
                     && (after_goto || starts_statement && following == ":")
                 {
-                    token.text = format!("{name}__{}", label.1);
+                    token.text = format!("{name}__{}", label.1).into();
                 }
                 self.push(token);
             }
@@ -139,7 +138,7 @@ impl Rewriter {
     }
 
     fn push(&mut self, mut token: Token) {
-        (token.attributes, token.pack) = (std::mem::take(&mut self.attributes), self.pack);
+        (token.attributes, token.pack) = (std::mem::take(&mut self.attributes).into(), self.pack);
         self.out.push(token);
     }
 

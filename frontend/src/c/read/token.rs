@@ -2,14 +2,15 @@
 
 use logos::Logos;
 use muprove_ir::Span;
+use smol_str::SmolStr;
 
 #[derive(Clone, Debug)]
 pub struct Token {
     pub kind: Kind,
-    pub text: String,
+    pub text: SmolStr,
     pub span: Span,
     /// What stood just before it, and lang-c is not shown.
-    pub attributes: Vec<Attribute>,
+    pub attributes: Box<[Attribute]>,
     /// For a `}`, the alignment that `#pragma pack` allows there.
     pub pack: Option<u64>,
 }
@@ -49,13 +50,17 @@ pub enum Kind {
 impl Token {
     /// A token that the text lacks, blamed on `span`.
     pub fn supplied(kind: Kind, text: &str, span: Span) -> Token {
-        Token { kind, text: text.to_owned(), span, attributes: Vec::new(), pack: None }
+        Token { kind, text: text.into(), span, attributes: Box::default(), pack: None }
     }
 }
 
 /// The tokens of `text`, which stands at `span`.
 pub fn scan(text: &str, span: Span) -> Vec<Token> {
-    let token = |(kind, range): (Result<Kind, ()>, std::ops::Range<usize>)| {
+    scanning(text, span).collect()
+}
+
+pub fn scanning(text: &str, span: Span) -> impl Iterator<Item = Token> {
+    let token = move |(kind, range): (Result<Kind, ()>, std::ops::Range<usize>)| {
         let place = Span::new(span.file, span.start + range.start..span.start + range.end);
         let spelling = match &text[range] {
             "<%" => "{",
@@ -66,7 +71,7 @@ pub fn scan(text: &str, span: Span) -> Vec<Token> {
         };
         Token::supplied(kind.unwrap_or(Kind::Stray), spelling, place)
     };
-    Kind::lexer(text).spanned().map(token).collect()
+    Kind::lexer(text).spanned().map(token)
 }
 
 /// The tokens of a text that the user has not written, all blamed on `span`.

@@ -63,7 +63,7 @@ impl Outline {
             let stored = after.text.ends_with('=') && !compares
                 || ["++", "--"].contains(&after.text.as_str());
             if stored || ["&", "++", "--", "int"].contains(&before.text.as_str()) {
-                outline.fixed.insert(name.text.clone());
+                outline.fixed.insert(name.text.to_string());
             }
         }
         outline

@@ -81,9 +81,19 @@ pub struct Linker {
     pub unwatchable: HashSet<String>,
 }
 
-pub fn link(trees: &[Tree], sources: &mut Sources, options: &Options) -> Result<Linked> {
+/// Each of the `others` is dropped once it is typed, which leaves its memory to the next.
+pub fn link(
+    first: &Tree,
+    others: Vec<Tree>,
+    sources: &mut Sources,
+    options: &Options,
+) -> Result<Linked> {
     let outlines = Vec::from_iter(
-        trees.iter().enumerate().map(|(number, tree)| Outline::of(tree, number, false)),
+        [first]
+            .into_iter()
+            .chain(&others)
+            .enumerate()
+            .map(|(number, tree)| Outline::of(tree, number, false)),
     );
     let dialect = options.entry.is_none() && outlines.iter().any(|own| own.dialect);
     let integers =
@@ -93,7 +103,7 @@ pub fn link(trees: &[Tree], sources: &mut Sources, options: &Options) -> Result<
     let name = options.entry.as_deref().unwrap_or(if dialect { "body" } else { "main" });
     let home = outlines.iter().find(|own| own.defines(name));
     let mut files = Vec::new();
-    for (tree, outline) in trees.iter().zip(&outlines) {
+    let mut check = |tree: &Tree, outline: &Outline| {
         let mut own =
             Checker::new(&mut linker, tree, Role::File(outline, sources), Scope::new()).file()?;
         let (name, globals) =
@@ -103,8 +113,11 @@ pub fn link(trees: &[Tree], sources: &mut Sources, options: &Options) -> Result<
             globals,
             home: home.is_some_and(|own| own.number == outline.number),
         });
-    }
-    let mut entry = linker.entry(name, home, Span { end: 0, ..trees[0].whole })?;
+        Ok(())
+    };
+    check(first, &outlines[0])?;
+    others.into_iter().zip(&outlines[1..]).try_for_each(|(tree, outline)| check(&tree, outline))?;
+    let mut entry = linker.entry(name, home, Span { end: 0, ..first.whole })?;
     let lacks_declarations = linker.complete(&mut entry, sources)?;
     Ok(Linked { linker, entry, files, integers, lacks_declarations })
 }
