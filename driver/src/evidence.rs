@@ -138,6 +138,7 @@ fn unfolds_to_nothing(
     let mut transitions =
         route.graph().into_iter().flat_map(|own| &own.places).flat_map(|own| &own.transitions);
     (route.graph().is_none() || transitions.any(|own| own.may_discard || own.block.is_some()))
+        && !route.graph().is_some_and(|own| own.shows_a_run(program))
         && route.vacuity(program, route.graph(), sources).is_some_and(|own| {
             let budget = budget.aside().at_most(VACUITY_LIMIT);
             let outcome = solve_by_unfolding(own.system(), Patience::Long, &budget);
@@ -178,11 +179,16 @@ impl Proved<'_> {
         let mut start = None;
         if self.certificate.side == Side::Problem {
             budget.activity.begin(Stage::Vacuity);
+            let Question { program, route, .. } = self.question;
+            let existential =
+                matches!(route, Route::Steps(_, translation) if has_witness(&translation.modal));
+            if !existential && route.graph().is_some_and(|own| own.shows_a_run(program)) {
+                return None;
+            }
             let found = self.falsity(&reader.sources, &budget.at_most(VACUITY_LIMIT))?;
             if found.1.side == Side::Problem {
                 reader.warn(VACUOUS);
             }
-            let existential = matches!(&self.question.route, Route::Steps(_, translation) if has_witness(&translation.modal));
             start = Some((found.1.side == Side::Dual && existential).then_some(found)?);
         }
         let find = |sources: &Sources| self.traces(start.as_ref(), sources);

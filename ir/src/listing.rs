@@ -8,12 +8,27 @@ use petgraph::graph::DiGraph;
 
 use crate::notation::Notation;
 use crate::program::{Command, Ending, Function, Instruction, NodeId};
-use crate::{Program, Sources};
+use crate::{Program, Sources, parallel};
+
+/// So many nodes are written by one thread.
+const CHUNK: usize = 4096;
 
 /// One line for each way on from each reachable node. A `*` marks the steps, and a `+` the inner ones.
 pub fn text(program: &Program, sources: &Sources) -> String {
-    let (mut text, entries) = (String::new(), entries(program));
-    for node in Listing::new(program).nodes() {
+    let (listing, entries) = (Listing::new(program), entries(program));
+    let order = listing.order();
+    parallel::map(order.chunks(CHUNK).collect(), |own| lines(&listing, &entries, own, sources))
+        .concat()
+}
+
+fn lines(
+    listing: &Listing,
+    entries: &HashMap<NodeId, &Function>,
+    nodes: &[NodeId],
+    sources: &Sources,
+) -> String {
+    let (mut text, program) = (String::new(), listing.program);
+    for node in nodes.iter().map(|own| listing.node(*own)) {
         let function = entries.get(&node.id);
         if let Some(function) = function {
             let names = function.parameters.iter().map(|var| &*program.variables[var.0].name);
@@ -43,7 +58,8 @@ pub fn text(program: &Program, sources: &Sources) -> String {
 
 /// The control-flow graph in the DOT language.
 pub fn dot(program: &Program) -> String {
-    let (nodes, entries) = (Listing::new(program).nodes(), entries(program));
+    let (listing, entries) = (Listing::new(program), entries(program));
+    let nodes = Vec::from_iter(listing.order().into_iter().map(|own| listing.node(own)));
     let mut graph = DiGraph::<String, &str>::new();
     let mut vertices = HashMap::new();
     for node in &nodes {
@@ -94,7 +110,7 @@ impl Listing<'_> {
     }
 
     /// The set-up, then each function, in depth-first order.
-    fn nodes(&self) -> Vec<Listed> {
+    fn order(&self) -> Vec<NodeId> {
         let mut seen = vec![false; self.program.nodes.len()];
         let mut pending: Vec<NodeId> =
             self.program.functions.iter().rev().map(|f| f.entry).collect();
@@ -102,9 +118,8 @@ impl Listing<'_> {
         let mut nodes = Vec::new();
         while let Some(id) = pending.pop() {
             if !std::mem::replace(&mut seen[id.0], true) {
-                let node = self.node(id);
-                pending.extend(node.ways.iter().rev().filter_map(|way| way.1));
-                nodes.push(node);
+                pending.extend(self.program[id].instruction.successors().into_iter().rev());
+                nodes.push(id);
             }
         }
         nodes

@@ -106,6 +106,15 @@ impl<'a> Compiler<'a> {
         }
     }
 
+    /// Compiles a predicate whether or not a call of it has been.
+    pub fn prepare(&mut self, predicate: Predicate) {
+        if self.layouts[predicate.0].is_none() {
+            let arguments = Vec::from_iter((0..self.system[predicate].arity()).map(Expr::Local));
+            self.layouts[predicate.0] = Some(self.allocate(&arguments));
+        }
+        self.body(Some(predicate));
+    }
+
     #[cold]
     fn compile(&mut self, predicate: Option<Predicate>) -> Rc<Code> {
         let system = self.system;

@@ -8,6 +8,7 @@ mod ranges;
 pub mod table;
 pub mod unfolding;
 
+use indexmap::IndexSet;
 use muprove_ir::{
     Fixpoint, Formula, Level, Predicate, Quantifier, Substitution, System, Term, Var,
 };
@@ -22,6 +23,9 @@ use ranges::Ranges;
 
 /// A larger argument gets a variable when a call is unfolded, so that terms cannot blow up.
 const LARGEST_COPIED_TERM: usize = 32;
+
+/// See [`Calls`].
+const FEW_CASES: usize = 4;
 
 /// Why a certificate is not accepted.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, thiserror::Error)]
@@ -67,14 +71,12 @@ pub fn check(system: &System, certificate: &Certificate) -> Result<(), Rejection
     )?;
     for predicate in system.predicates() {
         for claim in checker.entries[predicate.0].claims() {
-            let equation = &system[predicate];
+            let what = || format!("the equation of {}", system[predicate].name);
             for (common, cases) in grouped(&claim.region) {
-                let body = checker.body(predicate, claim, common);
+                let calls = if cases.len() > FEW_CASES { Calls::Kept } else { Calls::Replaced };
+                let duty = checker.duty(predicate, claim, common, calls);
                 for case in cases {
-                    let rest = Ranges::of(&case).narrow(&body);
-                    let rest =
-                        putting(fixed(&case), equation.arity() + claim.counters()).formula(&rest);
-                    let what = || format!("the equation of {}", equation.name);
+                    let rest = checker.rest(&duty, &case);
                     require(prover.decide_with_algebra(&case.implies(rest)), &what)?;
                 }
             }
@@ -93,6 +95,28 @@ pub struct Checker<'a> {
 pub struct Caller<'a> {
     pub rank: &'a [Vec<Term>],
     pub outermost: Level,
+}
+
+/// Gives what stands for a call of a predicate with claims, from its arguments, the first unused
+/// variable and its caller.
+type Claimed<'a> = dyn FnMut(Predicate, Vec<Term>, usize, Option<Caller>) -> Formula + 'a;
+
+/// What becomes of the calls of claims in a body. Each of many cases needs only a few of them.
+#[derive(Clone, Copy)]
+enum Calls {
+    Replaced,
+    Kept,
+}
+
+/// What a claim has to imply.
+struct Duty {
+    /// Its calls are of positions in `calls`.
+    body: Formula,
+    /// Each callee, with the outermost level on the way to it.
+    calls: IndexSet<(Predicate, Level)>,
+    rank: Vec<Vec<Term>>,
+    /// The number of the claim's variables.
+    variables: usize,
 }
 
 impl Checker<'_> {
@@ -128,8 +152,8 @@ impl Checker<'_> {
         }
     }
 
-    /// What a claim has to imply, where some variables have `fixed` values.
-    fn body(&self, predicate: Predicate, claim: &Claim, fixed: Fixed) -> Formula {
+    /// The duty of a claim where some variables have `fixed` values.
+    fn duty(&self, predicate: Predicate, claim: &Claim, fixed: Fixed, treatment: Calls) -> Duty {
         let equation = &self.system[predicate];
         let mut unused = equation.arity();
         let mut value = |component: &Component| match component {
@@ -142,7 +166,37 @@ impl Checker<'_> {
         let rank: Vec<Vec<Term>> =
             claim.rank.iter().map(|level| level.iter().map(&mut value).collect()).collect();
         let caller = Caller { rank: &rank, outermost: equation.level };
-        self.expand(&equation.body, putting(fixed, unused), Some(caller))
+        let mut calls = IndexSet::new();
+        let mut note = |callee, arguments: Vec<Term>, unused, caller: Option<Caller>| {
+            if let Calls::Replaced = treatment {
+                return self.allowed(callee, &arguments, unused, caller, &Ranges::default());
+            }
+            let outermost = caller.expect("a body has a caller").outermost;
+            Formula::Call(Predicate(calls.insert_full((callee, outermost)).0), arguments)
+        };
+        let body =
+            self.expand_with(&equation.body, &mut putting(fixed, unused), Some(caller), &mut note);
+        Duty { body, calls, rank, variables: unused }
+    }
+
+    /// A formula without calls that is equivalent to the duty where the `case` holds.
+    fn rest(&self, duty: &Duty, case: &Formula) -> Formula {
+        let ranges = Ranges::of(case);
+        let mut rest = ranges.narrow(&duty.body);
+        if !duty.calls.is_empty() {
+            let mut replace = |call: Predicate, arguments: Vec<Term>, unused| {
+                let (callee, outermost) = duty.calls[call.0];
+                self.allowed(
+                    callee,
+                    &arguments,
+                    unused,
+                    Some(Caller { rank: &duty.rank, outermost }),
+                    &ranges,
+                )
+            };
+            rest = ranges.narrow(&Substitution::new(duty.variables).expand(&rest, &mut replace));
+        }
+        putting(fixed(case), duty.variables).formula(&rest)
     }
 
     /// `formula`, with each call replaced by the condition under which the certificate allows it.
@@ -152,7 +206,22 @@ impl Checker<'_> {
         mut values: Substitution,
         caller: Option<Caller>,
     ) -> Formula {
-        self.expand_with(formula, &mut values, caller)
+        self.expand_with(formula, &mut values, caller, &mut |callee, arguments, unused, caller| {
+            self.allowed(callee, &arguments, unused, caller, &Ranges::default())
+        })
+    }
+
+    /// Where within the ranges some claim of the callee is usable.
+    fn allowed(
+        &self,
+        callee: Predicate,
+        arguments: &[Term],
+        unused: usize,
+        caller: Option<Caller>,
+        ranges: &Ranges,
+    ) -> Formula {
+        let claims = self.entries[callee.0].claims().iter();
+        Formula::or(claims.map(|claim| self.usable(claim, arguments, unused, caller, ranges)))
     }
 
     fn expand_with(
@@ -160,6 +229,7 @@ impl Checker<'_> {
         formula: &Formula,
         values: &mut Substitution,
         caller: Option<Caller>,
+        claimed: &mut Claimed,
     ) -> Formula {
         let passing = |callee: Predicate| {
             caller.map(|own| Caller {
@@ -171,7 +241,7 @@ impl Checker<'_> {
             Formula::Junction(junction, parts) => {
                 return Formula::junction(
                     *junction,
-                    parts.iter().map(|part| self.expand_with(part, values, caller)),
+                    parts.iter().map(|part| self.expand_with(part, values, caller, claimed)),
                 );
             }
             // Along a chain of tests the parameters keep their values, which need no copy.
@@ -179,17 +249,20 @@ impl Checker<'_> {
                 if matches!(self.entries[callee.0], Entry::Unfold)
                     && arguments.iter().zip(0..).all(|(own, i)| own.as_var() == Some(Var(i))) =>
             {
-                return self.expand_with(&self.system[*callee].body, values, passing(*callee));
+                return self.expand_with(
+                    &self.system[*callee].body,
+                    values,
+                    passing(*callee),
+                    claimed,
+                );
             }
             _ => {}
         }
         values.expand(formula, &mut |callee, arguments, unused| {
             let caller = passing(callee);
             match &self.entries[callee.0] {
-                Entry::Unfold => self.unfold(callee, arguments, unused, caller),
-                Entry::Claims(claims) => Formula::or(
-                    claims.iter().map(|claim| self.usable(claim, &arguments, unused, caller)),
-                ),
+                Entry::Unfold => self.unfold(callee, arguments, unused, caller, claimed),
+                Entry::Claims(_) => claimed(callee, arguments, unused, caller),
             }
         })
     }
@@ -200,15 +273,16 @@ impl Checker<'_> {
         mut arguments: Vec<Term>,
         unused: usize,
         caller: Option<Caller>,
+        claimed: &mut Claimed,
     ) -> Formula {
         let large = arguments.iter_mut().filter(|argument| argument.size() > LARGEST_COPIED_TERM);
         let named: Vec<(Var, Term)> = large
             .zip(unused..)
             .map(|(term, i)| (Var(i), std::mem::replace(term, Var(i).into())))
             .collect();
-        let values = Substitution::taking(arguments, unused + named.len());
+        let mut values = Substitution::taking(arguments, unused + named.len());
         named.into_iter().fold(
-            self.expand(&self.system[callee].body, values, caller),
+            self.expand_with(&self.system[callee].body, &mut values, caller, claimed),
             |body, (var, term)| {
                 if !body.mentions(var) {
                     return body;
@@ -225,6 +299,7 @@ impl Checker<'_> {
         arguments: &[Term],
         unused: usize,
         caller: Option<Caller>,
+        ranges: &Ranges,
     ) -> Formula {
         let mut on_arguments = Substitution::arguments(arguments, unused);
         let counters =
@@ -233,7 +308,8 @@ impl Checker<'_> {
             counters.map(|counter| on_arguments.term(counter.term())).collect();
         let covered = |picked: &[Term]| {
             let values = [arguments, picked, &refills[picked.len()..]].concat();
-            Substitution::arguments(&values, unused).formula(&claim.region)
+            let region = ranges.of_arguments(&values).map(|own| own.narrow(&claim.region));
+            Substitution::taking(values, unused).formula(region.as_ref().unwrap_or(&claim.region))
         };
         let Some(Caller { rank, outermost }) = caller else { return covered(&[]) };
 

@@ -2,7 +2,7 @@
 
 use muprove_ir::{Formula, Substitution, System};
 
-use super::{Checker, Rejection};
+use super::{Calls, Checker, Rejection};
 use crate::certificate::Certificate;
 
 /// Formulas without calls, each with what it proves. The certificate is sound if all are valid.
@@ -20,7 +20,7 @@ pub fn obligations(
         vec![("the query".to_owned(), checker.expand(&system.query, Substitution::new(0), None))];
     for predicate in system.predicates() {
         for (claim, number) in certificate.entries[predicate.0].claims().iter().zip(1..) {
-            let body = checker.body(predicate, claim, Vec::new());
+            let body = checker.duty(predicate, claim, Vec::new(), Calls::Replaced).body;
             all.push((
                 format!("claim {number} of {}", system[predicate].name),
                 claim.region.clone().implies(body),

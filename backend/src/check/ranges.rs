@@ -1,11 +1,13 @@
 //! Settles the atoms that the bounds on single variables decide, before the solver sees them.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 use muprove_ir::{BigInt, Factor, Formula, Junction, Operator, Relation, Term, Var};
-use num_traits::{Signed, Zero};
+use num_traits::{One, Signed, Zero};
 
 /// What a conjunction says of each variable alone.
+#[derive(Clone, Default)]
 pub struct Ranges(BTreeMap<Var, Range>);
 
 /// `None` is no bound.
@@ -35,7 +37,13 @@ impl Ranges {
         Ranges(ranges)
     }
 
-    /// A formula that is equivalent within the ranges. It must not bind their variables.
+    /// Those of the parameters that get these arguments, unless there are none to start from.
+    pub fn of_arguments(&self, arguments: &[Term]) -> Option<Ranges> {
+        let each = arguments.iter().enumerate().map(|(i, own)| (Var(i), self.term(own)));
+        (!self.0.is_empty()).then(|| Ranges(each.collect()))
+    }
+
+    /// A formula that is equivalent within the ranges.
     pub fn narrow(&self, formula: &Formula) -> Formula {
         match formula {
             Formula::Atom(relation, term) => {
@@ -58,13 +66,34 @@ impl Ranges {
                 Formula::junction(*junction, parts.iter().map(|part| self.narrow(part)))
             }
             Formula::Quantified(quantifier, var, body) => {
-                Formula::quantified(*quantifier, *var, self.narrow(body))
+                let mut inside = Cow::Borrowed(self);
+                if self.0.contains_key(var) {
+                    inside.to_mut().0.remove(var);
+                }
+                Formula::quantified(*quantifier, *var, inside.narrow(body))
             }
             Formula::Bool(_) | Formula::Call(..) => formula.clone(),
         }
     }
 
     fn term(&self, term: &Term) -> Range {
+        if let [(Factor::Var(var), sign)] = term.summands()
+            && sign.magnitude().is_one()
+        {
+            let (Some(Range { low, high }), offset) = (self.0.get(var), term.offset()) else {
+                return Range::default();
+            };
+            return match sign.is_positive() {
+                true => Range {
+                    low: low.as_ref().map(|own| offset + own),
+                    high: high.as_ref().map(|own| offset + own),
+                },
+                false => Range {
+                    low: high.as_ref().map(|own| offset - own),
+                    high: low.as_ref().map(|own| offset - own),
+                },
+            };
+        }
         let (mut low, mut high) = (Some(term.offset().clone()), Some(term.offset().clone()));
         for (factor, coefficient) in term.summands() {
             let own = self.factor(factor);
@@ -123,6 +152,13 @@ mod tests {
             }
         };
         plain.scale(&rng.choice([1, 1, -1, 3]).unwrap().into()) + rng.i64(-6..7)
+    }
+
+    #[test]
+    fn a_bound_variable_has_no_range() {
+        let (positive, ranges) = (Formula::gt(Var(0), 0), Ranges::of(&Formula::gt(Var(0), 5)));
+        let all = Formula::quantified(muprove_ir::Quantifier::Forall, Var(0), positive.clone());
+        assert_eq!([&positive, &all].map(|own| ranges.narrow(own)), [Formula::TRUE, all.clone()]);
     }
 
     #[test]

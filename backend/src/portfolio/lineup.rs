@@ -1,5 +1,7 @@
 //! Which engines race on a system, in what order and with what shares, by the system's features.
 
+use std::cell::OnceCell;
+use std::num::NonZeroUsize;
 use std::time::Duration;
 
 use muprove_ir::{Factor, Formula, Operator, System};
@@ -44,6 +46,9 @@ const RUNS_WEIGHT: f64 = 0.5;
 /// The first attempt of `rank` finds most of the proofs that take long.
 const RANKING_WEIGHT: f64 = 1.5;
 
+/// On narrow bits `explicit` has a core nearly all the time.
+const STATES_WEIGHT: f64 = 24.0;
+
 /// On bits `explicit` keeps its core for so many turns, while the others have their first ones.
 const HEAD_START: u32 = 10;
 
@@ -73,7 +78,11 @@ pub struct Lineup<'a> {
     /// The system of `unfolds`, if it has bits.
     bits: Option<&'a System>,
     /// Whether a proof will do that claims no more than the states of one run.
-    pub rays: bool,
+    rays: bool,
+    cores: NonZeroUsize,
+    size: usize,
+    relation: OnceCell<bool>,
+    helpful: OnceCell<bool>,
 }
 
 impl<'a> Unfolds<'a> {
@@ -88,19 +97,25 @@ impl<'a> Lineup<'a> {
         given: &'a System,
         only: Option<Engine>,
         unfolds: Option<Unfolds<'a>>,
+        rays: bool,
+        cores: NonZeroUsize,
     ) -> Lineup<'a> {
         Lineup {
             given,
             only,
             unfolds,
-            rays: true,
+            rays,
+            cores,
+            size: size(given),
+            relation: OnceCell::new(),
+            helpful: OnceCell::new(),
             bits: unfolds.map(Unfolds::system).filter(|own| own.has_bits() || has_rings(own)),
         }
     }
 
     /// The races before the system is simplified, each with its time limit.
     pub fn openings(&self) -> impl Iterator<Item = (Vec<Attempt<'a>>, Duration)> + use<'a> {
-        let (size, mut first) = (size(self.given), Vec::new());
+        let (size, mut first) = (self.size, Vec::new());
         if matches!(self.unfolds, Some(Unfolds::Given(_))) && size > MEDIUM_SYSTEM {
             let patience = if size > LARGE_SYSTEM { Patience::Brief } else { Patience::Glance };
             first.push(unfold::attempt(self.given, patience));
@@ -111,7 +126,7 @@ impl<'a> Lineup<'a> {
                 first.push(unfold::attempt(exact, Patience::Brief));
             }
         }
-        if self.only.is_none_or(|engine| engine == Engine::Recur) && has_relation(self.given) {
+        if self.only.is_none_or(|engine| engine == Engine::Recur) && self.has_relation() {
             first.extend(
                 self.drifting().map(|own| {
                     Attempt { lasting: true, ..own }.weighing(MAIN_WEIGHT * MAIN_WEIGHT)
@@ -127,11 +142,12 @@ impl<'a> Lineup<'a> {
         let runs = |own| concrete::attempt(own, concrete::Extent::Few);
         let mut second = Vec::new();
         match (self.bits, self.unfolds) {
-            (Some(own), _) if size > LARGE_SYSTEM => {
-                first.extend([runs(own), explicit::attempt(own, explicit::Extent::Few)])
-            }
+            (Some(own), _) if size > LARGE_SYSTEM => first.extend([
+                runs(own),
+                explicit::attempt(own, explicit::Extent::Few, NonZeroUsize::MIN),
+            ]),
             (Some(own), unfolds) => {
-                let states = Attempt { lasting: true, ..states(own) };
+                let states = Attempt { lasting: true, ..self.states(own) };
                 second.extend([states, runs(own)]);
                 // On an exact system the driver has let `unfold` have a look.
                 second.extend(
@@ -154,7 +170,7 @@ impl<'a> Lineup<'a> {
     pub fn on_values(&self) -> Vec<Attempt<'a>> {
         self.chosen(vec![
             unfold::attempt(self.given, Patience::Endless),
-            explicit::attempt(self.given, explicit::Extent::All),
+            explicit::attempt(self.given, explicit::Extent::All, self.cores),
             concrete::attempt(self.given, concrete::Extent::Many).weighing(RUNS_WEIGHT),
         ])
     }
@@ -192,14 +208,12 @@ impl<'a> Lineup<'a> {
             self.beside(system).into_iter().partition::<Vec<_>, _>(|own| own.weight > 1.0);
         let mut attempts = vec![carried(abstraction::attempt(system, Places::All))];
         attempts.extend(algebra::attempt(system).map(|own| own.weighing(MAIN_WEIGHT / 2.0)));
-        attempts.extend((size(self.given) <= LARGE_SYSTEM).then(|| self.helping()).flatten());
+        attempts.extend((self.size <= LARGE_SYSTEM).then(|| self.helping()).flatten());
         attempts.extend(leading);
         attempts.extend(guess.into_iter().flat_map(|own| self.guessing(own)));
         attempts.extend(usual.into_iter().map(carried));
         attempts.extend(
-            self.drifting()
-                .filter(|_| !has_relation(self.given))
-                .map(|own| own.weighing(SPARE_WEIGHT)),
+            self.drifting().filter(|_| !self.has_relation()).map(|own| own.weighing(SPARE_WEIGHT)),
         );
         attempts.extend(spare);
         attempts.extend(late.into_iter().chain(mu2chc).map(carried));
@@ -209,7 +223,8 @@ impl<'a> Lineup<'a> {
     /// Simplification would hide which parameters are the same variable.
     fn helping(&self) -> Option<Attempt<'a>> {
         let wanted = self.only.is_none_or(|engine| engine == Engine::Rank);
-        wanted.then(|| rank::helpful::attempt(self.given))?.map(|own| own.weighing(MAIN_WEIGHT))
+        (wanted && *self.helpful.get_or_init(|| rank::helpful::suits(self.given)))
+            .then(|| rank::helpful::attempt(self.given).weighing(MAIN_WEIGHT))
     }
 
     fn drifting(&self) -> Option<Attempt<'a>> {
@@ -245,8 +260,11 @@ impl<'a> Lineup<'a> {
             (unfolds.system(), matches!(unfolds, Unfolds::Exact(_, Need::Contents | Need::Rival)));
         let narrow = self.bits.is_some_and(has_narrow);
         let mut attempts = Vec::from_iter(match self.bits {
-            Some(_) => (size(self.given) > LARGE_SYSTEM).then(|| states(own)),
-            None => Some(explicit::attempt(own, explicit::Extent::Many).weighing(SPARE_WEIGHT)),
+            Some(_) => (self.size > LARGE_SYSTEM).then(|| self.states(own)),
+            None => Some(
+                explicit::attempt(own, explicit::Extent::Many, NonZeroUsize::MIN)
+                    .weighing(SPARE_WEIGHT),
+            ),
         });
         // The first turns on a larger system are long, so a second one comes late.
         let head_start = if size(simplified) > MEDIUM_SYSTEM { HEAD_START / 2 } else { 2 };
@@ -270,25 +288,28 @@ impl<'a> Lineup<'a> {
         attempts.retain(|attempt| self.only.is_none_or(|engine| attempt.engine == engine));
         attempts
     }
-}
 
-/// The attempt of `explicit` on a system with bits.
-fn states(system: &System) -> Attempt<'_> {
-    let attempt = explicit::attempt(system, explicit::Extent::All);
-    if has_narrow(system) {
-        Attempt { head_start: HEAD_START, ..attempt }.weighing(MAIN_WEIGHT)
-    } else {
-        attempt
+    /// The attempt of `explicit` on a system with bits.
+    fn states(&self, system: &'a System) -> Attempt<'a> {
+        match has_narrow(system) {
+            true => Attempt {
+                head_start: HEAD_START,
+                ..explicit::attempt(system, explicit::Extent::All, self.cores)
+            }
+            .weighing(STATES_WEIGHT),
+            false => explicit::attempt(system, explicit::Extent::All, NonZeroUsize::MIN),
+        }
     }
-}
 
-/// Whether it is linear, and computes the truth of a large condition.
-fn has_relation(system: &System) -> bool {
-    let large =
-        |factor: &Factor| matches!(factor, Factor::Ite(parts) if parts.0.size() > LARGE_CONDITION);
-    !system.has_bits()
-        && system.bodies().all(Formula::is_linear)
-        && system.bodies().any(|body| body.has_factor(&large))
+    /// Whether the system is linear, and computes the truth of a large condition.
+    fn has_relation(&self) -> bool {
+        let large = |factor: &Factor| matches!(factor, Factor::Ite(parts) if parts.0.size() > LARGE_CONDITION);
+        *self.relation.get_or_init(|| {
+            self.given.bodies().any(|body| body.has_factor(&large))
+                && !self.given.has_bits()
+                && self.given.bodies().all(Formula::is_linear)
+        })
+    }
 }
 
 /// Whether it has more of bits than the wraps of wide integers.

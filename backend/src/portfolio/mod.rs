@@ -63,8 +63,10 @@ pub fn refute_steadily(system: &System, budget: &Budget) -> Outcome {
 
 /// Proves `system` or its dual by the engines that can deal with arrays, or the `only` one of them.
 pub fn solve_on_values(system: &System, only: Option<Engine>, budget: &Budget) -> Outcome {
-    let (attempts, mut search) =
-        (Lineup::new(system, only, None).on_values(), Search::new(system, budget));
+    let (attempts, mut search) = (
+        Lineup::new(system, only, None, true, budget.cores).on_values(),
+        Search::new(system, budget),
+    );
     Outcome { result: search.unsimplified(attempts, budget), warnings: search.series.warnings }
 }
 
@@ -103,7 +105,7 @@ struct Search<'a> {
     only: Option<Engine>,
     unfolds: Option<Unfolds<'a>>,
     surmises: bool,
-    /// See [`Lineup::rays`].
+    /// Whether a proof will do that claims no more than the states of one run.
     rays: bool,
     series: Series,
 }
@@ -128,8 +130,7 @@ impl Search<'_> {
     }
 
     fn run(&mut self, budget: &Budget) -> Result<Proof, GiveUp> {
-        let mut lineup = Lineup::new(self.system, self.only, self.unfolds);
-        lineup.rays = self.rays;
+        let lineup = Lineup::new(self.system, self.only, self.unfolds, self.rays, budget.cores);
         for (attempts, limit) in lineup.openings() {
             let quarters = if self.only.is_some() { 4 } else { 3 };
             let budget = budget.at_most(limit.min(budget.left() * quarters / 4));

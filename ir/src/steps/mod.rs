@@ -8,6 +8,7 @@
 
 mod expand;
 pub(crate) mod idle;
+mod probe;
 
 use std::collections::BTreeSet;
 use std::ops::Index;

@@ -15,12 +15,12 @@ use rustc_hash::FxHashSet;
 use super::arrays::Word;
 use super::classes::{Classes, Reads};
 use super::evaluate::{Origin, Slot, Values};
-use super::follow::{Arrival, Event, WIDEST_NESTED};
+use super::follow::{Arrival, Event};
 use super::shared::Shared;
 use super::states::States;
 use crate::certificate::Side;
 use crate::check::code::{Binding, Code, Compiler};
-use crate::graph::{Traversal, callees, positions};
+use crate::graph::{Traversal, positions};
 
 /// A state's successor is shared with others if it has so many ways on.
 const COSTLY: usize = 16;
@@ -47,7 +47,8 @@ pub struct Arena<'a> {
     /// How many calls it has evaluated.
     pub calls: usize,
     pub states: States,
-    shared: Shared,
+    /// An arena that works for another has none, and leaves the states that would be in it to that one.
+    pub(super) shared: Option<Shared>,
     /// How many calls have been followed from the state that is being expanded.
     pub(super) followed: usize,
     /// How many choices have been passed since that state, and its words.
@@ -57,8 +58,8 @@ pub struct Arena<'a> {
     pub(super) compiler: Compiler<'a>,
     query: Rc<Code>,
     pub(super) heads: Vec<bool>,
-    /// For each predicate, whether it calls many others, as the choice of a thread does.
-    pub(super) wide: Vec<bool>,
+    /// For each predicate, whether a choice in its body makes a call of it a state, once that has been asked.
+    pub(super) stops: Vec<Option<bool>>,
     /// Each predicate's component of the call graph, and its level.
     pub(super) places: Vec<(usize, Level)>,
     /// Those of the state that is being expanded. The query is on no cycle, and has the outermost level.
@@ -73,11 +74,18 @@ pub struct Arena<'a> {
     pub(super) log: Option<Vec<Event>>,
 }
 
+/// With its two ends, the open vertex and the root.
+pub(super) fn fresh_game() -> (Game, [Vertex; 2], [Vertex; 2]) {
+    let mut game = Game::default();
+    let ends = [Player::Refuter, Player::Prover].map(|winner| game.add_end(winner));
+    let others = [(); 2].map(|()| game.add(Player::Prover, WITHIN));
+    (game, ends, others)
+}
+
 impl<'a> Arena<'a> {
     pub fn new(system: &'a System) -> Arena<'a> {
-        let (mut game, mut compiler) = (Game::default(), Compiler::new(system, Side::Problem));
-        let ends = [Player::Refuter, Player::Prover].map(|winner| game.add_end(winner));
-        let [open, root] = [(); 2].map(|()| game.add(Player::Prover, WITHIN));
+        let ((game, ends, [open, root]), mut compiler) =
+            (fresh_game(), Compiler::new(system, Side::Problem));
         let mut arena = Arena {
             system,
             game,
@@ -91,17 +99,13 @@ impl<'a> Arena<'a> {
             nested: 0,
             words: Vec::new(),
             states: States::default(),
-            shared: Shared::default(),
+            shared: Some(Shared::default()),
             followed: 0,
             values: Values::default(),
             query: compiler.body(None),
             compiler,
             heads: Traversal::of(system).heads,
-            wide: system
-                .equations
-                .iter()
-                .map(|own| callees(&own.body).len() > WIDEST_NESTED)
-                .collect(),
+            stops: vec![None; system.equations.len()],
             places: positions(system)
                 .into_iter()
                 .zip(&system.equations)
@@ -138,7 +142,7 @@ impl<'a> Arena<'a> {
         let mut words = std::mem::take(&mut self.words);
         words.clear();
         words.extend(self.states.words(state));
-        if let Some(next) = self.shared.find(&words) {
+        if let Some(next) = self.shared.as_mut().and_then(|own| own.find(&words)) {
             self.game.connect(vertex, [next]);
         } else {
             let body = self.enter(&words);
@@ -146,8 +150,10 @@ impl<'a> Arena<'a> {
             if self.followed >= COSTLY && self.values.read[1..].contains(&false) {
                 let read = (1..words.len()).filter(|own| self.values.read[*own]).collect();
                 let next = self.close(0, owner, None);
-                self.shared.add(&words, read, next);
-                self.game.connect(vertex, [next]);
+                if let Some(shared) = &mut self.shared {
+                    shared.add(&words, read, next);
+                    self.game.connect(vertex, [next]);
+                }
             } else {
                 self.close(0, owner, Some(vertex));
             }
@@ -197,12 +203,13 @@ impl<'a> Arena<'a> {
 
     /// Makes those that are gathered from `start` on the successors of a `given` vertex, or if need be of a new one.
     fn close(&mut self, start: usize, owner: Player, given: Option<Vertex>) -> Vertex {
-        let (mut seen, mut kept) = (FxHashSet::default(), start + 1);
         let many = self.gathered.len() - start > FEW;
-        seen.extend(many.then_some(self.gathered[start]));
+        let (mut seen, mut kept) =
+            (many.then(|| FxHashSet::from_iter([self.gathered[start]])), start + 1);
         for next in start + 1..self.gathered.len() {
             let own = self.gathered[next];
-            if if many { seen.insert(own) } else { !self.gathered[start..kept].contains(&own) } {
+            let earlier = &self.gathered[start..kept];
+            if seen.as_mut().map_or_else(|| !earlier.contains(&own), |seen| seen.insert(own)) {
                 self.gathered[kept] = own;
                 kept += 1;
             }

@@ -23,6 +23,10 @@ pub struct Arrays {
 }
 
 impl Arrays {
+    pub fn is_empty(&self) -> bool {
+        self.all.is_empty()
+    }
+
     pub fn of_integer(&mut self, integer: &BigInt) -> Option<Word> {
         let bytes = spelled(integer)?;
         self.keep(bytes)

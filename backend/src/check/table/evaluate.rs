@@ -174,6 +174,10 @@ impl Values {
         match expr {
             Expr::Register(register) => Some(self.read(*register)),
             Expr::Constant(value) if let small @ Some(..FIRST_ARRAY) = value.small() => small,
+            Expr::Shifted(register, 1, offset) => {
+                let value = Some(self.read(*register)).filter(|&own| own < FIRST_ARRAY)?;
+                offset.small()?.checked_add(value).filter(|&own| own < FIRST_ARRAY)
+            }
             _ => self.computed(expr),
         }
     }

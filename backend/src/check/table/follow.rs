@@ -9,13 +9,14 @@ use super::arrays::{FIRST_ARRAY, Word};
 use super::classes::Reads;
 use super::evaluate::Slot;
 use crate::check::code::{Binding, Code, Expr};
+use crate::graph::callees;
 
 /// After so many calls, the next head of a loop is a state.
 const STRIDE: usize = 48;
 
 /// So many choices between calls may follow each other without a state, each among so many callees.
 const MOST_NESTED: usize = 3;
-pub(super) const WIDEST_NESTED: usize = 6;
+const WIDEST_NESTED: usize = 6;
 
 #[derive(Clone, Copy)]
 pub enum Event {
@@ -60,7 +61,7 @@ impl Arena<'_> {
             if self.values.registers.len() < self.compiler.registers {
                 self.values.registers.resize(self.compiler.registers, Slot::default());
             }
-            for (register, word) in self.moves.drain(..) {
+            while let Some((register, word)) = self.moves.pop() {
                 self.undo.push((
                     register,
                     std::mem::replace(&mut self.values.registers[register], word),
@@ -75,12 +76,21 @@ impl Arena<'_> {
             }
             let (body, logged) =
                 (self.compiler.body(Some(callee)), self.log.as_ref().map_or(0, Vec::len));
-            match self.lead(&body) {
+            let lead = if let Code::Call(next, moves) = &*body {
+                self.pass(*next, moves)
+            } else {
+                self.lead(&body)
+            };
+            match lead {
                 Lead::End(truth) => break Arrival::End(truth),
                 Lead::Call(next) => (callee, length) = (next, length + 1),
                 Lead::Other => {
                     self.log.iter_mut().for_each(|log| log.truncate(logged));
-                    let stops = self.heads[callee.0] || self.wide[callee.0] || body.has_inputs();
+                    let stops = *self.stops[callee.0].get_or_insert_with(|| {
+                        self.heads[callee.0]
+                            || body.has_inputs()
+                            || callees(&self.system[callee].body).len() > WIDEST_NESTED
+                    });
                     let nests = self.nested < MOST_NESTED && !stops;
                     break if nests { Arrival::Choice(body) } else { Arrival::State(callee) };
                 }
@@ -89,13 +99,20 @@ impl Arena<'_> {
         (self.nested, self.calls) = (self.nested + 1, self.calls + length + 1);
         let result = arrive(self, arrival);
         self.nested -= 1;
-        for (register, word) in self.undo.drain(mark..).rev() {
+        for &(register, word) in self.undo[mark..].iter().rev() {
             self.values.registers[register] = word;
         }
+        self.undo.truncate(mark);
         self.values.base = base;
         Some(result)
     }
 
+    #[inline(always)]
+    fn pass(&mut self, callee: Predicate, moves: &[(usize, Expr)]) -> Lead {
+        self.arguments(moves, self.values.base).map_or(Lead::Other, |()| Lead::Call(callee))
+    }
+
+    #[inline(always)]
     fn arguments(&mut self, moves: &[(usize, Expr)], lasting: usize) -> Option<()> {
         self.computes =
             self.log.is_some() && moves.iter().any(|own| !matches!(own.1, Expr::Register(_)));
@@ -109,9 +126,7 @@ impl Arena<'_> {
     fn lead(&mut self, code: &Code) -> Lead {
         match code {
             Code::Test(test) => self.values.test(test).map_or(Lead::Other, Lead::End),
-            Code::Call(callee, moves) => self
-                .arguments(moves, self.values.base)
-                .map_or(Lead::Other, |()| Lead::Call(*callee)),
+            Code::Call(callee, moves) => self.pass(*callee, moves),
             Code::Junction(junction, test, parts) => {
                 let unit = junction.unit();
                 let mut lead = self.values.test(test).map_or(Lead::Other, Lead::End);
@@ -136,7 +151,12 @@ impl Arena<'_> {
                         _ => part,
                     };
                     let (moves, logged) = (self.moves.len(), self.log.as_ref().map_or(0, Vec::len));
-                    match (self.lead(part), &lead) {
+                    let own = if let Code::Call(next, moves) = part {
+                        self.pass(*next, moves)
+                    } else {
+                        self.lead(part)
+                    };
+                    match (own, &lead) {
                         (Lead::End(truth), _) if truth == unit => {
                             self.moves.truncate(moves);
                             self.log.iter_mut().for_each(|log| log.truncate(logged));

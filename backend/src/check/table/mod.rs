@@ -3,6 +3,7 @@
 
 mod arena;
 mod arrays;
+mod batch;
 pub mod census;
 mod classes;
 mod cycles;
@@ -13,8 +14,7 @@ mod shared;
 mod states;
 
 use muprove_game::{Player, Vertex};
-use muprove_ir::System;
-
+use muprove_ir::{Fixpoint, System};
 use rustc_hash::FxHashMap;
 
 use super::Rejection;
@@ -22,6 +22,7 @@ use crate::certificate::{Side, Table};
 pub use arena::Arena;
 use arena::WITHIN;
 pub use arrays::Word;
+pub use batch::{Batch, Helper};
 pub use classes::Reads;
 use cycles::Graph;
 pub use evaluate::{Slot, Values};
@@ -71,7 +72,12 @@ pub fn confirm(
     let proves = side == Side::Problem;
     let (mut reached, mut numbers) = (vec![arena.root], vec![0; arena.game.size()]);
     let (mut moves, mut graph) = (Vec::new(), Graph::default());
-    while let Some(&vertex) = reached.get(graph.size()) {
+    // Only a fixpoint of the opponent's makes a cycle matter.
+    let bad = if proves { Fixpoint::Least } else { Fixpoint::Greatest };
+    let (cycles, mut next) =
+        (arena.system.predicates().any(|own| arena.system.fixpoint(own) == bad), 0);
+    while let Some(&vertex) = reached.get(next) {
+        next += 1;
         if vertex == arena.open {
             return Err(Rejection::Unlisted);
         } else if vertex == arena.end(!proves) {
@@ -103,7 +109,10 @@ pub fn confirm(
         };
         let priority =
             if arena.ends.contains(&vertex) { WITHIN } else { arena.game.priority(vertex) };
-        graph.add(priority, successors.iter().map(number));
+        match cycles {
+            true => graph.add(priority, successors.iter().map(number)),
+            false => successors.iter().map(number).for_each(drop),
+        }
     }
     // The priority within a body is on no cycle by itself.
     match graph

@@ -46,7 +46,25 @@ impl States {
         new: impl FnOnce() -> Vertex,
     ) -> Vertex {
         let start = self.bytes.len();
-        match self.pack(words) {
+        let found = self.pack(words);
+        self.keep(start, found, new)
+    }
+
+    /// Like [`States::intern`], for a state of another table.
+    pub fn adopt(&mut self, other: &States, number: usize, new: impl FnOnce() -> Vertex) -> Vertex {
+        let start = self.bytes.len();
+        self.bytes.extend_from_slice(other.packed(number));
+        self.keep(start, self.search(start), new)
+    }
+
+    /// Makes the bytes from `start` on a state, unless they are `found`.
+    fn keep(
+        &mut self,
+        start: usize,
+        found: Result<Vertex, u32>,
+        new: impl FnOnce() -> Vertex,
+    ) -> Vertex {
+        match found {
             Ok(known) => {
                 self.bytes.truncate(start);
                 known
@@ -76,6 +94,10 @@ impl States {
             }
             self.bytes.push(rest as u8);
         }
+        self.search(start)
+    }
+
+    fn search(&self, start: usize) -> Result<Vertex, u32> {
         let packed = &self.bytes[start..];
         let hash = FxBuildHasher.hash_one(packed) as u32;
         let same = |own: &(u32, u32)| own.1 == hash && self.packed(own.0 as usize) == packed;

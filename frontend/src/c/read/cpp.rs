@@ -44,13 +44,17 @@ pub struct Standard {
 impl Standard {
     pub const NONE: Standard = Standard { headers: Headers::None, own: None };
 
-    pub fn new(headers: Headers) -> Result<Standard, Diagnostic> {
-        let own = (headers == Headers::Own).then(unpack).transpose().map_err(|error| {
-            Diagnostic::at(
-                None,
-                format!("cannot write the standard headers to a temporary folder: {error}"),
-            )
-        })?;
+    /// If the `texts` are all that the preprocessor will read, it gets only the headers that they need.
+    pub fn new(headers: Headers, texts: Option<Vec<&str>>) -> Result<Standard, Diagnostic> {
+        let own = (headers == Headers::Own)
+            .then(|| unpack(texts.and_then(needed).as_deref().unwrap_or(HEADERS)))
+            .transpose()
+            .map_err(|error| {
+                Diagnostic::at(
+                    None,
+                    format!("cannot write the standard headers to a temporary folder: {error}"),
+                )
+            })?;
         Ok(Standard { headers, own })
     }
 }
@@ -131,9 +135,25 @@ fn explain(errors: &str) -> Refusal {
     Refusal { message: message.to_owned(), place }
 }
 
-fn unpack() -> io::Result<tempfile::TempDir> {
+/// Our headers that the texts lead to, if each mention of `include` in them is plainly of one.
+fn needed(mut texts: Vec<&str>) -> Option<Vec<(&'static str, &'static str)>> {
+    let mut found = Vec::new();
+    while let Some(text) = texts.pop() {
+        for rest in text.replace("\\\n", "").split("include").skip(1) {
+            let (name, _) = rest.trim_start().strip_prefix('<')?.split_once('>')?;
+            let header = HEADERS.iter().find(|own| own.0 == name)?;
+            if !found.contains(header) {
+                found.push(*header);
+                texts.push(header.1);
+            }
+        }
+    }
+    Some(found)
+}
+
+fn unpack(headers: &[(&str, &str)]) -> io::Result<tempfile::TempDir> {
     let folder = tempfile::tempdir()?;
-    for (name, text) in HEADERS {
+    for (name, text) in headers {
         if let Some((inner, _)) = name.split_once('/') {
             std::fs::create_dir_all(folder.path().join(inner))?;
         }

@@ -38,7 +38,15 @@ pub fn files(
     files: &[Given],
     headers: Headers,
 ) -> Result<(Vec<Tree>, Vec<Macros>), Diagnostic> {
-    let standard = Standard::new(headers)?;
+    let alone = files.iter().all(|own| {
+        own.options.folders.is_empty()
+            && own.options.preprocessing.is_empty()
+            && own.options.definitions.is_empty()
+    });
+    let standard = Standard::new(
+        headers,
+        alone.then(|| files.iter().map(|own| sources.text(own.file)).collect()),
+    )?;
     // Starting a process costs more once this one is large, so all are started before any parsing.
     let preprocessed =
         parallel::map(files.to_vec(), |own| preprocess::file(sources, &own, &standard));

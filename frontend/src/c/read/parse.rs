@@ -12,11 +12,16 @@ use super::token::{Kind, Token};
 /// How many `else if` may follow each other. Each is a level of the tree.
 const LONGEST_LADDER: usize = 10_000;
 
+/// So many bytes of the text have one entry in the index of tokens.
+const STRETCH: usize = 16;
+
 pub struct Tree {
     pub unit: TranslationUnit,
     pub tokens: Vec<Token>,
     /// Where each token starts in the text that lang-c was given, which the spans in `unit` are of.
     starts: Vec<usize>,
+    /// For each [`STRETCH`] of that text, how many tokens start before it.
+    before: Vec<usize>,
     /// The text that was parsed, for messages about all of it.
     pub whole: Span,
 }
@@ -24,7 +29,10 @@ pub struct Tree {
 impl Tree {
     /// The positions of the tokens of what lang-c found at `span`.
     pub fn range(&self, span: lang_c::span::Span) -> Range<usize> {
-        let position = |offset| self.starts.partition_point(|&start| start < offset);
+        let position = |offset: usize| {
+            let first = self.before.get(offset / STRETCH).copied().unwrap_or(self.starts.len());
+            first + self.starts[first..].iter().take_while(|&&start| start < offset).count()
+        };
         position(span.start)..position(span.end.max(span.start))
     }
 
@@ -59,6 +67,7 @@ impl Tree {
 pub fn parse(tokens: Vec<Token>, whole: Span) -> Result<Tree, Diagnostic> {
     let (mut nesting, mut ladders) = (Nesting::default(), vec![0]);
     let (mut text, mut starts) = (String::new(), Vec::with_capacity(tokens.len()));
+    let mut before = Vec::new();
     for (position, token) in tokens.iter().enumerate() {
         if matches!(token.kind, Kind::Stray | Kind::Directive) {
             let text = unescaped(&token.text).map_or(token.text.to_string(), String::from);
@@ -66,11 +75,12 @@ pub fn parse(tokens: Vec<Token>, whole: Span) -> Result<Tree, Diagnostic> {
         }
         nesting.pass(&token.text).map_err(|message| Diagnostic::at(token.span, message))?;
         climb(&mut ladders, &tokens[position.saturating_sub(1)].text, token)?;
+        before.resize(text.len() / STRETCH + 1, position);
         starts.push(text.len());
         text.extend([stand_in(token), " "]);
     }
     match parse_preprocessed(&Config::with_gcc(), text) {
-        Ok(parsed) => Ok(Tree { unit: parsed.unit, tokens, starts, whole }),
+        Ok(parsed) => Ok(Tree { unit: parsed.unit, tokens, starts, before, whole }),
         Err(error) => Err(describe(&error, &tokens, &starts, whole)),
     }
 }

@@ -25,8 +25,16 @@ use crate::ranking::Ranking;
 use moves::{Names, Walk};
 use peel::{Case, Peeler};
 
+pub fn attempt(system: &System) -> Attempt<'_> {
+    Attempt::new(Engine::Rank, "problem, helpful", || prove(system))
+}
+
 /// It has a use only where a cycle has both kinds of fixpoint, and adds to a variable.
-pub fn attempt(system: &System) -> Option<Attempt<'_>> {
+pub fn suits(system: &System) -> bool {
+    let has = |fixpoint| system.predicates().any(|own| system.fixpoint(own) == fixpoint);
+    if !has(Fixpoint::Least) || !has(Fixpoint::Greatest) {
+        return false;
+    }
     let all = components(system, &Vec::from_iter(system.predicates()));
     let mixed = all.iter().any(|own| {
         let has = |fixpoint| own.members.iter().any(|&member| system.fixpoint(member) == fixpoint);
@@ -39,8 +47,7 @@ pub fn attempt(system: &System) -> Option<Attempt<'_>> {
         };
         has(Fixpoint::Least) && has(Fixpoint::Greatest) && own.members.iter().any(counts)
     });
-    (mixed && !has_exists(system))
-        .then(|| Attempt::new(Engine::Rank, "problem, helpful", || prove(system)))
+    mixed && !has_exists(system)
 }
 
 fn prove(system: &System) -> Option<Certificate> {

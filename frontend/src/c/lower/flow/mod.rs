@@ -7,10 +7,11 @@ mod threads;
 mod unset;
 mod walk;
 
-use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
+use std::collections::{BTreeMap, BTreeSet};
 
 use indexmap::IndexMap;
 use muprove_ir::threads::ActorId;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use crate::c::target::Rank;
 use crate::c::typed::types::Type;
@@ -110,12 +111,12 @@ type Context = (Option<FunctionId>, Option<(InstanceId, Key)>, ActorId);
 pub struct Facts<'a> {
     pub unit: &'a Unit,
     pub entry: &'a Entry,
-    pub sites: IndexMap<Site, Holding>,
+    pub sites: IndexMap<Site, Holding, FxBuildHasher>,
     pub instances: IndexMap<Context, Instance>,
-    callees: HashMap<(InstanceId, Key, FunctionId), InstanceId>,
-    values: HashMap<(InstanceId, Key), Targets>,
+    callees: FxHashMap<(InstanceId, Key, FunctionId), InstanceId>,
+    values: FxHashMap<(InstanceId, Key), Targets>,
     /// The characters that are stored as they were read, and may be parts of pointers.
-    pieces: HashSet<(InstanceId, Key)>,
+    pieces: FxHashSet<(InstanceId, Key)>,
     /// What becomes an integer, and what a function without a body may come to.
     pub exposed: BTreeSet<Target>,
     pub escaped: BTreeSet<Target>,
@@ -190,11 +191,11 @@ impl<'a> Facts<'a> {
         let mut facts = Facts {
             unit,
             entry,
-            sites: IndexMap::new(),
+            sites: IndexMap::default(),
             instances: [((None, None, ActorId::MAIN), Instance::default())].into(),
-            callees: HashMap::new(),
-            values: HashMap::new(),
-            pieces: HashSet::new(),
+            callees: FxHashMap::default(),
+            values: FxHashMap::default(),
+            pieces: FxHashSet::default(),
             exposed: BTreeSet::new(),
             escaped: BTreeSet::new(),
             actors: Actors::default(),

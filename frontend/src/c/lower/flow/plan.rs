@@ -21,6 +21,8 @@ pub struct Plan<'a> {
     recursive: HashSet<InstanceId>,
     /// The copies of library functions that may store to the program's objects.
     storing: HashSet<InstanceId>,
+    /// The blocks that `alloca` makes in each function.
+    frames: HashMap<InstanceId, Vec<SiteId>>,
     /// The objects that several actors may come to.
     common: BTreeSet<SiteId>,
 }
@@ -32,7 +34,14 @@ impl<'a> Plan<'a> {
             calls.add_node(InstanceId(number));
             calls.extend(instance.callers.keys().map(|caller| (caller.0, InstanceId(number))));
         }
+        let mut frames = HashMap::<_, Vec<_>>::new();
+        for (number, site) in facts.sites.keys().enumerate() {
+            if let Site::Block(owner, _, Allocation::Alloca) = site {
+                frames.entry(*owner).or_default().push(SiteId(number));
+            }
+        }
         let mut plan = Plan {
+            frames,
             common: facts.common(),
             facts,
             heap: BTreeSet::new(),
@@ -89,8 +98,7 @@ impl<'a> Plan<'a> {
 
     /// The blocks that `alloca` makes in a function.
     pub fn frame_blocks(&self, instance: InstanceId) -> Vec<SiteId> {
-        let sites = self.facts.sites.keys().enumerate();
-        sites.filter(|own| matches!(own.1, Site::Block(owner, _, Allocation::Alloca) if *owner == instance)).map(|own| SiteId(own.0)).collect()
+        self.frames.get(&instance).cloned().unwrap_or_default()
     }
 
     /// The copy of the entry function that the run starts in.
