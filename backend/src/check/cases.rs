@@ -58,6 +58,16 @@ pub fn putting(values: Fixed, unused: usize) -> Substitution {
     substitution
 }
 
+/// That the case implies what is left of a duty once the case's constants have been put in.
+pub fn question(case: &Formula, rest: Formula) -> Formula {
+    let given = case.parts(Junction::And);
+    let open = rest.parts(Junction::And).iter().filter(|own| given.binary_search(own).is_err());
+    match Formula::and(open.cloned()) {
+        Formula::Bool(true) => Formula::TRUE,
+        open => case.clone().implies(open),
+    }
+}
+
 fn cases(region: &Formula) -> Vec<Formula> {
     let (mut cases, mut pending) = (Vec::new(), vec![region.clone()]);
     while let Some(case) = pending.pop() {

@@ -280,7 +280,7 @@ fn is_test(formula: &Formula) -> bool {
 }
 
 /// The one value of `var` for which this part leaves the junction to the others.
-fn definition(part: &Formula, var: Var, junction: Junction) -> Option<Term> {
+pub(super) fn definition(part: &Formula, var: Var, junction: Junction) -> Option<Term> {
     let wanted = if junction == Junction::And { Relation::Eq } else { Relation::Ne };
     let Formula::Atom(relation, term) = part else { return None };
     let (scale, rest) = (*relation == wanted).then(|| term.isolate(var))??;

@@ -2,6 +2,7 @@
 //! claim, about the system as it was before any simplification.
 
 mod cases;
+mod choices;
 pub mod code;
 pub mod obligations;
 mod ranges;
@@ -18,7 +19,8 @@ use serde::{Deserialize, Serialize};
 
 use crate::certificate::{Certificate, Claim, Component, Entry};
 use crate::smt::{Prover, Validity};
-use cases::{Fixed, fixed, grouped, putting};
+use cases::{Fixed, fixed, grouped, putting, question};
+use choices::without_evident;
 use ranges::Ranges;
 
 /// A larger argument gets a variable when a call is unfolded, so that terms cannot blow up.
@@ -77,7 +79,7 @@ pub fn check(system: &System, certificate: &Certificate) -> Result<(), Rejection
                 let duty = checker.duty(predicate, claim, common, calls);
                 for case in cases {
                     let rest = checker.rest(&duty, &case);
-                    require(prover.decide_with_algebra(&case.implies(rest)), &what)?;
+                    require(prover.decide_with_algebra(&question(&case, rest)), &what)?;
                 }
             }
         }
@@ -196,7 +198,8 @@ impl Checker<'_> {
             };
             rest = ranges.narrow(&Substitution::new(duty.variables).expand(&rest, &mut replace));
         }
-        putting(fixed(case), duty.variables).formula(&rest)
+        let rest = putting(fixed(case), duty.variables).formula(&rest);
+        if rest.has_quantifiers() { without_evident(&rest) } else { rest }
     }
 
     /// `formula`, with each call replaced by the condition under which the certificate allows it.

@@ -21,6 +21,8 @@ pub struct Encoder {
     unknowns: Unknowns,
     /// What each variable in scope is.
     variables: HashMap<Var, Int>,
+    /// The variables that occur only as `v >= 1`, which is then a proposition.
+    flags: HashMap<Var, Bool>,
     /// The free constants, in the order in which they were made.
     constants: Vec<Int>,
     operations: HashMap<(Operator, Int, Int), Int>,
@@ -35,6 +37,7 @@ impl Encoder {
         Encoder {
             unknowns,
             variables: HashMap::new(),
+            flags: HashMap::new(),
             constants: Vec::new(),
             operations: HashMap::new(),
             facts: Vec::new(),
@@ -62,6 +65,15 @@ impl Encoder {
     /// The constant for a free variable that has been encoded.
     pub fn variable(&self, var: Var) -> Option<&Int> {
         self.variables.get(&var)
+    }
+
+    /// Makes `var >= 1` a proposition. The variable must occur in nothing else.
+    pub fn add_flag(&mut self, var: Var) {
+        self.flags.insert(var, Bool::new_const(format!("f{}", var.0)));
+    }
+
+    pub fn flag(&self, var: Var) -> Option<&Bool> {
+        self.flags.get(&var)
     }
 
     pub fn term(&mut self, term: &Term) -> Int {
@@ -112,6 +124,16 @@ impl Encoder {
     pub(super) fn formula(&mut self, formula: &Formula, outside: bool) -> Bool {
         match formula {
             Formula::Bool(value) => Bool::from_bool(*value),
+            Formula::Atom(_, term)
+                if let [(Factor::Var(var), sign)] = term.summands()
+                    && let Some(flag) = self.flags.get(var) =>
+            {
+                if sign.is_positive() {
+                    flag.clone()
+                } else {
+                    flag.not()
+                }
+            }
             Formula::Atom(relation, term) => {
                 let (left, right) = (self.term(&term.without_offset()), numeral(&-term.offset()));
                 match relation {

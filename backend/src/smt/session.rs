@@ -54,6 +54,12 @@ impl Session {
         self.deadline = limit.map(|limit| Instant::now() + limit);
     }
 
+    /// The proposition `var >= 1`, which costs no arithmetic. The variable must occur in nothing else.
+    pub fn flag(&mut self, var: Var) -> Formula {
+        self.encoder.add_flag(var);
+        Formula::ge(var, 1)
+    }
+
     /// Adds to what is assumed, until the innermost [`Session::assuming`] ends.
     pub fn assume(&mut self, formula: &Formula) {
         self.solver.assert(self.encoder.satisfiable(formula));
@@ -126,7 +132,11 @@ impl Session {
         let model = self.solver.get_model().ok_or(Stuck)?;
         let value = |var| match self.encoder.variable(var).and_then(|v| model.get_const_interp(v)) {
             Some(value) => number(&value.into()).ok_or(Stuck),
-            None => Ok(BigInt::ZERO),
+            None => {
+                let flag =
+                    self.encoder.flag(var).and_then(|own| model.get_const_interp(own)?.as_bool());
+                Ok(u8::from(flag == Some(true)).into())
+            }
         };
         (0..variables).map(Var).map(value).collect()
     }

@@ -11,21 +11,26 @@ use crate::program::Command;
 const MOST_TRIES: usize = 20_000;
 const WIDTH: usize = 16;
 
+/// A program with more places is large.
+const LARGE: usize = 300;
+
 /// All inputs of a transition get the same one of these.
 const INPUTS: [i8; 6] = [0, 1, 2, 3, 4, -1];
 
 type State = (PlaceId, Vec<BigInt>);
 
 impl StepGraph {
-    /// Whether some run is soon found to end, or to come to a state again. The program's variables start at 0.
+    /// Whether some run is soon found to end, or to come to a state again. In a large program,
+    /// where a proof is dear, it will do to take twice as many steps as there are places.
     pub fn shows_a_run(&self, program: &Program) -> bool {
         let start = (StepGraph::START, vec![BigInt::ZERO; program.variables.len()]);
         // For each state that has been met, whether it is on the path.
         let (mut met, mut path) = (FxHashMap::default(), vec![(start, 0)]);
         for _ in 0..MOST_TRIES * WIDTH / program.variables.len().max(WIDTH) {
+            let long = self.places.len() > LARGE && path.len() > 2 * self.places.len();
             let Some((state, tried)) = path.last_mut() else { break };
             let place = &self[state.0];
-            if matches!(place.role, Role::Ended(_)) && place.unmodelled().is_none() {
+            if matches!(place.role, Role::Ended(_)) && place.unmodelled().is_none() || long {
                 return true;
             }
             let Some(transition) = place.transitions.get(*tried / INPUTS.len()) else {

@@ -7,6 +7,7 @@ use muprove_ir::{Fixpoint, Formula, Junction, Relation, Substitution, System, Te
 use petgraph::algo::kosaraju_scc;
 use petgraph::graphmap::DiGraphMap;
 
+use super::bits;
 use crate::flow::{Edge, edges};
 use crate::graph::{Traversal, components};
 use crate::smt::Session;
@@ -27,10 +28,19 @@ pub struct Way {
     pub to: usize,
     pub guard: Vec<usize>,
     pub arguments: Vec<Term>,
-    /// For each variable that it has beside the parameters, whether that has any use for a drift.
-    pub inputs: Vec<bool>,
+    /// The variables that it has beside the parameters.
+    pub inputs: Vec<Input>,
     /// Whether it changes something, or closes a cycle of ways that do not.
     pub ticks: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Input {
+    Drifting,
+    /// It has no use for a drift.
+    Steady,
+    /// It is 0 or 1.
+    Bit,
 }
 
 impl Map {
@@ -52,16 +62,19 @@ impl Map {
             order: vec![0; count + 1],
             conjuncts: IndexMap::new(),
         };
-        for edge in all.iter().filter(|own| useful.contains(&own.to)) {
-            let way = map.way(edge, edge.from.map_or(0, |own| system.equations[own].arity()));
-            map.ways[edge.from.unwrap_or(count)].push(way);
+        for edge in all.into_iter().filter(|own| useful.contains(&own.to)) {
+            let (from, arity) =
+                (edge.from, edge.from.map_or(0, |own| system.equations[own].arity()));
+            let way = map.way(edge, arity);
+            map.ways[from.unwrap_or(count)].push(way);
         }
         map.sort();
         map
     }
 
     /// Its further variables are numbered as they come in the arguments, and then in the guard.
-    fn way(&mut self, edge: &Edge, arity: usize) -> Way {
+    fn way(&mut self, mut edge: Edge, arity: usize) -> Way {
+        let bits = bits::tidy(&mut edge, arity);
         let mut further = IndexSet::new();
         let mut note = |var: Var| further.extend((var.0 >= arity).then_some(var));
         edge.arguments.iter().for_each(|own| own.each_var(&mut note));
@@ -77,7 +90,12 @@ impl Map {
         });
         let passed = |var: Var| edge.arguments.iter().any(|own| own.mentions(var));
         let drifts = |var: &Var| related.contains(var) || passed(*var) && !pinned.contains(var);
-        let inputs = further.iter().map(drifts).collect();
+        let input = |var: &Var| match (bits.contains(var), drifts(var)) {
+            (true, _) => Input::Bit,
+            (false, true) => Input::Drifting,
+            (false, false) => Input::Steady,
+        };
+        let inputs = further.iter().map(input).collect();
         let number = |own: &Formula| {
             let entry = self.conjuncts.entry(own.clone());
             let position = entry.index();

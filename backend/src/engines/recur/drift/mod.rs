@@ -4,6 +4,7 @@
 //! merged. Z3 is asked for a lasso, with values and drifts such that no atom on the way round changes
 //! its truth. So guards may be large, as where a program tests its inputs against a relation.
 
+mod bits;
 mod map;
 mod symbols;
 
@@ -16,7 +17,7 @@ use crate::Engine;
 use crate::attempt::Attempt;
 use crate::certificate::{Certificate, Claim, Component, Side};
 use crate::smt::{Point, Session};
-use map::{Map, Way};
+use map::{Input, Map, Way};
 use symbols::{Symbols, drift, lasting};
 
 /// The first question comes after so many ticks, and each further one after half as many more.
@@ -71,7 +72,7 @@ struct Arrival {
 struct Tick {
     time: usize,
     stem: Option<Formula>,
-    inputs: HashMap<(usize, bool), Term>,
+    inputs: HashMap<(usize, Input), Term>,
     conjuncts: HashMap<(usize, Vec<Term>), Formula>,
 }
 
@@ -116,7 +117,7 @@ impl Unrolling<'_> {
         if let Formula::Bool(_) | Formula::Atom(..) = formula {
             return formula;
         }
-        let flag = self.symbols.flag();
+        let flag = self.symbols.flag(&mut self.session);
         self.session.assume(&flag.clone().implies(formula));
         flag
     }
@@ -160,11 +161,16 @@ impl Unrolling<'_> {
 
     fn leave(&mut self, from: Option<usize>, [reached, in_cycle]: [Formula; 2]) {
         let map = self.map;
-        let stem = self.now.stem.get_or_insert_with(|| self.symbols.flag()).clone();
+        let stem =
+            self.now.stem.get_or_insert_with(|| self.symbols.flag(&mut self.session)).clone();
         for way in &map.ways[from.map_or(map.goals.len(), |own| self.visits[own].predicate)] {
-            let input = |(position, &drifts): (usize, &bool)| {
-                let fresh = || if drifts { self.symbols.value() } else { self.symbols.steady() };
-                self.now.inputs.entry((position, drifts)).or_insert_with(fresh).clone()
+            let input = |(position, &input): (usize, &Input)| {
+                let fresh = || match input {
+                    Input::Drifting => self.symbols.value(),
+                    Input::Steady => self.symbols.steady(),
+                    Input::Bit => Term::indicator(self.symbols.flag(&mut self.session)),
+                };
+                self.now.inputs.entry((position, input)).or_insert_with(fresh).clone()
             };
             let mut values = from.map(|own| self.visits[own].arguments.clone()).unwrap_or_default();
             values.extend(way.inputs.iter().enumerate().map(input));
@@ -172,12 +178,18 @@ impl Unrolling<'_> {
             if guard == Formula::FALSE {
                 continue;
             }
-            let taken = self.named(Formula::and([reached.clone(), guard]));
-            let in_cycle = self.named(Formula::and([taken.clone(), in_cycle.clone(), stem.dual()]));
+            // Most ways have no test, and need no propositions of their own.
+            let (taken, in_cycle, stem) = if guard == Formula::TRUE {
+                (reached.clone(), in_cycle.clone(), in_cycle.dual())
+            } else {
+                let taken = self.named(Formula::and([reached.clone(), guard]));
+                let within = Formula::and([taken.clone(), in_cycle.clone(), stem.dual()]);
+                (taken, self.named(within), stem.clone())
+            };
             let mut values = Substitution::taking(values, 0);
             let arguments = way.arguments.iter().map(|own| values.term(own)).collect();
             let key = (self.now.time + usize::from(way.ticks), map.order[way.to], way.to);
-            let arrival = Arrival { from, arguments, taken, in_cycle, stem: stem.clone() };
+            let arrival = Arrival { from, arguments, taken, in_cycle, stem };
             self.arrivals.entry(key).or_default().push(arrival);
         }
     }
