@@ -8,6 +8,7 @@
 //! positive value, and a missing one is 0. So no play has a µ level as its outermost recurring one.
 
 use std::borrow::Cow;
+use std::collections::BTreeSet;
 use std::fmt;
 
 use muprove_ir::strategy::Choice;
@@ -35,6 +36,19 @@ pub enum Grounds {
 pub struct Table {
     pub side: Side,
     pub moves: Vec<u32>,
+    /// If there is this list, the variables with many values that are not in it are never read.
+    pub read: Option<BTreeSet<Site>>,
+}
+
+/// A quantifier of a system, by its predicate and its place in the body.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub struct Site(pub u64);
+
+impl Site {
+    /// Those of the query count from 0.
+    pub fn first_of(predicate: Predicate) -> Site {
+        Site((predicate.0 as u64 + 1) * 1_000_000)
+    }
 }
 
 /// That with these choices every play is won within so many calls.

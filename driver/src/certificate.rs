@@ -1,10 +1,10 @@
 //! Certificates as files: JSON, with formulas in the notation of `.hes`.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::path::Path;
 
 use muprove_backend::certificate::{
-    Certificate, Choices, Claim, Component, Entry, Grounds, Pick, Side, Table, Unfolding,
+    Certificate, Choices, Claim, Component, Entry, Grounds, Pick, Side, Site, Table, Unfolding,
 };
 use muprove_frontend::{hes, text};
 use muprove_ir::notation::{Notation, Style, identifiers};
@@ -25,7 +25,7 @@ pub enum Stored {
     Table(Version3),
 }
 
-/// A table of moves.
+/// A table of moves. Version 5 is the same with `read`.
 #[derive(Serialize, Deserialize)]
 pub struct Version3 {
     format: String,
@@ -34,6 +34,8 @@ pub struct Version3 {
     reading: Reading,
     /// With a space between them.
     moves: String,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    read: Option<BTreeSet<Site>>,
 }
 
 /// An unfolding.
@@ -95,9 +97,10 @@ impl Stored {
         let format = FORMAT.into();
         let certificate = match grounds {
             Grounds::Measure(certificate) => certificate,
-            Grounds::Table(Table { moves, .. }) => {
+            Grounds::Table(Table { moves, read, .. }) => {
                 let moves = Vec::from_iter(moves.iter().map(u32::to_string)).join(" ");
-                return Stored::Table(Version3 { format, version: 3, verdict, reading, moves });
+                let (version, read) = (if read.is_some() { 5 } else { 3 }, read.clone());
+                return Stored::Table(Version3 { format, version, verdict, reading, moves, read });
             }
             Grounds::Unfolding(Unfolding { calls, choices, .. }) => {
                 let (values, picks) =
@@ -157,14 +160,14 @@ impl Stored {
             Header { version: Some(2), .. } => {
                 serde_json::from_str(sources.text(file)).map(Stored::Unfolding).map_err(malformed)
             }
-            Header { version: Some(3), .. } => {
+            Header { version: Some(3 | 5), .. } => {
                 serde_json::from_str(sources.text(file)).map(Stored::Table).map_err(malformed)
             }
             Header { version: Some(version), .. } if version != 1 && version != 4 => {
                 Err(Diagnostic::at(
                     None,
                     format!(
-                        "{name} has format version {version}, and this muprove reads versions 1 to 4"
+                        "{name} has format version {version}, and this muprove reads versions 1 to 5"
                     ),
                 ))
             }
@@ -204,6 +207,7 @@ impl Stored {
                 return Ok(Grounds::Table(Table {
                     side,
                     moves: moves.map_err(|_| "one of its moves is no number")?,
+                    read: own.read.clone(),
                 }));
             }
             Stored::Unfolding(Version2 { calls, values, picks, .. }) => {

@@ -12,7 +12,7 @@ use muprove_ir::{
 };
 use num_traits::{One, Signed};
 
-use crate::certificate::Side;
+use crate::certificate::{Side, Site};
 use crate::interval::Interval;
 
 pub enum Code {
@@ -29,7 +29,7 @@ pub enum Binding {
     /// The body asks the variable to equal this, so no other value matters.
     Defined(Expr),
     /// The variable must lie in a range, which is not empty. This is its value nearest to 0.
-    Open(Box<Interval>, Int),
+    Open(Box<Interval>, Int, Site),
 }
 
 pub enum Test {
@@ -83,6 +83,8 @@ struct Scope {
     bound: Vec<Var>,
     /// How many parts have been numbered.
     parts: usize,
+    /// The site of the last open variable.
+    site: Site,
 }
 
 impl<'a> Compiler<'a> {
@@ -122,7 +124,11 @@ impl<'a> Compiler<'a> {
             return Rc::new(self.code(&system.query, &mut Scope::default()));
         };
 
-        let mut scope = Scope { parameters: self.layout(predicate).clone(), ..Scope::default() };
+        let mut scope = Scope {
+            parameters: self.layout(predicate).clone(),
+            site: Site::first_of(predicate),
+            ..Scope::default()
+        };
         let code = Rc::new(self.code(&system[predicate].body, &mut scope));
         self.bodies[predicate.0].insert(code).clone()
     }
@@ -143,11 +149,14 @@ impl<'a> Compiler<'a> {
                     .find_map(|(i, part)| Some((i, definition(part, *var, junction)?)));
                 let binding = match &defining {
                     Some((_, value)) => Binding::Defined(scope.expr(value)),
-                    None => open(parts, *var, junction),
+                    None => {
+                        scope.site.0 += 1;
+                        open(parts, *var, junction, scope.site)
+                    }
                 };
                 let (skipped, ranged) = (
                     defining.map(|(position, _)| position),
-                    matches!(&binding, Binding::Open(range, _) if **range != Interval::ALL),
+                    matches!(&binding, Binding::Open(range, ..) if **range != Interval::ALL),
                 );
                 let rest = parts.iter().enumerate().filter(|(i, part)| {
                     Some(*i) != skipped && !(ranged && bound(part, *var, junction).is_some())
@@ -294,7 +303,7 @@ fn bound(part: &Formula, var: Var, junction: Junction) -> Option<Interval> {
     Interval::asked(needed).filter(|(own, _)| *own == var).map(|own| own.1)
 }
 
-fn open(parts: &[Formula], var: Var, junction: Junction) -> Binding {
+fn open(parts: &[Formula], var: Var, junction: Junction, site: Site) -> Binding {
     let mut range = Interval::ALL;
     for own in parts.iter().filter_map(|part| bound(part, var, junction)) {
         range = range.meet(&own);
@@ -302,5 +311,5 @@ fn open(parts: &[Formula], var: Var, junction: Junction) -> Binding {
     let range = if range.is_empty() { Interval::ALL } else { range };
     let least = range.low.clone().unwrap_or_default().max(BigInt::ZERO);
     let nearest = range.high.as_ref().filter(|high| **high < least).unwrap_or(&least).into();
-    Binding::Open(Box::new(range), nearest)
+    Binding::Open(Box::new(range), nearest, site)
 }

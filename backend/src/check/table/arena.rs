@@ -5,6 +5,7 @@
 //!
 //! Stored tables rely on which calls are states, and on the order and the sharing of successors.
 
+use std::collections::BTreeSet;
 use std::ops::ControlFlow;
 use std::rc::Rc;
 
@@ -18,7 +19,8 @@ use super::evaluate::{Origin, Slot, Values};
 use super::follow::{Arrival, Event};
 use super::shared::Shared;
 use super::states::States;
-use crate::certificate::Side;
+use super::unread::Unread;
+use crate::certificate::{Side, Site};
 use crate::check::code::{Binding, Code, Compiler};
 use crate::graph::{Traversal, positions};
 
@@ -83,7 +85,8 @@ pub(super) fn fresh_game() -> (Game, [Vertex; 2], [Vertex; 2]) {
 }
 
 impl<'a> Arena<'a> {
-    pub fn new(system: &'a System) -> Arena<'a> {
+    /// See [`Table::read`](crate::certificate::Table::read).
+    pub fn new(system: &'a System, read: Option<BTreeSet<Site>>) -> Arena<'a> {
         let ((game, ends, [open, root]), mut compiler) =
             (fresh_game(), Compiler::new(system, Side::Problem));
         let mut arena = Arena {
@@ -118,10 +121,34 @@ impl<'a> Arena<'a> {
             computes: false,
             log: None,
         };
-        let query = arena.enter(&[]);
-        let first = arena.vertex(&query);
-        arena.game.connect(root, [first]);
+        arena.values.unread.read = read;
+        arena.begin();
         arena
+    }
+
+    fn begin(&mut self) {
+        let query = self.enter(&[]);
+        let first = self.vertex(&query);
+        self.game.connect(self.root, [first]);
+    }
+
+    pub fn read(&self) -> Option<BTreeSet<Site>> {
+        self.values.unread.read.clone()
+    }
+
+    /// Whether a variable that got no value has turned out to need one.
+    pub fn has_missed(&self) -> bool {
+        !self.values.unread.missed.is_empty()
+    }
+
+    /// Forgets all states, and gives values to the variables that need them.
+    pub fn begin_again(&mut self) {
+        let Unread { read, missed } = &mut self.values.unread;
+        read.get_or_insert_default().append(missed);
+        (self.game, self.states, self.shared) =
+            (fresh_game().0, States::default(), Some(Shared::default()));
+        (self.incomplete, self.chooses, self.may_win) = (false, [false; 2], [false; 2]);
+        self.begin();
     }
 
     /// A measure of its memory, in vertices.
@@ -273,7 +300,12 @@ impl<'a> Arena<'a> {
     ) -> Option<bool> {
         let (mut classes, mut value) = match binding {
             Binding::Defined(expr) => (None, self.values.value(expr)?),
-            Binding::Open(range, nearest) => {
+            Binding::Open(range, _, site)
+                if let Some(word) = self.values.unread.word(range, *site) =>
+            {
+                (None, word)
+            }
+            Binding::Open(range, nearest, _) => {
                 Classes::new(range, nearest).map(|own| (Some(own.0), own.1))?
             }
         };

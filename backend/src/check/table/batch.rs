@@ -1,5 +1,6 @@
 //! Lets another arena of the same system expand some states, and takes over what it has found.
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 
 use muprove_game::{Game, Player, Vertex};
@@ -8,6 +9,7 @@ use muprove_ir::System;
 use super::arena::{Arena, fresh_game};
 use super::evaluate::Slot;
 use super::states::States;
+use crate::certificate::Site;
 use crate::graph::Traversal;
 
 /// A game of its own, whose first states are the `numbers` of the arena that it is from.
@@ -26,8 +28,8 @@ pub struct Batch {
 pub struct Helper<'a>(Arena<'a>);
 
 impl<'a> Helper<'a> {
-    pub fn new(system: &'a System) -> Helper<'a> {
-        let mut arena = Arena::new(system);
+    pub fn new(system: &'a System, read: Option<BTreeSet<Site>>) -> Helper<'a> {
+        let mut arena = Arena::new(system, read);
         // It may be given any state, and a predicate has registers once a caller is compiled.
         for predicate in Traversal::of(system).postorder.into_iter().rev() {
             arena.compiler.prepare(predicate);
@@ -37,7 +39,7 @@ impl<'a> Helper<'a> {
         Helper(arena)
     }
 
-    /// `None` if it has made an array, whose number would mean nothing elsewhere.
+    /// `None` if it has made an array, whose number would mean nothing elsewhere, or missed a value.
     pub fn expand(&mut self, batch: Batch) -> Option<Batch> {
         let arena = &mut self.0;
         (arena.game, arena.states, arena.calls) = (batch.game, batch.states, 0);
@@ -45,7 +47,7 @@ impl<'a> Helper<'a> {
         let Arena { incomplete, chooses, may_win, calls, .. } = *arena;
         let (game, states) = (std::mem::take(&mut arena.game), std::mem::take(&mut arena.states));
         let done = Batch { game, states, incomplete, chooses, may_win, calls, ..batch };
-        arena.values.arrays.is_empty().then_some(done)
+        (arena.values.arrays.is_empty() && !arena.has_missed()).then_some(done)
     }
 }
 

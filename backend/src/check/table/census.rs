@@ -20,7 +20,7 @@ pub struct Tally {
 
 /// `None` if the table is not sound.
 pub fn census(system: &System, table: &Table) -> Option<Vec<Tally>> {
-    let (mut arena, mut tallies) = (Arena::new(system), BTreeMap::new());
+    let (mut arena, mut tallies) = (Arena::new(system, table.read.clone()), BTreeMap::new());
     follow_table(&mut arena, table).ok()?;
     let states = &arena.states;
     for state in

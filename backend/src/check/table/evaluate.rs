@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::arrays::{Arrays, FIRST_ARRAY, Word};
 use super::classes::{LARGEST_EDGE, Reads};
+use super::unread::Unread;
 use crate::check::code::{Expr, Test};
 
 #[derive(Clone, Copy, Default)]
@@ -34,6 +35,7 @@ pub struct Values {
     /// For each word of the state, whether it has been read.
     pub read: Vec<bool>,
     pub arrays: Arrays,
+    pub unread: Unread,
     /// The array of each large constant of the code, which does not move.
     texts: FxHashMap<*const Int, Option<Word>>,
 }
@@ -96,8 +98,8 @@ impl Values {
                 self.locals[variable as usize].compared(sign.into(), offset)
             }
         }
-        (word < FIRST_ARRAY)
-            .then(|| if sign == 1 { offset.checked_add(word) } else { offset.checked_sub(word) })?
+        let word = self.unread.integer(word)?;
+        if sign == 1 { offset.checked_add(word) } else { offset.checked_sub(word) }
     }
 
     /// A value of which only the sign matters. That tells little of the innermost variable in it.
@@ -123,7 +125,7 @@ impl Values {
         };
         let reads = &mut self.locals[variable];
         reads.compared(sign, rest);
-        (reads.value < FIRST_ARRAY).then(|| rest.checked_add(sign.checked_mul(reads.value)?))?
+        rest.checked_add(sign.checked_mul(self.unread.integer(reads.value)?)?)
     }
 
     /// The bound variable that an expression is, or is a copy of.
@@ -166,7 +168,13 @@ impl Values {
 
     #[inline(always)]
     fn integer(&mut self, expr: &Expr) -> Option<Word> {
-        self.value(expr).filter(|&own| own < FIRST_ARRAY)
+        let word = self.value(expr)?;
+        self.unread.integer(word)
+    }
+
+    fn array(&mut self, expr: &Expr) -> Option<Word> {
+        let word = self.value(expr)?;
+        self.unread.known(word)
     }
 
     #[inline(always)]
@@ -175,7 +183,8 @@ impl Values {
             Expr::Register(register) => Some(self.read(*register)),
             Expr::Constant(value) if let small @ Some(..FIRST_ARRAY) = value.small() => small,
             Expr::Shifted(register, 1, offset) => {
-                let value = Some(self.read(*register)).filter(|&own| own < FIRST_ARRAY)?;
+                let value = self.read(*register);
+                let value = self.unread.integer(value)?;
                 offset.small()?.checked_add(value).filter(|&own| own < FIRST_ARRAY)
             }
             _ => self.computed(expr),
@@ -200,7 +209,8 @@ impl Values {
                 return self.value(taken);
             }
             Expr::Shifted(register, sign, offset) => {
-                let value = Some(self.read(*register)).filter(|&own| own < FIRST_ARRAY)?;
+                let value = self.read(*register);
+                let value = self.unread.integer(value)?;
                 if *sign == 1 {
                     offset.small()?.checked_add(value)
                 } else {
@@ -214,7 +224,7 @@ impl Values {
                 Int::quick(*operator, left, right)?
             }
             Expr::Array(Access::Load(count), operands) => {
-                let (array, at) = (self.value(&operands[0])?, self.integer(&operands[1])?);
+                let (array, at) = (self.array(&operands[0])?, self.integer(&operands[1])?);
                 self.arrays.load(array, at, *count)?
             }
             Expr::Array(access, operands) => return self.changed(*access, operands),
@@ -252,12 +262,12 @@ impl Values {
             Operator::Mod if right.count_ones() == 1 => reads.low_bits(right),
             _ => reads.all(),
         }
-        Some(reads.value).filter(|&own| own < FIRST_ARRAY)
+        self.unread.integer(reads.value)
     }
 
     fn changed(&mut self, access: Access, operands: &[Expr]) -> Option<Word> {
         let (array, at, third) =
-            (self.value(&operands[0])?, self.integer(&operands[1])?, self.integer(&operands[2])?);
+            (self.array(&operands[0])?, self.integer(&operands[1])?, self.integer(&operands[2])?);
         match (access, operands) {
             (Access::Store(count), _) => self.arrays.store(array, at, count, third),
             (Access::Fill, [.., byte]) => {
@@ -265,7 +275,7 @@ impl Values {
                 self.arrays.fill(array, at, third, byte)
             }
             (Access::Copy, [.., source, from]) => {
-                let (source, from) = (self.value(source)?, self.integer(from)?);
+                let (source, from) = (self.array(source)?, self.integer(from)?);
                 self.arrays.copy(array, at, third, source, from)
             }
             _ => None,

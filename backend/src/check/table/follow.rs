@@ -173,13 +173,14 @@ impl Arena<'_> {
                 self.bound(value, body).0
             }
             // A variable that is not read gives no choice.
-            Code::Bind(quantifier, Binding::Open(_, nearest), body) => {
+            Code::Bind(quantifier, Binding::Open(range, nearest, site), body) => {
                 let Some(value) = nearest.small().filter(|&own| own < FIRST_ARRAY) else {
                     return Lead::Other;
                 };
                 self.log.iter_mut().for_each(|log| log.push(Event::Bound(*quantifier, value)));
-                match self.bound(value, body) {
-                    (lead, reads) if reads.are_none() => lead,
+                let unread = self.values.unread.word(range, *site);
+                match self.bound(unread.unwrap_or(value), body) {
+                    (lead, reads) if unread.is_some() || reads.are_none() => lead,
                     _ => Lead::Other,
                 }
             }

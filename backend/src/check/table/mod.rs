@@ -12,6 +12,7 @@ mod follow;
 mod play;
 mod shared;
 mod states;
+mod unread;
 
 use muprove_game::{Player, Vertex};
 use muprove_ir::{Fixpoint, System};
@@ -48,7 +49,7 @@ impl Confirmed {
 }
 
 pub fn check(system: &System, table: &Table) -> Result<(), Rejection> {
-    follow_table(&mut Arena::new(system), table).map(drop)
+    follow_table(&mut Arena::new(system, table.read.clone()), table).map(drop)
 }
 
 fn follow_table(arena: &mut Arena, table: &Table) -> Result<Moves, Rejection> {
@@ -121,6 +122,6 @@ pub fn confirm(
         .any(|own| own != WITHIN && (own % 2 == 1) == proves && graph.recurs(own))
     {
         true => Err(Rejection::Beaten),
-        false => Ok(Confirmed(Table { side, moves })),
+        false => Ok(Confirmed(Table { side, moves, read: arena.read() })),
     }
 }

@@ -11,11 +11,11 @@ use super::evaluate::Slot;
 use super::follow::{Arrival, Event};
 use super::{Moves, follow_table};
 use crate::certificate::{Side, Table};
-use crate::check::code::Code;
+use crate::check::code::{Binding, Code};
 
 /// Where the opponent has a choice it ends, or if it is to be `whole` takes the last move.
 pub fn sample(system: &System, table: &Table, whole: bool) -> Option<Play> {
-    let mut arena = Arena::new(system);
+    let mut arena = Arena::new(system, table.read.clone());
     let moves: Moves = follow_table(&mut arena, table).ok()?;
     let winners = if table.side == Side::Problem { Quantifier::Exists } else { Quantifier::Forall };
     let (mut play, mut seen) = (Play::default(), FxHashMap::default());
@@ -88,7 +88,13 @@ impl Arena<'_> {
             },
             Code::Bind(quantifier, binding, body) => {
                 let found = self.any_value(binding, |this| {
-                    let value = this.values.locals.last().map_or(0, |own| own.value);
+                    let value =
+                        match (this.values.locals.last().map_or(0, |own| own.value), binding) {
+                            (FIRST_ARRAY.., Binding::Open(_, nearest, _)) => {
+                                nearest.small().unwrap_or(0)
+                            }
+                            (value, _) => value,
+                        };
                     this.log.iter_mut().for_each(|log| {
                         log.truncate(logged);
                         log.push(Event::Bound(*quantifier, value));

@@ -80,10 +80,10 @@ impl Evaluator<'_> {
                 let choices = self.choices;
                 let value = match (binding, quantifier) {
                     (Binding::Defined(value), _) => self.value(value),
-                    (Binding::Open(range, _), Quantifier::Forall) if !self.samples => {
+                    (Binding::Open(range, ..), Quantifier::Forall) if !self.samples => {
                         Term::var(self.symbols.free((**range).clone())).into()
                     }
-                    (Binding::Open(range, _), Quantifier::Exists) if !choices.is_empty() => {
+                    (Binding::Open(range, ..), Quantifier::Exists) if !choices.is_empty() => {
                         let inside = |own: Term| range.contains(&own) == Formula::TRUE;
                         if **range != Interval::ALL && !choices[0].term().is_some_and(inside) {
                             return Duty::Settled(false);
@@ -91,7 +91,7 @@ impl Evaluator<'_> {
                         self.choices = &choices[1..];
                         choices[0].clone()
                     }
-                    (Binding::Open(_, default), _) => Value::Known(default.clone()),
+                    (Binding::Open(_, default, _), _) => Value::Known(default.clone()),
                 };
                 self.locals.push(value);
                 let body = self.duty(body);

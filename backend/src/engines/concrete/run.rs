@@ -240,7 +240,7 @@ impl<'a> Runner<'a> {
             Code::Bind(quantifier, binding, body) => {
                 let (value, chosen) = match binding {
                     Binding::Defined(expr) => (self.values.value(expr)?, false),
-                    Binding::Open(range, _) => {
+                    Binding::Open(range, ..) => {
                         let (range, depth) = (window(range)?, self.values.locals.len());
                         let shared = self.bound.iter().find(|own| own.0 == depth && own.1 == range);
                         let value = shared.map(|own| own.2).unwrap_or_else(|| {

@@ -44,8 +44,9 @@ impl Crew {
         let system = arena.system;
         let start = |_| {
             let ((orders, taken), (given, results)) = (channel::<Batch>(), channel());
+            let read = arena.read();
             let work = move || {
-                let mut helper = Helper::new(system);
+                let mut helper = Helper::new(system, read);
                 taken
                     .iter()
                     .try_for_each(|own| given.send((own.numbers.clone(), helper.expand(own))).ok())

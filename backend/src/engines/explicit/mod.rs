@@ -5,6 +5,7 @@
 
 mod crew;
 
+use std::collections::BTreeSet;
 use std::num::NonZeroUsize;
 
 use muprove_game::Player;
@@ -52,7 +53,7 @@ pub fn attempt(system: &System, extent: Extent, cores: NonZeroUsize) -> Attempt<
 }
 
 fn search(system: &System, most: usize, cores: NonZeroUsize, gauge: &Gauge) -> Option<Confirmed> {
-    let (mut arena, mut next, mut due) = (Arena::new(system), 0, FIRST_SIZE);
+    let (mut arena, mut next, mut due) = (Arena::new(system, Some(BTreeSet::new())), 0, FIRST_SIZE);
     let hopeless = |arena: &Arena, expanded: usize| {
         arena.size() + arena.calls / CALLS_PER_VERTEX
             >= if arena.incomplete { most.min(MOST_INCOMPLETE) } else { most }
@@ -61,7 +62,11 @@ fn search(system: &System, most: usize, cores: NonZeroUsize, gauge: &Gauge) -> O
     std::thread::scope(|scope| {
         let mut crew = None;
         loop {
-            while next < arena.states.count() && arena.size() < due && !hopeless(&arena, next) {
+            while next < arena.states.count()
+                && arena.size() < due
+                && !hopeless(&arena, next)
+                && !arena.has_missed()
+            {
                 arena.expand(next);
                 next += 1;
                 gauge.raise(next);
@@ -73,7 +78,11 @@ fn search(system: &System, most: usize, cores: NonZeroUsize, gauge: &Gauge) -> O
                 }
             }
             crew.iter_mut().for_each(|own| own.collect(&mut arena, true));
-            if let proof @ Some(_) = solve(&mut arena) {
+            if arena.has_missed() {
+                arena.begin_again();
+                (next, due, crew) = (0, FIRST_SIZE, None);
+                continue;
+            } else if let proof @ Some(_) = solve(&mut arena) {
                 return proof;
             } else if next == arena.states.count() || hopeless(&arena, next) {
                 return None;
