@@ -1,6 +1,7 @@
 //! Our reading of C against the system's compiler: the interpreter, and the traces that we print.
 
 mod checksums;
+mod floats;
 mod gcc;
 mod generate;
 mod grammar;

@@ -30,8 +30,8 @@ fn it_decides_every_finite_system_and_no_table_proves_the_other_side() {
         let proof = table(&system).expect("the system is finite");
         assert_eq!(proof.side == Problem, is_valid(&system), "seed {seed}: {system}");
         let random = (0..100).map(|_| rng.u32(..2)).collect();
-        for moves in [proof.moves, vec![0; 100], random] {
-            let forged = Table { side: proof.side.opposite(), moves };
+        for moves in [proof.moves.clone(), vec![0; 100], random] {
+            let forged = Table { side: proof.side.opposite(), moves, read: proof.read.clone() };
             assert!(
                 check_table(&system, &forged, &budget()).unwrap().is_err(),
                 "seed {seed}: {system}"
@@ -113,4 +113,44 @@ fn a_changed_table_is_rejected() {
     }
     let short = Table { moves: proof.moves[..3].to_vec(), ..proof };
     assert!(check_table(&system, &short, &budget()).unwrap().is_err());
+}
+
+#[test]
+fn a_variable_gets_values_only_if_it_is_read() {
+    let with = |test: &str| {
+        system(&format!(
+            r"forall a. forall b. P 0 a b s.t. P i a b =nu (i >= 3 \/ P (i + 1) b 0) /\ (i != 3 \/ {test});"
+        ))
+    };
+    assert_eq!(
+        table(&with("a = 0")).map(|own| (own.side, own.read)),
+        Some((Problem, Some([].into())))
+    );
+    let early =
+        system(r"forall a. P 0 a s.t. P i a =nu (i >= 3 \/ P (i + 1) a) /\ (i != 3 \/ a != 7);");
+    let proof = table(&early).unwrap();
+    assert_eq!((proof.side, proof.read.as_ref().map(|own| own.len())), (Dual, Some(1)));
+    for side in [Problem, Dual] {
+        let forged = Table { side, read: Some([].into()), ..proof.clone() };
+        assert!(check_table(&early, &forged, &budget()).unwrap().is_err());
+    }
+}
+
+/// These have enough states for several threads, and the checker confirms the tables with one.
+#[test]
+fn a_search_on_several_cores_misses_no_state() {
+    let steps = r"P ((x + 1) % 250) y, P x ((y + 1) % 250)";
+    let [all, some] = [r" /\", r" \/"].map(|own| steps.replace(',', own));
+    for (equation, expected) in [
+        (format!(r"=nu x + y < 499 /\ {all}"), Problem),
+        (format!(r"=nu x + y < 498 /\ {all}"), Dual),
+        (format!(r"=mu x + y = 498 \/ {some}"), Problem),
+        (format!(r"=mu x + y = 499 \/ {some}"), Dual),
+    ] {
+        assert_eq!(
+            side(&system(&format!("P 0 0 s.t. P x y {equation};"))),
+            Some(expected),
+            "{equation}"
+        );
+    }
 }

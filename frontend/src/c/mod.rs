@@ -116,7 +116,10 @@ fn typed(
     let given = Vec::from_iter(given);
     let mut with = |headers| {
         let (mut trees, macros) = read::files(sources, &given, headers)?;
-        let (tree, options) = (trees.remove(0), options.clone());
+        let (tree, options) = (
+            trees.remove(0),
+            Options { fast_math: each.iter().any(|own| own.fast_math), ..options.clone() },
+        );
         let linked = typed::link(&tree, trees, sources, &options)?;
         Ok::<_, Diagnostic>(Typed { linked, tree, macros, options, unsigned_char })
     };

@@ -33,6 +33,8 @@ pub struct Options {
     pub commands: Option<PathBuf>,
     /// What it says beside folders and definitions.
     pub preprocessing: Vec<OsString>,
+    /// Whether some file's command lets the compiler depart from IEEE 754.
+    pub fast_math: bool,
     /// The functions that handle interrupts.
     pub interrupts: Vec<String>,
     pub scheduler: Scheduler,

@@ -12,7 +12,7 @@ use super::{DataModel, Integers, Options};
 use crate::text;
 
 /// The starts of flags that change a program's meaning in a way that is not modelled.
-const REFUSED: [&str; 16] = [
+const REFUSED: [&str; 17] = [
     "-funsigned-char",
     "-fno-signed-char",
     "-fshort-enums",
@@ -24,11 +24,25 @@ const REFUSED: [&str; 16] = [
     "-mint8",
     "-m16",
     "-mx32",
+    "-fsingle-precision-constant",
     "-fopenmp",
     "-iprefix",
     "-iwithprefix",
     "-traditional",
     "-undef",
+];
+
+/// The starts of flags under which comparisons of floating-point numbers are not modelled.
+const FAST_MATH: [&str; 9] = [
+    "-ffast-math",
+    "-Ofast",
+    "-ffinite-math-only",
+    "-funsafe-math-optimizations",
+    "-fno-signed-zeros",
+    "-fno-honor-",
+    "-ffp-model=",
+    "-mfpmath=",
+    "-mdaz-ftz",
 ];
 
 /// The start of a target's name, its data model, whether its `char` is unsigned, and its macro.
@@ -103,6 +117,7 @@ impl Database {
             target = target.or(of_target(program.rsplit('/').next().unwrap_or(program)));
         }
         while let Some(word) = words.next() {
+            own.fast_math |= FAST_MATH.iter().any(|own| word.starts_with(own));
             let takes = [
                 "-isystem",
                 "-iquote",

@@ -26,7 +26,7 @@ const SOURCES: &[(&str, &str)] = texts!("source":
     "abort.c" "arguments.c" "arithmetic.c" "bits.c" "byte_order.c" "calendar.c" "clock.c"
     "compare.c" "copy.c" "ctype.c" "ctype_classes.c" "ctype_lower.c" "ctype_upper.c"
     "descriptor.c" "environment.c" "errno.c" "exit.c" "files.c" "format.c" "get.c" "heap.c"
-    "length.c" "memory.c" "modifier.c" "printf.c" "process.c" "put.c" "random.c" "scan.c"
+    "length.c" "math.c" "memory.c" "modifier.c" "printf.c" "process.c" "put.c" "random.c" "scan.c"
     "scan_outcome.c" "scanf.c" "search.c" "sort.c" "sprintf.c" "stream.c" "strerror.c" "strtod.c"
     "strtol.c" "thread.c" "thread_c11.c" "thread_data.c" "thread_locks.c" "token.c" "wide.c"
 );

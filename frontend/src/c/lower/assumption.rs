@@ -13,6 +13,7 @@ pub enum Assumption {
     Consistent,
     MallocSucceeds,
     NearItsObject,
+    Ieee,
     AnyResult(String),
     Clobbers(String),
     NeverReturns(String),
@@ -45,6 +46,9 @@ impl Assumption {
             Assumption::MallocSucceeds => "malloc() succeeds".into(),
             Assumption::NearItsObject => {
                 "no pointer is moved 256 GiB or more out of its object".into()
+            }
+            Assumption::Ieee => {
+                "floating-point numbers follow IEEE 754, as without -ffast-math".into()
             }
             Assumption::AnyResult(name) => {
                 format!("{name}() has no body: it returns any value and changes nothing")

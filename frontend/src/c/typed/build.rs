@@ -9,6 +9,7 @@ use crate::c::target::Rank;
 use crate::value::Binary;
 
 pub const FLOATS: &str = "floating-point numbers";
+pub const OTHER_FLOATS: &str = "decimal and extended floating types";
 
 pub type Built = Result<Expr, Diagnostic>;
 
@@ -113,9 +114,8 @@ impl Builder<'_> {
                     "this is not of the struct or union type that is needed",
                 ));
             }
-            Kind::Float(_) => Form::Unknown(FLOATS, vec![value]),
-            _ if value.ty.is_float() => Form::Unknown(FLOATS, vec![value]),
-            Kind::Integer(_) | Kind::Pointer(_) => Form::Convert(value.into()),
+            _ if to.is_float() || value.ty.is_float() => return self.convert_float(value, ty),
+            Kind::Integer(_) | Kind::Pointer(_) | Kind::Float(_) => Form::Convert(value.into()),
         };
         Ok(Expr { form, ty, span })
     }
@@ -170,13 +170,8 @@ impl Builder<'_> {
             return self.on_pointers(operator, left, right, span);
         }
         let Some((a, b)) = left.ty.integer().zip(right.ty.integer()) else {
-            let ty = if compares {
-                target.integer(Rank::Bool, false).into()
-            } else {
-                self.arithmetic(&left.ty, &right.ty)
-            };
-            let value = Expr::new(Form::Unknown(FLOATS, vec![left, right]), ty, span);
-            return self.promote(value);
+            let ty = self.arithmetic(&left.ty, &right.ty).unqualified();
+            return self.on_floats(operator, [left, right], ty, span);
         };
         let (a, b) = match operator {
             Binary::Apply(Operator::Shl | Operator::Shr) => {

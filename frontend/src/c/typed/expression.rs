@@ -4,7 +4,7 @@ use muprove_ir::program::Ending;
 use muprove_ir::{BigInt, Junction, Span};
 
 use super::types::Type;
-use super::{Block, FunctionId, Initialiser, ObjectId};
+use super::{Block, Floating, FunctionId, Initialiser, ObjectId};
 use crate::value::Binary;
 
 #[derive(Clone)]
@@ -35,6 +35,7 @@ pub enum Form {
     Constant(BigInt),
     /// A value that is not modelled, of what is named in the plural, after the operands are evaluated.
     Unknown(&'static str, Vec<Expr>),
+    Floating(Floating, Vec<Expr>),
     Load(Box<Expr>),
     /// Of a place, which for an array is that of its first element.
     Address(Box<Expr>),
@@ -201,9 +202,10 @@ impl Expr {
             | Form::Distance(all)
             | Form::Conditional(all)
             | Form::Update(all, _) => all.iter().collect(),
-            Form::Unknown(_, all) | Form::Comma(all) | Form::Builtin(_, all) => {
-                all.iter().collect()
-            }
+            Form::Unknown(_, all)
+            | Form::Floating(_, all)
+            | Form::Comma(all)
+            | Form::Builtin(_, all) => all.iter().collect(),
             Form::Call(callee, arguments) => [&**callee].into_iter().chain(arguments).collect(),
             Form::Block(_, value) => value.iter().map(|own| &**own).collect(),
         }

@@ -4,6 +4,7 @@ pub mod build;
 pub mod check;
 mod constant;
 mod expression;
+mod floats;
 pub mod layout;
 mod link;
 mod outline;
@@ -17,6 +18,7 @@ use muprove_ir::vocabulary::Watch;
 use muprove_ir::{BigInt, Diagnostic, Span};
 
 pub use expression::{Allocation, Builtin, Choice, Expr, Form, Threading};
+pub use floats::Floating;
 use layout::Layouts;
 pub use link::{File, Linked, Linker, link};
 use types::Type;

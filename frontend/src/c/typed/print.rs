@@ -3,7 +3,9 @@
 use muprove_ir::{Junction, Operator};
 
 use super::types::{Kind, Length, Type};
-use super::{Block, Expr, Form, Initialiser, ObjectId, Origin, Start, Statement, Storage, Unit};
+use super::{
+    Block, Expr, Floating, Form, Initialiser, ObjectId, Origin, Start, Statement, Storage, Unit,
+};
 use crate::c::target::Rank;
 use crate::value::Binary;
 
@@ -211,6 +213,12 @@ impl Printer<'_> {
             }
             Form::Constant(own) => format!("({ty}){own}"),
             Form::Unknown(..) => format!("({ty})unknown({})", parts.join(", ")),
+            Form::Floating(Floating::Compare(operator), _) => {
+                format!("({})", parts.join(&format!(" {} ", sign(*operator))))
+            }
+            Form::Floating(operation, _) => {
+                format!("{}({})", format!("{operation:?}").to_lowercase(), parts[0])
+            }
             Form::Load(_) => format!("read({})", parts[0]),
             Form::Address(_) => format!("&{}", parts[0]),
             Form::Convert(_) => format!("({ty}){}", parts[0]),

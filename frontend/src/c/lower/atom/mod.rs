@@ -71,7 +71,7 @@ impl Visible {
         let span = value.span;
         let mut of = |operand: &Expr| self.value(operand, layouts);
         Ok(match &value.form {
-            Form::Constant(own) => Value::Integer(own.clone().into()),
+            Form::Constant(own) if !value.ty.is_float() => Value::Integer(own.clone().into()),
             Form::Load(place)
                 if let (Some(scalar), false) = (Scalar::of(&value.ty), value.ty.is_float()) =>
             {
@@ -81,7 +81,7 @@ impl Visible {
                     layouts,
                 )?)
             }
-            Form::Load(_) | Form::Unknown(..) => {
+            Form::Constant(_) | Form::Load(_) | Form::Unknown(..) | Form::Floating(..) => {
                 let what = if let Form::Unknown(what, _) = value.form {
                     what
                 } else {

@@ -163,6 +163,9 @@ impl<'a> Body<'_, 'a> {
                 self.chosen(&value.ty, |out, range| out.choose(Choice::Unknown, what, range, span))
                     .remove(0)
             }
+            Form::Floating(operation, operands) => {
+                return self.floating(value, *operation, operands);
+            }
             Form::Address(place) => self.address(place),
             Form::Convert(operand) => self.convert(value, operand),
             Form::Binary(operator, both) if both[0].ty.is_pointer() => {

@@ -5,6 +5,7 @@ mod call;
 mod condition;
 mod effects;
 mod expression;
+mod floats;
 mod jumps;
 mod object;
 mod place;

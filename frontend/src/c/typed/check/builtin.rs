@@ -11,7 +11,7 @@ use crate::c::read::rewrite::{ALIGNMENT, ASSEMBLY, PREFERRED_ALIGNMENT};
 use crate::c::target::{Rank, Target};
 use crate::c::typed::build::{Built, FLOATS, refuse};
 use crate::c::typed::types::{Kind, Type};
-use crate::c::typed::{Allocation, Builtin, Choice, Expr, Form};
+use crate::c::typed::{Allocation, Builtin, Choice, Expr, Floating, Form};
 use crate::value::Binary;
 
 /// What the tests of floating-point numbers start with, after `__builtin_`.
@@ -122,11 +122,20 @@ impl Checker<'_> {
                 return Err(refuse(self.span(&call.node.callee), "processes"));
             }
             _ if name != bare && FLOAT_TESTS.iter().any(|own| bare.starts_with(own)) => {
-                return Ok(Some(Expr::new(
-                    Form::Unknown(FLOATS, self.arguments(call)?),
-                    int,
-                    span,
-                )));
+                let arguments = self.arguments(call)?;
+                let test = match bare {
+                    "isnan" => Some(Floating::IsNan),
+                    "isinf_sign" => Some(Floating::InfinitySign),
+                    "isfinite" => Some(Floating::IsFinite),
+                    "isnormal" => Some(Floating::IsNormal),
+                    _ => None,
+                };
+                return Ok(Some(match (test, &arguments[..]) {
+                    (Some(test), [only]) if only.ty.is_float() => {
+                        self.build().floating(test, arguments, span)
+                    }
+                    _ => Expr::new(Form::Unknown(FLOATS, arguments), int, span),
+                }));
             }
             _ if name != bare
                 && ["inf", "nan", "huge_val"].iter().any(|own| bare.starts_with(own)) =>
@@ -137,9 +146,10 @@ impl Checker<'_> {
                     8
                 };
                 let bytes = if ["inff", "nanf", "huge_valf"].contains(&bare) { 4 } else { bytes };
-                return Ok(Some(Expr::new(
-                    Form::Unknown(FLOATS, Vec::new()),
-                    Kind::Float(bytes),
+                let infinite = ["inf", "inff", "huge_val", "huge_valf"].contains(&bare);
+                return Ok(Some(self.build().float(
+                    infinite.then_some(f64::INFINITY),
+                    Kind::Float(bytes).into(),
                     span,
                 )));
             }

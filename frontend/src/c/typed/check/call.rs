@@ -9,7 +9,7 @@ use super::scope::Binding;
 use super::{Checked, Checker, Role};
 use crate::c::libc;
 use crate::c::target::Rank;
-use crate::c::typed::build::{Built, FLOATS, refuse};
+use crate::c::typed::build::{Built, refuse};
 use crate::c::typed::layout::Member;
 use crate::c::typed::types::{Kind, Type};
 use crate::c::typed::{Builtin, Expr, Form};
@@ -127,11 +127,7 @@ impl Checker<'_> {
             ));
         }
         let further = arguments.split_off(wanted).into_iter().map(|own| match own.ty.kind {
-            Kind::Float(bytes) if bytes < 8 => Ok(Expr {
-                ty: Kind::Float(8).into(),
-                span: own.span,
-                form: Form::Unknown(FLOATS, vec![own]),
-            }),
+            Kind::Float(bytes) if bytes < 8 => self.build().convert(own, &Kind::Float(8).into()),
             Kind::Void => self.build().scalar(own),
             _ => self.build().promote(own),
         });

@@ -13,7 +13,7 @@ use super::{Checked, Checker, Role, initialiser};
 use crate::c::read::rewrite::{COMPLEX_PART, COMPUTED_GOTO, OMITTED};
 use crate::c::typed::build::{Built, refuse};
 use crate::c::typed::types::Type;
-use crate::c::typed::{Builtin, Expr, Form, Initialiser, Origin, Start, Storage};
+use crate::c::typed::{Builtin, Expr, Floating, Form, Initialiser, Origin, Start, Storage};
 use crate::value::Binary;
 
 impl Checker<'_> {
@@ -207,6 +207,12 @@ impl Checker<'_> {
         let operand = self.operand(&unary.operand)?;
         let (build, one) = (self.build(), self.build().int(1, span));
         match unary.operator.node {
+            UnaryOperator::Minus if operand.ty.is_float() => {
+                Ok(build.floating(Floating::Negate, vec![build.value(operand)?], span))
+            }
+            UnaryOperator::Complement if operand.ty.is_float() => {
+                Err(Diagnostic::at(span, "`~` takes an integer"))
+            }
             UnaryOperator::Minus => {
                 build.binary(Binary::Subtract, build.int(0, span), operand, span)
             }

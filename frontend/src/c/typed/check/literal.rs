@@ -1,13 +1,13 @@
 //! Constants and strings.
 
-use lang_c::ast::{self, Constant, Expression, FloatFormat, IntegerBase, IntegerSize};
+use lang_c::ast::{self, Constant, Expression, FloatBase, FloatFormat, IntegerBase, IntegerSize};
 use lang_c::span::Node;
 use muprove_ir::{BigInt, Diagnostic, Span};
 
 use super::{Checked, Checker, Role};
 use crate::c::read::literal::{Prefix, units};
 use crate::c::target::Rank;
-use crate::c::typed::build::{Built, FLOATS, refuse};
+use crate::c::typed::build::{Built, OTHER_FLOATS, refuse};
 use crate::c::typed::types::{Integer, Kind, Length, Type};
 use crate::c::typed::{Expr, Form, Origin, Start, Storage};
 
@@ -19,6 +19,9 @@ impl Checker<'_> {
             Constant::Float(float) if float.suffix.imaginary => {
                 Err(refuse(span, "complex numbers"))
             }
+            Constant::Float(float) if matches!(&float.suffix.format, FloatFormat::TS18661Format(own) if own.format != ast::TS18661FloatFormat::BinaryInterchange) => {
+                Err(refuse(span, OTHER_FLOATS))
+            }
             Constant::Float(float) => {
                 let bytes = match &float.suffix.format {
                     FloatFormat::Float => 4,
@@ -26,7 +29,19 @@ impl Checker<'_> {
                     FloatFormat::LongDouble => target.long_double,
                     FloatFormat::TS18661Format(own) => own.width as u64 / 8,
                 };
-                Ok(Expr::new(Form::Unknown(FLOATS, Vec::new()), Kind::Float(bytes), span))
+                let hexadecimal = format!("0x{}", float.number);
+                let number = match (&float.suffix.format, &float.base) {
+                    (FloatFormat::Float, FloatBase::Decimal) => {
+                        float.number.parse::<f32>().ok().map(f64::from)
+                    }
+                    (FloatFormat::Double, FloatBase::Decimal) => float.number.parse().ok(),
+                    // It reads only those that need no rounding.
+                    (FloatFormat::Float | FloatFormat::Double, FloatBase::Hexadecimal) => {
+                        hexf_parse::parse_hexf64(&hexadecimal, false).ok()
+                    }
+                    (FloatFormat::LongDouble | FloatFormat::TS18661Format(_), _) => None,
+                };
+                Ok(self.build().float(number, Kind::Float(bytes).into(), span))
             }
             Constant::Character(_) => {
                 let (unit, units) = self.units(whole)?;

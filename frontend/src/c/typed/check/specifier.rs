@@ -110,6 +110,11 @@ impl Checker<'_> {
                 (TypeSpecifier::Long, _) => longs += 1,
                 (TypeSpecifier::Float, _) => other = other.or(Some(Kind::Float(4))),
                 (TypeSpecifier::Double, _) => other = other.or(Some(Kind::Float(8))),
+                (TypeSpecifier::TS18661Float(own), _)
+                    if own.format != lang_c::ast::TS18661FloatFormat::BinaryInterchange =>
+                {
+                    other = other.or(Some(Kind::Refused(crate::c::typed::build::OTHER_FLOATS)))
+                }
                 (TypeSpecifier::TS18661Float(own), _) => {
                     other = other.or(Some(Kind::Float(own.width as u64 / 8)))
                 }
