@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use muprove_backend::certificate::{Grounds, Side};
 use muprove_backend::{Budget, Engine, sample, solve};
-use muprove_evidence::run::played_trace;
+use muprove_evidence::run::{Subject, played_trace};
 use muprove_ir::interpreter::{Chooser, Machine, Move};
 use muprove_ir::program::Command::{Assign, Check, Havoc};
 use muprove_ir::program::Instruction::{self, Begin, Branch, End, Goto, Return, Silent, Step};
@@ -209,7 +209,8 @@ fn a_refutation_with_a_stack_is_replayed_on_the_recursive_program() {
     let found = solve(&translation.system, Some(Engine::Unfold), &budget()).result.unwrap();
     let Grounds::Unfolding(proof) = found.grounds else { panic!("{found:?}") };
     let play = sample(&translation.system, &proof).unwrap();
-    let rows = played_trace(&original, &flat, &graph, &translation, &play, &sources).unwrap().stem;
+    let subject = Subject { program: &original, sources: &sources, responses: &[] };
+    let rows = played_trace(subject, &flat, &graph, &translation, &play).unwrap().stem;
     assert_eq!(rows[1].inputs, [("v0".to_owned(), "4".to_owned())]);
     assert_eq!(rows.iter().map(|row| row.depth).max(), Some(4));
     assert_eq!(rows.last().unwrap().text, "the run ends in a false assertion");

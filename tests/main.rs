@@ -4,6 +4,7 @@ mod bench;
 mod c_faults;
 mod capacity;
 mod certificates;
+mod clarity;
 mod commands;
 mod errors;
 mod evidence;

@@ -47,6 +47,13 @@ fn volatile_objects_and_devices_are_read_as_in_the_trace() {
 }
 
 #[test]
+fn the_error_function_is_known_behind_a_macro() {
+    let text = "void reach_error(void) {}\n#define GIVE_UP reach_error()\n\
+        int main(void) {\n  if (BUG) GIVE_UP;\n}\n";
+    confirm("macro", text, "--safety", "the error function is called");
+}
+
+#[test]
 fn what_a_harness_cannot_supply_is_named() {
     let sandbox = Sandbox::with("p.c", "int main(void) {\n  int n;\n  assert(n != 5);\n}\n");
     let ran = sandbox.run("verify p.c --safety --reproduce harness.c");

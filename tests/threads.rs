@@ -51,11 +51,7 @@ fn a_deadlock_names_each_kind_of_wait() {
                 "waits in `pthread_cond_wait(&opened, &lock)` at p.c:",
             ],
         ),
-        (
-            "thread_semaphores",
-            "-DSEATS=0",
-            &["sit 1 waits in `sem_wait(&seats)`", "sit 3 waits in `sem_wait(&seats)`"],
-        ),
+        ("thread_semaphores", "-DSEATS=0", &["sit 1, sit 2 and sit 3 wait in `sem_wait(&seats)`"]),
         (
             "thread_phases",
             "-DPARTIES=3 -DLOCK=pthread_rwlock_wrlock",

@@ -7,7 +7,9 @@ use muprove_backend::certificate::{Certificate, Grounds, Side};
 use muprove_backend::{
     Budget, Patience, Player, isolated, sample, sample_table, solve_by_unfolding, surmise,
 };
-use muprove_evidence::run::{NoTrace, Proof, has_witness, played_trace, recursive_trace, traces};
+use muprove_evidence::run::{
+    NoTrace, Proof, Subject, has_witness, played_trace, recursive_trace, traces,
+};
 use muprove_evidence::trace::Trace;
 use muprove_ir::strategy::Play;
 use muprove_ir::{Sources, System};
@@ -111,14 +113,16 @@ fn played(
     grounds: &Grounds,
     sources: &Sources,
 ) -> Result<Vec<Trace>, NoTrace> {
-    let Question { original, program, route: Route::Steps(graph, translation), .. } = question
+    let Question { original, program, route: Route::Steps(graph, translation), responses, .. } =
+        question
     else {
         return Err(NoTrace::Lost);
     };
     // The blind reading has inputs that the original has not.
     let original = if question.reading == Reading::Blind { program } else { original };
     let follow = |play: Option<Play>| {
-        played_trace(original, program, graph, translation, &play.ok_or(NoTrace::Lost)?, sources)
+        let subject = Subject { program: original, sources, responses };
+        played_trace(subject, program, graph, translation, &play.ok_or(NoTrace::Lost)?)
     };
     let trace = match grounds {
         Grounds::Unfolding(unfolding) => follow(sample(&translation.system, unfolding)),
@@ -198,20 +202,21 @@ impl Proved<'_> {
     }
 
     fn traces(&self, start: Option<&Start>, sources: &Sources) -> Result<Vec<Trace>, NoTrace> {
-        let Question { program, route, .. } = self.question;
+        let Question { program, route, responses, .. } = self.question;
+        let subject = Subject { program, sources, responses };
         let player = Player::new(route.system(), self.certificate);
         let (graph, proof) = match route {
             Route::Summaries(summaries) => {
-                return Ok(vec![recursive_trace(program, sources, summaries, &player)?]);
+                return Ok(vec![recursive_trace(subject, summaries, &player)?]);
             }
             Route::Steps(graph, translation) => (graph, Proof { translation, strategy: &player }),
         };
         match start {
             Some((Route::Steps(_, translation), refutation)) => {
                 let strategy = &Player::new(&translation.system, refutation);
-                traces(program, graph, sources, Proof { translation, strategy }, proof)
+                traces(subject, graph, Proof { translation, strategy }, proof)
             }
-            _ => traces(program, graph, sources, proof, proof),
+            _ => traces(subject, graph, proof, proof),
         }
     }
 }

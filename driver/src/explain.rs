@@ -1,12 +1,17 @@
 //! `--explain`: a certificate's invariants and rankings, in the terms of the source.
 
+use std::collections::BTreeMap;
+
 use muprove_backend::certificate::{Certificate, Claim, Component, Side, Table};
 use muprove_backend::simplify::tidy;
 use muprove_backend::{Budget, Tally, census, isolated};
 use muprove_evidence::explanation::{Explanation, Lemma};
+use muprove_evidence::names::Names;
 use muprove_ir::notation::Notation;
 use muprove_ir::program::{Kind, NodeId};
-use muprove_ir::{FileId, Formula, Junction, Predicate, Quantifier, Relation, Sources, Term, Var};
+use muprove_ir::{
+    FileId, Formula, Junction, Predicate, Quantifier, Relation, Sources, Substitution, Term, Var,
+};
 use muprove_temporal::translate::Subject;
 
 use crate::problem::{Problem, Question};
@@ -16,16 +21,19 @@ pub fn explain(problem: &Problem, certificate: &Certificate, sources: &Sources) 
     let system = problem.system();
     let mut lemmas = Lemmas::new(problem, certificate.side, sources);
     for (predicate, entry) in system.predicates().zip(&certificate.entries) {
-        let equation = &system[predicate];
+        let names = lemmas.parameters(predicate);
         for claim in entry.claims() {
-            let (invariant, ranking) = argument(claim, &equation.parameters);
+            let (invariant, ranking) = argument(claim, &names);
             if invariant != Formula::FALSE {
-                lemmas.add(
-                    predicate,
-                    Notation::c(&equation.parameters).formula(&invariant),
-                    ranking,
-                    None,
-                );
+                // The variables that a quantifier binds come after the names.
+                let signals = if invariant.has_quantifiers() {
+                    BTreeMap::new()
+                } else {
+                    lemmas.signals(predicate)
+                };
+                let mut names = names.clone();
+                let invariant = with_atoms(&invariant, &signals, &mut names);
+                lemmas.add(predicate, Notation::c(&names).formula(&invariant), ranking, None);
             }
         }
     }
@@ -50,8 +58,12 @@ pub fn summarise(
             }
             _ => !system.has_arrays(),
         };
-        let named =
-            system[predicate].parameters.iter().zip(ranges).enumerate().filter(|own| plain(own.0));
+        let named = lemmas
+            .parameters(predicate)
+            .into_iter()
+            .zip(ranges)
+            .enumerate()
+            .filter(|own| plain(own.0));
         let bounds = named.map(|(_, (name, range))| match range.into_inner() {
             (low, high) if low == high => format!("{name} == {low}"),
             (low, high) => format!("{low} <= {name} <= {high}"),
@@ -68,13 +80,39 @@ struct Lemmas<'a> {
     holds: bool,
     sources: &'a Sources,
     library: Vec<bool>,
+    names: Option<Names>,
     all: Vec<Lemma>,
 }
 
 impl<'a> Lemmas<'a> {
     fn new(problem: &'a Problem, side: Side, sources: &'a Sources) -> Lemmas<'a> {
         let library = problem.question().map(|own| own.program.library_nodes()).unwrap_or_default();
-        Lemmas { problem, holds: side == Side::Problem, sources, library, all: Vec::new() }
+        let names = problem.question().map(|own| Names::of(&own.program));
+        Lemmas { problem, holds: side == Side::Problem, sources, library, names, all: Vec::new() }
+    }
+
+    /// The parameters that tell of a call or a return, each with its function.
+    fn signals(&self, predicate: Predicate) -> BTreeMap<Var, &'a str> {
+        let Some(Question { program, route: Route::Steps(_, translation), .. }) =
+            self.problem.question()
+        else {
+            return BTreeMap::new();
+        };
+        let parameters = translation.origins[predicate.0].variables.iter().zip(0..);
+        parameters
+            .filter_map(|(var, own)| Some((Var(own), program.legend.signals.get(var)?.as_str())))
+            .collect()
+    }
+
+    /// As a trace calls them.
+    fn parameters(&self, predicate: Predicate) -> Vec<String> {
+        match self.problem.question().map(|own| &own.route).zip(self.names.as_ref()) {
+            Some((Route::Steps(_, translation), names)) => {
+                let variables = translation.origins[predicate.0].variables.iter();
+                variables.map(|var| names.all[var.0].clone()).collect()
+            }
+            _ => self.problem.system()[predicate].parameters.to_vec(),
+        }
     }
 
     fn add(
@@ -183,6 +221,31 @@ fn argument(claim: &Claim, parameters: &[String]) -> (Formula, Vec<String>) {
     });
     let ranking: Vec<String> = ranking.collect();
     (invariant, if ranking.iter().all(|bound| bound == "0") { Vec::new() } else { ranking })
+}
+
+/// The formula with `call(f)` and `return(f)`, which get `names`, for its tests of the `signals`.
+fn with_atoms(
+    formula: &Formula,
+    signals: &BTreeMap<Var, &str>,
+    names: &mut Vec<String>,
+) -> Formula {
+    if let Formula::Junction(junction, parts) = formula {
+        let parts = Vec::from_iter(parts.iter().map(|own| with_atoms(own, signals, names)));
+        return Formula::junction(*junction, parts);
+    }
+    let (Formula::Atom(..), &[var]) = (formula, &Vec::from_iter(formula.vars())[..]) else {
+        return formula.clone();
+    };
+    let Some(function) = signals.get(&var) else { return formula.clone() };
+    let [otherwise, on_call, on_return] =
+        [0, 1, 2].map(|own| Substitution::one(formula, var, &own.into()) == Formula::TRUE);
+    let exceptions =
+        [("call", on_call), ("return", on_return)].into_iter().filter(|own| own.1 != otherwise);
+    let exception = Formula::or(exceptions.map(|(atom, _)| {
+        names.push(format!("{atom}({function})"));
+        Formula::ne(Var(names.len() - 1), 0)
+    }));
+    if otherwise { exception.dual() } else { exception }
 }
 
 /// Takes out what all cases of a disjunction share.

@@ -4,6 +4,7 @@ use std::fmt;
 use std::rc::Rc;
 
 use muprove_backend::{Budget, Open, precondition};
+use muprove_evidence::names::Names;
 use muprove_ir::notation::Notation;
 use muprove_ir::program::{Command, Instruction, Kind, NodeId, Variable};
 use muprove_ir::steps::StepGraph;
@@ -53,7 +54,7 @@ impl Precondition {
 /// The program with a further variable for each initial value, and their names. It discards the
 /// runs in which the two differ.
 fn pinned(original: &Program) -> (Program, Vec<String>) {
-    let (mut program, names) = (original.clone(), original.variable_names());
+    let (mut program, names) = (original.clone(), Names::of(original).all);
     let visible = |&var: &Var| {
         let Variable { kind, owner, .. } = &original.variables[var.0];
         *kind == Kind::Named && (owner.is_none() || *owner == original.entry)

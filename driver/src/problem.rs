@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use muprove_ir::{Program, Sources, Span, System};
 use muprove_temporal::Stance;
+use muprove_temporal::responses::Response;
 
 use crate::readings::Reading;
 use crate::route::Route;
@@ -20,6 +21,8 @@ pub struct Question {
     /// What the reading has made of the original.
     pub program: Rc<Program>,
     pub route: Route,
+    /// What the property waits for, which a trace can name.
+    pub responses: Rc<[Response]>,
 }
 
 impl Question {
@@ -39,14 +42,20 @@ impl Problem {
 
     /// The problem whose refutation shows that the property fails.
     pub fn for_refuting(&self, sources: &Sources) -> Problem {
-        let Question { original, reading, program, route } = match self {
+        let Question { original, reading, program, route, responses } = match self {
             Problem::System(system) => return Problem::System(system.clone()),
             Problem::Program(question) => &**question,
         };
         let route = route.asked_of(program, route.graph(), Stance::Refuting, sources);
         let route = route.expect("the same program and property have been translated before");
-        let (original, program) = (original.clone(), program.clone());
-        Problem::Program(Box::new(Question { original, reading: *reading, program, route }))
+        let (original, program, responses) = (original.clone(), program.clone(), responses.clone());
+        Problem::Program(Box::new(Question {
+            original,
+            reading: *reading,
+            program,
+            route,
+            responses,
+        }))
     }
 
     pub fn question(&self) -> Option<&Question> {

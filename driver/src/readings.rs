@@ -6,9 +6,11 @@ use muprove_backend::activity::{Activity, Stage};
 use muprove_frontend::{Input, Lowered};
 use muprove_ir::program::{Clock, Tracking};
 use muprove_ir::steps::StepGraph;
+use muprove_ir::vocabulary::Vocabulary;
 use muprove_ir::{Diagnostic, Program, Sources, Span, System};
 use muprove_temporal::linear::Linear;
 use muprove_temporal::modal::{Proposition, Shape};
+use muprove_temporal::responses::{Response, responses};
 use muprove_temporal::summary::summarise;
 use muprove_temporal::{Modal, Query, Stance};
 use serde::{Deserialize, Serialize};
@@ -42,7 +44,9 @@ pub struct Asked {
     pub program: Rc<Program>,
     /// It with a stack, if it is recursive and the property is not one of every run.
     stacked: Option<Rc<Program>>,
+    vocabulary: Box<dyn Vocabulary>,
     pub assumptions: Vec<String>,
+    responses: Rc<[Response]>,
     /// Whether a memory error refutes the property, so that a `holds` cannot rest on one.
     pub safety: bool,
     /// Whether the property is only that there is no failure of some kinds.
@@ -123,6 +127,7 @@ impl Reader {
             .transpose()?;
         self.warnings.truncate(warned.unwrap_or(usize::MAX));
         self.criticise(&request, topic(&mut lowered));
+        let responses = responses(&request, &mut self.setting(topic(&mut lowered))).into();
         let literals =
             modal.iter().flat_map(|own| &own.parts).filter_map(|part| match &part.shape {
                 Shape::Literal(proposition, _) => Some(proposition),
@@ -131,7 +136,7 @@ impl Reader {
         let looks = literals
             .chain(linear.iter().flat_map(|own| &own.atoms).map(|atom| &atom.proposition))
             .any(|own| matches!(own, Proposition::Condition(condition) if condition.has_arrays()));
-        let Lowered { program, assumptions, .. } = *lowered;
+        let Lowered { program, vocabulary, assumptions, .. } = *lowered;
         let looks = looks || program.schedule.as_ref().is_some_and(|own| own.reads_memory);
         let arrays =
             looks || stacked.is_some() || program.schedule.is_some() || program.has_arrays();
@@ -139,7 +144,9 @@ impl Reader {
         Ok(Readings::Program(Box::new(Asked {
             program,
             stacked,
+            vocabulary,
             assumptions,
+            responses,
             failures: matches!(request.query, Query::Safety(_)) && request.fairness.is_empty(),
             safety: matches!(request.query, Query::Safety(own) if own.accesses && own.frees)
                 && request.fairness.is_empty(),
@@ -155,6 +162,20 @@ impl Reader {
 impl Readings {
     pub fn asked(&self) -> Option<&Asked> {
         if let Readings::Program(asked) = self { Some(asked) } else { None }
+    }
+
+    /// The program again, for a property with the same atoms.
+    pub fn lowered(self) -> Option<Box<Lowered>> {
+        let Readings::Program(asked) = self else { return None };
+        let Asked { program, vocabulary, assumptions, .. } = *asked;
+        let (program, own_properties) = (Rc::unwrap_or_clone(program), Vec::new());
+        Some(Box::new(Lowered {
+            program,
+            vocabulary,
+            own_properties,
+            assumptions,
+            allocation: None,
+        }))
     }
 
     pub fn has_arrays(&self) -> bool {
@@ -236,6 +257,7 @@ impl Readings {
             (None, None) => unreachable!("a property has one of the two forms"),
         };
         let reading = if reading == Reading::Exact && !exact { Reading::Blind } else { reading };
-        Ok(Problem::Program(Box::new(Question { original, program, route, reading })))
+        let responses = asked.responses.clone();
+        Ok(Problem::Program(Box::new(Question { original, program, route, reading, responses })))
     }
 }

@@ -23,7 +23,7 @@ pub struct Diagram {
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Place {
     Start,
-    /// The file if it is not the task's, the line, and the text.
+    /// The file if it is not the one that the run starts in, the line, and the text.
     Source(Option<String>, usize, String),
     /// A model's state, by its name.
     State(String),
@@ -32,9 +32,11 @@ pub enum Place {
 
 impl Diagram {
     pub fn of_program(program: &Program, sources: &Sources, traces: &[Trace]) -> Diagram {
+        let home =
+            traces.first().and_then(|own| own.home.as_deref()).unwrap_or(sources.name(FileId(0)));
         let place = |span: Span, text| {
             Place::Source(
-                (span.file != FileId(0)).then(|| sources.name(span.file).to_owned()),
+                Some(sources.name(span.file)).filter(|own| *own != home).map(String::from),
                 sources.line(span),
                 text,
             )
@@ -84,16 +86,18 @@ impl Diagram {
             }
             found
         };
-        let mut exits = IndexMap::from([(Place::Start, vec![Program::START])]);
-        let entries =
-            [Program::START].into_iter().chain(program.functions.iter().map(|own| own.entry));
+        // The functions still have their own flow, without the scheduler's turns.
+        let entry = program.entry.filter(|_| program.schedule.is_some());
+        let start = entry.map_or(Program::START, |own| program.functions[own.0].entry);
+        let mut exits = IndexMap::from([(Place::Start, vec![start])]);
+        let entries = [start].into_iter().chain(program.functions.iter().map(|own| own.entry));
         let reachable: BTreeSet<NodeId> = entries.flat_map(|entry| program.body(entry)).collect();
         for (place, next) in reachable.into_iter().flat_map(shown) {
             exits.entry(place).or_default().extend(next);
         }
         let of_row = |row: &Row| match row.kind {
             RowKind::Start => Some(Place::Start),
-            RowKind::Step | RowKind::Call => {
+            RowKind::Step | RowKind::Call | RowKind::Wait => {
                 Some(Place::Source(row.file.clone(), row.line, row.text.clone()))
             }
             RowKind::Fold { .. } => None,

@@ -4,6 +4,7 @@
 
 pub mod diagram;
 pub mod explanation;
+pub mod names;
 pub mod reproducer;
 pub mod run;
 pub mod show;

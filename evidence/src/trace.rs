@@ -22,8 +22,27 @@ pub struct Trace {
     pub actors: Vec<String>,
     /// Who waits for what, if the run ends in a deadlock.
     pub waits: Vec<String>,
+    /// What the property waits for in vain, if the run shows that.
+    pub unanswered: Option<Unanswered>,
     /// What makes the compiled program take the run, if it is in C.
     pub script: Option<Script>,
+}
+
+/// A part of the property that the run never makes true again.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Unanswered {
+    pub awaited: String,
+    pub since: Since,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub enum Since {
+    /// It has never been true.
+    Start,
+    /// It has been true for the last time.
+    Last,
+    /// This other part has been true at a place, which the row at this position shows or hides.
+    Trigger { formula: String, place: String, row: usize },
 }
 
 /// Why a cycle goes on for ever.
@@ -49,6 +68,8 @@ pub struct Row {
     /// Which way a branch went.
     pub outcome: Option<String>,
     pub event: Option<String>,
+    /// What it has found, if it only reads what another thread or a handler can change.
+    pub read: Option<String>,
     /// The nondeterministic values that it took: a variable's or a call's name, and the value.
     pub inputs: Vec<(String, String)>,
     /// The variables that it stored to.
@@ -73,6 +94,11 @@ impl Trace {
     pub fn rows(&self) -> impl DoubleEndedIterator<Item = &Row> + Clone {
         self.stem.iter().chain(&self.cycle)
     }
+
+    /// Whether its cycle is no step, but the last state for ever.
+    pub fn rests(&self) -> bool {
+        self.cycle.last().is_some_and(|row| matches!(row.kind, RowKind::End | RowKind::Wait))
+    }
 }
 
 impl Row {
@@ -86,7 +112,7 @@ impl Row {
         match self.kind {
             RowKind::Step => 1,
             RowKind::Fold { steps, .. } => steps,
-            RowKind::Start | RowKind::Call | RowKind::End => 0,
+            RowKind::Start | RowKind::Call | RowKind::Wait | RowKind::End => 0,
         }
     }
 
@@ -100,6 +126,7 @@ impl Row {
             depth: 0,
             outcome: None,
             event: None,
+            read: None,
             inputs: Vec::new(),
             changed: Vec::new(),
             values: Vec::new(),
@@ -123,11 +150,13 @@ pub enum RowKind {
         turns: usize,
         steps: usize,
     },
+    /// A thread cannot go on from here, in a deadlock.
+    Wait,
     End,
 }
 
 /// The truth of a subformula in a state.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Note {
     pub formula: String,
     pub truth: bool,

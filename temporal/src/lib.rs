@@ -13,6 +13,7 @@ pub mod mutants;
 mod names;
 pub mod property;
 mod request;
+pub mod responses;
 pub mod summary;
 mod survey;
 pub mod symbolic;

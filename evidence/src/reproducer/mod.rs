@@ -23,7 +23,7 @@ pub struct Script {
     pub volatiles: Vec<Symbol>,
     pub devices: bool,
     /// The state at the end of the stem, and how often each function has been entered by then. For a
-    /// failure that is the error function.
+    /// failure those are the error functions.
     pub watches: Vec<Watch>,
     pub calls: BTreeMap<String, u64>,
     pub gaps: BTreeSet<Gap>,

@@ -153,7 +153,8 @@ OURS void __sanitizer_cov_trace_pc(void) { look(__builtin_frame_address(0)); }
 OURS void __cyg_profile_func_enter(void *callee, void *site) {
     own.hooked = 1;
     for (size_t i = 0; calls[i].name; i++) own.entered[i] += own.functions[i] == callee;
-    if (goal == FAILURE && COUNT(calls) && own.entered[0]) conclude(1, "the error function is called");
+    for (size_t i = 0; goal == FAILURE && calls[i].name; i++)
+        if (own.entered[i]) conclude(1, "the error function is called");
 }
 
 OURS void __cyg_profile_func_exit(void *callee, void *site) { look(__builtin_frame_address(0)); }

@@ -11,9 +11,8 @@ use muprove_ir::interpreter::{Chooser, Machine};
 use muprove_ir::program::{Block, Command, Ending, Instruction, NodeId};
 use muprove_ir::steps::PlaceId;
 use muprove_ir::strategy::{Standing, Strategy};
-use muprove_ir::{BigInt, Formula, Program, Sources, Substitution, Var};
+use muprove_ir::{BigInt, Formula, Program, Substitution, Var};
 
-use super::NoTrace;
 use super::fold::folds;
 use super::moves::{Cycle, Recurrence};
 use super::recorder::Recorder;
@@ -22,6 +21,7 @@ use super::replay::repetition;
 use super::search::LONGEST_RUN;
 use super::values::smallest;
 use super::visits::{Checkpoint, Visits};
+use super::{NoTrace, Subject};
 use crate::trace::{Repetition, Trace};
 use muprove_temporal::Stance;
 use muprove_temporal::summary::{Encoder, Key, Product, Summaries, Way};
@@ -33,13 +33,12 @@ const MOST_CHANGES: usize = 40;
 const MOST_REMEMBERED: usize = 100_000;
 
 pub fn trace(
-    program: &Program,
-    sources: &Sources,
+    subject: Subject,
     summaries: &Summaries,
     strategy: &dyn Strategy,
 ) -> Result<Trace, NoTrace> {
-    let product =
-        Product::new(program, &summaries.linear, Stance::Refuting).map_err(|_| NoTrace::Lost)?;
+    let product = Product::new(subject.program, &summaries.linear, Stance::Refuting)
+        .map_err(|_| NoTrace::Lost)?;
     let mut descent = Descent {
         encoder: Encoder::new(product, summaries.keys.clone()),
         strategy,
@@ -49,7 +48,7 @@ pub fn trace(
     };
     let (values, cycle) = descent.search()?;
     let atoms = summaries.linear.atoms.iter().map(|atom| &atom.proposition);
-    descent.replay(Recorder::new(program, sources, atoms), &values, cycle)
+    descent.replay(Recorder::new(subject, atoms), &values, cycle)
 }
 
 struct Descent<'a> {

@@ -1,6 +1,6 @@
 //! Decides which steps of a long run are not shown.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 
 use muprove_ir::steps::PlaceId;
@@ -9,6 +9,8 @@ use muprove_ir::steps::PlaceId;
 const SHORT: usize = 24;
 /// If folding loops leaves more steps of one stretch than this, its middle goes too.
 const MOST_SHOWN: usize = 200;
+/// So many turns of a loop are shown because no earlier one has gone their way.
+const MOST_NOVEL: usize = 4;
 
 #[derive(Debug, PartialEq, Eq)]
 pub struct Fold {
@@ -38,7 +40,7 @@ pub fn folds(place: &dyn Fn(usize) -> PlaceId, range: Range<usize>) -> Vec<Fold>
     folds
 }
 
-/// Of each loop, keeps the `first` turns and the last, and folds the loops inside those.
+/// Of each loop, keeps the `first` turns, the last and a few that go a new way, and folds the loops inside those.
 fn fold_loops(
     place: &dyn Fn(usize) -> PlaceId,
     range: Range<usize>,
@@ -54,13 +56,21 @@ fn fold_loops(
     while step < range.end {
         let (head, end) = (place(step), last_visit[&place(step)]);
         let starts: Vec<usize> = (step..=end).filter(|&other| place(other) == head).collect();
-        let turns = starts.len() - 1;
+        let (turns, mut taken, mut novel) = (starts.len() - 1, HashSet::new(), 0);
+        let kept = Vec::from_iter((0..turns).map(|turn| {
+            let known = taken.len();
+            let steps = (starts[turn]..starts[turn + 1]).take_while(|_| novel <= MOST_NOVEL);
+            taken.extend(steps.map(|own| (place(own), place(own + 1))));
+            let new = turn >= first && taken.len() > known;
+            novel += usize::from(new);
+            turn < first || turn + 1 == turns || end - step <= SHORT || new && novel <= MOST_NOVEL
+        }));
         let mut turn = 0;
         while turn < turns {
-            if turn == first && turns >= first + 3 && end - step > SHORT {
-                folds
-                    .push(Fold { steps: starts[turn]..starts[turns - 1], turns: turns - 1 - turn });
-                turn = turns - 1;
+            let hidden = kept[turn..].iter().take_while(|own| !**own).count();
+            if hidden > 1 {
+                folds.push(Fold { steps: starts[turn]..starts[turn + hidden], turns: hidden });
+                turn += hidden;
             }
             fold_loops(place, starts[turn] + 1..starts[turn + 1], 1, folds);
             turn += 1;
@@ -82,6 +92,15 @@ mod tests {
         let run = [&[0][..], &[1, 2].repeat(1000), &[1, 3]].concat();
         assert_eq!(folded(&run), [Fold { steps: 5..1999, turns: 997 }]);
         assert_eq!(folded(&[1, 2].repeat(6)), []);
+    }
+
+    #[test]
+    fn a_turn_that_goes_a_new_way_is_kept() {
+        let run = [&[1, 2, 3].repeat(20)[..], &[1, 3], &[1, 2, 3].repeat(20), &[1, 4]].concat();
+        assert_eq!(
+            folded(&run),
+            [Fold { steps: 6..60, turns: 18 }, Fold { steps: 62..119, turns: 19 }]
+        );
     }
 
     #[test]

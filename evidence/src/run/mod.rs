@@ -2,7 +2,8 @@
 //!
 //! A proof of the dual system is a strategy that makes the property false, and a proof of an
 //! existential property one that makes it true. `search` plays it on concrete states, `shrink`
-//! makes the run short and its values small, and `replay` confirms it on the interpreter.
+//! makes the run short and its values small, and `replay` confirms it on the interpreter. A proof on
+//! values gives a play instead, which `shortcut` makes short and `playback` confirms.
 
 mod descent;
 mod fold;
@@ -15,7 +16,9 @@ mod recorder;
 mod recurrence;
 mod replay;
 mod search;
+mod shortcut;
 mod shrink;
+mod tighten;
 mod values;
 mod visits;
 
@@ -32,6 +35,7 @@ use guide::Guide;
 use moves::Moves;
 use muprove_temporal::Translation;
 use muprove_temporal::modal::{Proposition, Shape};
+use muprove_temporal::responses::Response;
 pub use outline::{Outline, has_witness};
 pub use playback::trace as played_trace;
 use recorder::Recorder;
@@ -48,6 +52,14 @@ pub enum NoTrace {
     TooLong,
     #[error("the interpreter does not confirm the run")]
     Unconfirmed,
+}
+
+/// What a trace is about.
+#[derive(Clone, Copy)]
+pub struct Subject<'a> {
+    pub program: &'a Program,
+    pub sources: &'a Sources,
+    pub responses: &'a [Response],
 }
 
 /// A translation, and a proof of its system or of the dual.
@@ -67,13 +79,12 @@ fn atoms(translation: &Translation) -> impl Iterator<Item = &Proposition> {
 /// The run that `proof` describes, followed by those that its notes refer to.
 /// `start` refutes some property, and so leads to an initial state; it may be `proof`.
 pub fn traces(
-    program: &Program,
+    subject: Subject,
     graph: &StepGraph,
-    sources: &Sources,
     start: Proof,
     proof: Proof,
 ) -> Result<Vec<Trace>, NoTrace> {
-    let mut moves = Moves::default();
+    let (program, mut moves) = (subject.program, Moves::default());
     let mut guide = Guide::new(program, graph, start);
     let (run, mut state) = Search::new(&mut guide, &mut moves).initial_state()?;
     if !proof.strategy.refutes() {
@@ -81,7 +92,7 @@ pub fn traces(
         (state.task, state.standing) = (guide.first_task(state.place), Default::default());
     }
     let mut pending =
-        VecDeque::from([(run, state, Recorder::new(program, sources, atoms(proof.translation)))]);
+        VecDeque::from([(run, state, Recorder::new(subject, atoms(proof.translation)))]);
     let mut traces = Vec::new();
     while let Some((run, state, recorder)) = pending.pop_front() {
         let run = Search::new(&mut guide, &mut moves).complete(run, state)?;

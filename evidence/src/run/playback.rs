@@ -11,39 +11,42 @@ use muprove_ir::interpreter::{Chooser, Machine, Move};
 use muprove_ir::program::{Block, Command, Ending, Instruction, NodeId};
 use muprove_ir::steps::{PlaceId, Role, StepGraph, Transition};
 use muprove_ir::strategy::{Choice, Play};
-use muprove_ir::{BigInt, Formula, Predicate, Program, Sources, Term, Var};
+use muprove_ir::{BigInt, Formula, Predicate, Program, Term, Var};
 
-use super::NoTrace;
 use super::fold::folds;
 use super::recorder::Recorder;
+use super::shortcut::shorter;
+use super::{NoTrace, Subject};
 use crate::trace::{Evidence, Note, Repetition, Trace};
 use muprove_temporal::modal::{PartId, Proposition, Shape};
 use muprove_temporal::transition::Preconditions;
-use muprove_temporal::translate::Subject;
+use muprove_temporal::translate;
 use muprove_temporal::{Stance, Translation};
 
-/// The trace of a play that refutes the `translation` of `program`. That is the user's `original`,
+/// The trace of a play that refutes the `translation` of `program`. That is the subject's original,
 /// or has further nodes and variables but runs those of the original in the same order.
 pub fn trace(
-    original: &Program,
+    subject: Subject,
     program: &Program,
     graph: &StepGraph,
     translation: &Translation,
     play: &Play,
-    sources: &Sources,
 ) -> Result<Trace, NoTrace> {
-    let mut follower = Follower {
-        original,
-        program,
-        graph,
-        translation,
-        machine: Machine::new(vec![BigInt::ZERO; program.variables.len()]),
-        library: original.library_nodes(),
-        quantified: HashMap::new(),
-        script: Script::default(),
+    let of = |play: &Play| {
+        let mut follower = Follower {
+            original: subject.program,
+            program,
+            graph,
+            translation,
+            machine: Machine::new(vec![BigInt::ZERO; program.variables.len()]),
+            library: subject.program.library_nodes(),
+            quantified: HashMap::new(),
+            script: Script::default(),
+        };
+        follower.follow(play)?;
+        record(subject, translation, &follower.script)
     };
-    follower.follow(play)?;
-    record(original, translation, &follower.script, sources)
+    shorter(program, translation, play).and_then(|own| of(&own).ok()).map_or_else(|| of(play), Ok)
 }
 
 /// What makes the original program take the run. Time is counted in its instructions.
@@ -103,7 +106,9 @@ impl Follower<'_> {
                     return Err(NoTrace::Unconfirmed);
                 }
                 if play.forks {
-                    let Subject::Part(part, _) = origin.subject else { return Err(NoTrace::Lost) };
+                    let translate::Subject::Part(part, _) = origin.subject else {
+                        return Err(NoTrace::Lost);
+                    };
                     self.script.fork = Some(part);
                     break;
                 }
@@ -261,16 +266,12 @@ fn bytes(choice: &Choice) -> Option<Bytes> {
     if let Choice::Bytes(bytes) = choice { Some(Bytes::sparse(bytes)) } else { None }
 }
 
-fn record(
-    program: &Program,
-    translation: &Translation,
-    script: &Script,
-    sources: &Sources,
-) -> Result<Trace, NoTrace> {
+fn record(subject: Subject, translation: &Translation, script: &Script) -> Result<Trace, NoTrace> {
+    let program = subject.program;
     let relevant = |place: PlaceId| {
         translation.relevant[place.0].iter().copied().filter(|var| var.0 < program.variables.len())
     };
-    let mut recorder = Recorder::new(program, sources, super::atoms(translation));
+    let mut recorder = Recorder::new(subject, super::atoms(translation));
     let mut values = vec![BigInt::ZERO; program.variables.len()];
     let start = || script.start.iter().filter(|own| own.0.0 < program.variables.len());
     start().for_each(|(var, choice)| values[var.0] = integer(choice));

@@ -31,7 +31,9 @@ pub fn effect(row: &Row) -> String {
         format!("{name} = {value}{mark}")
     });
     let event = row.event.iter().map(|event| format!("event {event}"));
-    let text = Vec::from_iter(row.outcome.iter().cloned().chain(event).chain(stores)).join(", ");
+    let read = row.read.iter().map(|value| format!("reads {value}"));
+    let text = Vec::from_iter(row.outcome.iter().cloned().chain(event).chain(read).chain(stores))
+        .join(", ");
     let values = Vec::from_iter(inputs.iter().map(|input| input.1.as_str()));
     let mark = match values[..] {
         [] => return text,
@@ -70,7 +72,11 @@ pub fn objects(parts: &[Part]) -> Vec<(String, String)> {
 fn grouped<'a>(parts: &[Part<'a>]) -> indexmap::IndexMap<&'a str, Vec<Part<'a>>> {
     let mut groups = indexmap::IndexMap::<_, Vec<_>>::new();
     for (name, value) in parts {
-        let next = name.char_indices().skip(1).find(|own| matches!(own.1, '.' | '['));
+        let file = name.rfind('"').unwrap_or(0);
+        let next = name
+            .char_indices()
+            .skip_while(|own| own.0 <= file)
+            .find(|own| matches!(own.1, '.' | '['));
         let (first, rest) = name.split_at(next.map_or(name.len(), |own| own.0));
         groups.entry(first).or_default().push((rest, *value));
     }

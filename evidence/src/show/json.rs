@@ -38,6 +38,8 @@ struct Step<'a> {
     outcome: Option<&'a str>,
     #[serde(skip_serializing_if = "Option::is_none")]
     event: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    read: Option<&'a str>,
     #[serde(flatten)]
     fold: Option<Fold>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
@@ -103,6 +105,7 @@ fn step<'a>(trace: &'a Trace, row: &'a Row) -> Step<'a> {
         RowKind::Step => ("step", None),
         RowKind::Call => ("call", None),
         RowKind::Fold { turns, steps } => ("fold", Some(Fold { turns, steps })),
+        RowKind::Wait => ("wait", None),
         RowKind::End => ("end", None),
     };
     let notes = row.notes.iter().map(|note| {
@@ -129,6 +132,7 @@ fn step<'a>(trace: &'a Trace, row: &'a Row) -> Step<'a> {
         inputs: row.inputs.iter().map(|(name, value)| Input { name, value }).collect(),
         outcome: row.outcome.as_deref(),
         event: row.event.as_deref(),
+        read: row.read.as_deref(),
         fold,
         notes: notes.collect(),
     }

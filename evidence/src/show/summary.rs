@@ -1,9 +1,11 @@
 //! What a trace leads with: the reason in one sentence, and the inputs.
 
+use std::collections::{HashMap, HashSet};
+
 use indexmap::IndexMap;
 
 use super::effect::repeated;
-use crate::trace::{Evidence, Note, Repetition, Row, RowKind, Trace};
+use crate::trace::{Evidence, Note, Repetition, Row, RowKind, Since, Trace, Unanswered};
 
 /// How many variables a reason names.
 const MOST_NAMED: usize = 3;
@@ -15,16 +17,28 @@ pub fn reason(trace: &Trace) -> String {
     let notes = trace.rows().flat_map(|row| row.notes.iter().map(move |note| (row, note)));
     // The innermost part of the property that the rest of the run shows.
     let pending = notes.clone().rfind(|own| own.1.evidence == Evidence::Sequel);
-    let so = pending.map(|(row, note)| match row.kind {
-        RowKind::Start => format!(", so {}", claim(note)),
-        _ => format!(", so {} after {}", claim(note), place(trace, row)),
-    });
-    let so = so.unwrap_or_default();
+    let so = match (pending, &trace.unanswered) {
+        (Some((row, note)), _) if row.kind != RowKind::Start => {
+            format!(", so {} after {}", claim(note), place(trace, row))
+        }
+        (_, Some(Unanswered { awaited, since })) => match since {
+            Since::Start => format!(", so `{awaited}` is never true"),
+            Since::Last => format!(", so `{awaited}` is never true again"),
+            Since::Trigger { formula, place, .. } => {
+                format!(", so `{formula}` at {place} is never followed by `{awaited}`")
+            }
+        },
+        (Some((_, note)), None) => format!(", so {}", claim(note)),
+        (None, None) => String::new(),
+    };
     if !trace.waits.is_empty() {
         return format!("The run ends in a deadlock: {}.", trace.waits.join("; "));
     }
     if last.kind == RowKind::End
-        && (!trace.cycle.is_empty() || notes.clone().next().is_none() || trace.fault.is_some())
+        && (!trace.cycle.is_empty()
+            || notes.clone().next().is_none()
+            || trace.fault.is_some()
+            || trace.unanswered.is_some())
     {
         let how = last
             .text
@@ -38,7 +52,7 @@ pub fn reason(trace: &Trace) -> String {
             fault.unwrap_or_default()
         );
     }
-    if let Some(head) = trace.cycle.iter().min_by_key(|row| row.depth) {
+    if let Some(head) = trace.cycle.iter().min_by_key(|row| (row.actor, row.depth)) {
         return format!(
             "The run goes round the loop through {} for ever{}{so}.",
             place(trace, head),
@@ -69,8 +83,9 @@ pub fn reason(trace: &Trace) -> String {
 /// For each place that takes inputs, what it is and the values that it gets.
 pub fn inputs(trace: &Trace) -> Vec<String> {
     let mut places = IndexMap::<String, [Vec<&str>; 2]>::new();
+    let unread = unread(trace);
     for (position, row) in trace.rows().enumerate() {
-        for (name, value) in &row.inputs {
+        for (name, value) in row.inputs.iter().filter(|own| !unread.contains(&*own.0)) {
             let name = if name == "volatile" { "a volatile read" } else { name };
             let written =
                 row.written.iter().find(|own| own.0 == name && row.kind == RowKind::Start);
@@ -89,6 +104,25 @@ pub fn inputs(trace: &Trace) -> Vec<String> {
         _ => format!("{name} = {}, and in the loop {}", repeated(&stem), repeated(&cycle)),
     });
     each.collect()
+}
+
+/// The variables that get an arbitrary value which no step reads, as most locals do when they are declared.
+fn unread(trace: &Trace) -> HashSet<&str> {
+    let needed =
+        HashSet::<usize>::from_iter(trace.rows().flat_map(|row| row.needs.iter().copied()));
+    let mut idle = HashMap::new();
+    let steps = trace.rows().enumerate().filter(|own| !matches!(own.1.kind, RowKind::Fold { .. }));
+    for (position, row) in steps {
+        // What the cycle stores may be read in its next turn.
+        let dead = row.kind == RowKind::Step
+            && !row.watched
+            && !needed.contains(&position)
+            && position < trace.stem.len();
+        for (name, _) in &row.inputs {
+            *idle.entry(name.as_str()).or_insert(true) &= dead && row.changed.contains(name);
+        }
+    }
+    idle.into_iter().filter(|own| own.1).map(|own| own.0).collect()
 }
 
 /// The property's variables that have one value all through the cycle.

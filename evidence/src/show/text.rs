@@ -74,7 +74,7 @@ impl Table<'_> {
     fn rows(&mut self, lines: usize) {
         let (trace, Style { full, columns }) = (self.trace, self.style);
         let heading = repetition(trace);
-        let rests = trace.cycle.last().is_some_and(|row| row.kind == RowKind::End);
+        let rests = trace.rests();
         let fixed = self.lines.len() + 2 + usize::from(heading.is_some() || rests);
         let shown = match full {
             true => vec![true; trace.rows().count()],
@@ -88,9 +88,12 @@ impl Table<'_> {
         let pitch = (room / (trace.actors.len() + 1)).clamp(*PITCH.start(), *PITCH.end());
         let text = |row: &Row| " ".repeat(pitch * row.actor.unwrap_or(0)) + &statement(row);
         let widths = rows.map(|row| text(row).chars().count());
-        let width = widths.map(|own| own.min(room)).max().unwrap_or(0);
+        // The changes start to the right of the last actor's name.
+        let names =
+            trace.actors.iter().zip(0..).map(|(name, own)| pitch * own + name.len().min(pitch));
+        let width = widths.chain(names).map(|own| own.min(room)).max().unwrap_or(0);
         let actors = String::from_iter(
-            trace.actors.iter().map(|name| format!("{:pitch$}", cut(name, pitch - 1))),
+            trace.actors.iter().map(|name| format!("{:pitch$}", heading_of(name, pitch - 1))),
         );
         self.push(&format!("{:>margin$}  {actors}", "line"));
         let mut omitted = false;
@@ -125,6 +128,17 @@ impl Table<'_> {
     }
 }
 
+/// An actor's name in so many columns. It keeps the number that tells it from its like.
+fn heading_of(name: &str, columns: usize) -> String {
+    match name.rsplit_once(' ') {
+        Some((function, number)) if name.chars().count() > columns => {
+            let start = function.chars().take(columns.saturating_sub(number.len() + 1));
+            format!("{}.{number}", String::from_iter(start))
+        }
+        _ => cut(name, columns),
+    }
+}
+
 /// The row's line, with its file unless the run starts in that.
 pub fn place(row: &Row) -> String {
     match (row.kind, &row.file) {
@@ -142,7 +156,7 @@ pub fn repetition(trace: &Trace) -> Option<String> {
         calls => format!(", each time {calls} calls deeper"),
     };
     Some(match trace.repetition.as_ref()? {
-        _ if trace.cycle.iter().all(|row| row.kind == RowKind::End) => return None,
+        _ if trace.cycle.is_empty() || trace.rests() => return None,
         Repetition::SameState => format!("then these steps repeat for ever{deeper}"),
         Repetition::Keeps { condition, same_inputs } => {
             let inputs = if *same_inputs { "" } else { ", with new inputs each time" };

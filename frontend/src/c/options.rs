@@ -68,11 +68,16 @@ pub enum Errors {
 }
 
 impl Errors {
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        let names = match self {
+            Errors::Usual => [Some("reach_error"), Some("__VERIFIER_error")],
+            Errors::Only(own) => [own.as_deref(), None],
+        };
+        names.into_iter().flatten()
+    }
+
     pub fn has(&self, name: &str) -> bool {
-        match self {
-            Errors::Usual => ["reach_error", "__VERIFIER_error"].contains(&name),
-            Errors::Only(own) => own.as_deref() == Some(name),
-        }
+        self.names().any(|own| own == name)
     }
 }
 

@@ -1,6 +1,6 @@
 //! What a program's numbers mean in its source. Only evidence reads it, and no verdict rests on it.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use super::NodeId;
@@ -30,6 +30,10 @@ pub struct Legend {
     pub calls: BTreeMap<NodeId, Vec<String>>,
     /// The variables that are 1 after a call of a function, and 2 after its return.
     pub signals: BTreeMap<Var, String>,
+    /// The temporaries for what a read finds that is a step of its own.
+    pub reads: BTreeSet<Var>,
+    /// The functions whose call is a failure.
+    pub errors: Vec<String>,
     /// Whether the program is in Cook and Koskinen's dialect.
     pub dialect: bool,
     /// Whether there is a volatile access at a constant address.
@@ -50,7 +54,9 @@ pub enum Format {
 pub struct Object {
     pub name: String,
     pub nature: Nature,
-    /// Its declaration or its text.
+    /// It has none if all of the user's files may name it, or if it is automatic.
+    pub scope: Option<Scope>,
+    /// Its declaration, its text, or the call that makes it.
     pub span: Option<Span>,
     /// It has none unless that is taken. It stays the same once the set-up has given it.
     pub address: Option<Term>,
@@ -76,6 +82,16 @@ pub enum Nature {
     Function,
     /// One of the C library's, or one without a name.
     Hidden,
+}
+
+/// Whose an object is.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Scope {
+    /// A static of the file with this base name.
+    File(String),
+    Function(String),
+    /// One that the C library shares with the program, such as `errno`.
+    Library,
 }
 
 /// A scalar of an object.
@@ -115,4 +131,14 @@ pub enum Subject {
         length: Term,
     },
     Free(Term),
+}
+
+impl Subject {
+    pub fn terms_mut(&mut self) -> Vec<&mut Term> {
+        match self {
+            Subject::Access { pointer, offset, bytes } => vec![pointer, offset, bytes],
+            Subject::Index { index, length, .. } => vec![index, length],
+            Subject::Free(pointer) => vec![pointer],
+        }
+    }
 }

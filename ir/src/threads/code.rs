@@ -1,8 +1,10 @@
 //! The code of one actor, with its calls expanded.
 
 use std::collections::HashMap;
+use std::sync::Arc;
 
 use super::{Mark, Threads};
+use crate::program::legend::Subject;
 use crate::program::{Arm, Call, Command, Instruction, Kind, Node, NodeId};
 use crate::{Diagnostic, Formula, Program, Span, Substitution, Term, Var};
 
@@ -21,8 +23,10 @@ pub struct Point {
     pub mark: Option<Mark>,
     pub atomic: bool,
     pub library: bool,
-    /// How many of the user's calls are unfinished, the outermost aside.
-    pub depth: usize,
+    /// The unfinished calls of the user's functions, the outermost aside.
+    pub calls: Arc<[Span]>,
+    /// What its check is about.
+    pub subject: Option<Box<Subject>>,
 }
 
 impl Point {
@@ -190,11 +194,12 @@ impl Code {
 }
 
 /// An unfinished call.
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 struct Frame {
     caller: Option<usize>,
     call: NodeId,
-    depth: usize,
+    /// As [`Point::calls`], once one of the user's functions has been entered.
+    calls: Option<Arc<[Span]>>,
     /// Of the user's last call.
     span: Option<Span>,
 }
@@ -274,13 +279,21 @@ impl Expansion<'_> {
     fn point(&mut self, at: Position) -> NodeId {
         *self.points.entry(at).or_insert_with(|| {
             let (mut node, library) = (self.program[at.node].clone(), self.library[at.node.0]);
-            let frame = at.frame.map(|own| self.frames[own]);
+            let frame = at.frame.map(|own| &self.frames[own]);
             if library {
                 node.span = frame.and_then(|own| own.span);
                 node.inner |= !matches!(node.instruction, Instruction::Branch(_));
             }
-            let depth = frame.map_or(0, |own| own.depth.saturating_sub(1));
-            self.code.0.push(Point { node, mark: None, atomic: at.sections > 0, library, depth });
+            let calls = frame.and_then(|own| own.calls.clone()).unwrap_or_default();
+            let subject = self.program.legend.checks.get(&at.node).cloned().map(Box::new);
+            self.code.0.push(Point {
+                node,
+                mark: None,
+                atomic: at.sections > 0,
+                library,
+                calls,
+                subject,
+            });
             self.pending.push((NodeId(self.code.0.len() - 1), at));
             NodeId(self.code.0.len() - 1)
         })
@@ -288,13 +301,17 @@ impl Expansion<'_> {
 
     fn instruction(&mut self, id: NodeId, at: Position) -> Instruction {
         let program = self.program;
-        match (&program[at.node].instruction, at.frame.map(|own| self.frames[own])) {
+        match (&program[at.node].instruction, at.frame.map(|own| self.frames[own].clone())) {
             (Instruction::Call(Call { function, arguments, .. }), outer) => {
                 let function = &program.functions[function.0];
                 let frame = *self.entered.entry((at.frame, at.node)).or_insert_with(|| {
-                    let depth = outer.map_or(0, |own| own.depth) + usize::from(!function.library);
                     let span = self.code.0[id.0].node.span;
-                    self.frames.push(Frame { caller: at.frame, call: at.node, depth, span });
+                    let calls = match outer.and_then(|own| own.calls) {
+                        calls if function.library => calls,
+                        Some(calls) => Some(calls.iter().copied().chain(span).collect()),
+                        None => Some(Arc::default()),
+                    };
+                    self.frames.push(Frame { caller: at.frame, call: at.node, calls, span });
                     self.frames.len() - 1
                 });
                 let first = self.point(Position { frame: Some(frame), node: function.entry, ..at });

@@ -84,8 +84,8 @@ pub struct Sight {
 #[derive(Clone, Debug)]
 pub struct Schedule {
     pub names: Vec<String>,
-    /// For each node, the actor that runs it and how many of the user's calls it is in.
-    pub runners: Vec<Option<(ActorId, usize)>>,
+    /// For each node, unless it is the scheduler's.
+    pub runners: Vec<Option<Runner>>,
     pub waits: Vec<Wait>,
     /// Where some actor is at each label.
     pub labels: BTreeMap<String, Formula>,
@@ -94,6 +94,13 @@ pub struct Schedule {
     /// Whether it has a load outside the assignments that [`Program::blind`] can leave out.
     pub reads_memory: bool,
     plan: Arc<Plan>,
+}
+
+/// The actor that runs a node, and its unfinished calls of the user's functions, the outermost aside.
+#[derive(Clone, Debug)]
+pub struct Runner {
+    pub actor: ActorId,
+    pub calls: Arc<[Span]>,
 }
 
 /// Where the condition holds, an actor is blocked at a place in the source.

@@ -198,6 +198,11 @@ impl Specialiser<'_> {
             }
             _ => {}
         }
+        point
+            .subject
+            .iter_mut()
+            .flat_map(|own| own.terms_mut())
+            .for_each(|own| *own = values.term(own));
         let step = point.is_step();
         point.node.instruction = match &point.node.instruction {
             Instruction::Silent(command, next) | Instruction::Step(command, next) => {

@@ -36,7 +36,9 @@ impl Flow {
         let instruction = &program[machine.node].instruction;
         let read = self.reads[machine.node.0]
             .get_or_insert_with(|| reads(instruction).into_iter().collect());
-        let writers = read.iter().filter_map(|var| self.writers[var.0]);
+        // The choice of a thread looks at all of them, and explains no step.
+        let schedules = program.schedule.is_some() && matches!(instruction, Instruction::Blocks(_));
+        let writers = read.iter().filter(|_| !schedules).filter_map(|var| self.writers[var.0]);
         self.needs.extend(writers.filter(|&writer| writer != self.row));
         let store = |var: Var| self.writers[var.0] = Some(self.row);
         match (instruction, choice) {
@@ -61,6 +63,16 @@ impl Flow {
             }
             _ => {}
         }
+    }
+
+    /// Notes a read that no instruction makes.
+    pub fn read(&mut self, var: Option<Var>) {
+        self.needs.extend(var.and_then(|own| self.writers[own.0]));
+    }
+
+    /// The position of the next row.
+    pub fn position(&self) -> usize {
+        self.row
     }
 
     /// Ends a row. Gives the rows that it needs, and those of the `stored` variables that are new.

@@ -1,26 +1,32 @@
 //! An interpreter that writes down what it does, in the terms of the source.
 
+mod actors;
+mod awaiting;
 mod flow;
 mod objects;
 mod rows;
 mod scribe;
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashMap};
 use std::ops::RangeInclusive;
 use std::rc::Rc;
 
 use muprove_ir::array::Bytes;
 use muprove_ir::interpreter::{Chooser, Machine, Move};
 use muprove_ir::notation::Notation;
-use muprove_ir::program::legend::spelled;
+use muprove_ir::program::legend;
 use muprove_ir::program::{Block, Ending, Failure, Instruction, Kind, NodeId};
 use muprove_ir::steps::Transition;
-use muprove_ir::{BigInt, FileId, Formula, Program, Sources, Span, Var};
+use muprove_ir::threads::ActorId;
+use muprove_ir::{BigInt, FileId, Formula, Junction, Program, Sources, Span, Var};
 
 use muprove_temporal::modal::Proposition;
 
-use super::NoTrace;
-use crate::trace::{Note, Row, RowKind, Trace};
+use super::tighten::tighten;
+use super::{NoTrace, Subject};
+use crate::names::{Names, Role};
+use crate::trace::{Evidence, Note, Row, RowKind, Since, Trace};
+use awaiting::Awaiting;
 use flow::Flow;
 use objects::Objects;
 use scribe::Scribe;
@@ -32,7 +38,9 @@ pub const MOST_INPUTS: usize = 10_000;
 pub struct Recorder<'a> {
     program: &'a Program,
     sources: &'a Sources,
-    names: Rc<[String]>,
+    names: Rc<Names>,
+    /// The library's objects that the run or the property has had a use for.
+    revealed: BTreeSet<Var>,
     /// Whether each node is in the library, and the user's variables of each function.
     library: Rc<[bool]>,
     locals: Rc<[Vec<Var>]>,
@@ -43,7 +51,7 @@ pub struct Recorder<'a> {
     known: Vec<bool>,
     /// The stores and the inputs since the last row.
     stored: Vec<Var>,
-    inputs: Vec<(Var, BigInt)>,
+    inputs: Vec<(Var, String, BigInt)>,
     /// The last node with a place in the source that was run.
     last: NodeId,
     failure: Option<Failure>,
@@ -58,6 +66,10 @@ pub struct Recorder<'a> {
     rows: Vec<Row>,
     /// The variables of the property.
     watched: Rc<BTreeSet<Var>>,
+    /// The calls that each actor was in at its last row, and who has last taken each mutex.
+    stacks: HashMap<ActorId, &'a [Span]>,
+    holders: HashMap<Var, ActorId>,
+    awaiting: Awaiting<'a>,
     flow: Flow,
     objects: Objects<'a>,
     scribe: Scribe<'a>,
@@ -85,14 +97,14 @@ impl Chooser for Script<'_, '_> {
 impl<'a> Recorder<'a> {
     /// The run is to show a property with these `atoms`.
     pub fn new<'p>(
-        program: &'a Program,
-        sources: &'a Sources,
+        Subject { program, sources, responses }: Subject<'a>,
         atoms: impl Iterator<Item = &'p Proposition>,
     ) -> Recorder<'a> {
         let watched = atoms.flat_map(|atom| match atom {
             Proposition::Condition(condition) => condition.vars(),
             _ => BTreeSet::new(),
         });
+        let (watched, names) = (BTreeSet::from_iter(watched), Rc::new(Names::of(program)));
         let global = program
             .variables
             .iter()
@@ -105,13 +117,17 @@ impl<'a> Recorder<'a> {
             library: program.library_nodes().into(),
             locals: locals.into(),
             unfinished: None,
-            watched: Rc::new(watched.collect()),
+            revealed: watched.clone(),
+            watched: Rc::new(watched),
+            stacks: HashMap::new(),
+            holders: HashMap::new(),
+            awaiting: Awaiting::new(responses),
             flow: Flow::new(program),
-            objects: Objects::new(program, sources),
+            objects: Objects::new(program, sources, names.clone()),
             scribe: Scribe::new(program, sources),
             program,
             sources,
-            names: program.variable_names().iter().map(|own| spelled(own)).collect(),
+            names,
             machine: Machine::new(Vec::new()),
             home: None,
             known: global.collect(),
@@ -128,7 +144,8 @@ impl<'a> Recorder<'a> {
 
     /// A recorder for another run from the present state.
     pub fn branch(&self) -> Recorder<'a> {
-        Recorder { rows: Vec::new(), flow: Flow::new(self.program), ..self.clone() }
+        let (flow, awaiting) = (Flow::new(self.program), Awaiting::default());
+        Recorder { rows: Vec::new(), flow, awaiting, ..self.clone() }
     }
 
     /// Starts from `values`. A branch gets a first row, at the `next` step, that shows the `relevant` ones.
@@ -176,40 +193,35 @@ impl<'a> Recorder<'a> {
     /// Gives the rows of the stem, and a recorder that stays where the cycle starts.
     pub fn begin_cycle(&mut self) -> (Vec<Row>, Recorder<'a>) {
         self.scribe.begin_cycle(&self.machine, &self.watched);
+        self.awaiting.begin_cycle();
         (self.take_rows(), self.clone())
     }
 
     /// Adds what is known of the run as a whole, once it is over.
-    pub fn finish(self, trace: Trace) -> Trace {
-        let fault = self.failure.and_then(|failure| self.objects.fault(&self.machine, failure));
+    pub fn finish(mut self, mut trace: Trace) -> Trace {
+        self.add_waits(&mut trace);
+        trace.unanswered = self.awaiting.unanswered(&trace, self.sources);
+        note_trigger(&mut trace);
+        tighten(&mut trace);
+        let fault = match self.ending() {
+            Some(Ending::Failure(failure)) => self.objects.fault(&self.machine, failure),
+            Some(Ending::Exit) | None => None,
+        };
         let home = self.home.flatten().map(|file| self.sources.name(file).to_owned());
-        let (ending, waits) = (self.ending(), self.waits());
+        let ending = self.ending();
         let script = self.scribe.finish(&self.machine, &self.watched, ending, &trace);
         let watched =
-            self.watched.iter().filter_map(|var| self.names.get(var.0).cloned()).collect();
+            self.watched.iter().filter_map(|var| self.names.all.get(var.0).cloned()).collect();
         let actors =
             self.program.schedule.as_ref().map(|own| own.names.clone()).unwrap_or_default();
-        Trace { fault, home, script, actors, waits, watched, ..trace }
+        Trace { fault, home, script, actors, watched, ..trace }
     }
 
-    /// In a deadlock, where each thread waits.
-    fn waits(&self) -> Vec<String> {
-        let holds = |condition| self.holds(condition) == Some(true);
-        let Some(schedule) = self.program.schedule.as_ref().filter(|own| holds(&own.deadlocked))
-        else {
-            return Vec::new();
-        };
-        let each = schedule.waits.iter().filter(|own| holds(&own.condition)).map(|own| {
-            let place = own.span.map(|span| {
-                format!(" in `{}` at {}", self.sources.excerpt(span), self.sources.place(span))
-            });
-            format!("{} waits{}", schedule.names[own.actor.0], place.unwrap_or_default())
-        });
-        each.collect()
-    }
-
-    pub fn annotate(&mut self, notes: Vec<Note>) {
-        self.rows.last_mut().into_iter().for_each(|row| row.notes.extend(notes.iter().cloned()));
+    /// The idle steps of a deadlock have no rows, so a note may come again.
+    pub fn annotate(&mut self, mut notes: Vec<Note>) {
+        let Some(row) = self.rows.last_mut() else { return };
+        notes.retain(|own| !row.notes.contains(own));
+        row.notes.append(&mut notes);
     }
 
     /// The user's text of a subformula, without brackets around all of it.
@@ -217,8 +229,32 @@ impl<'a> Recorder<'a> {
         muprove_temporal::property::unbracketed(&self.sources.excerpt(span)).to_owned()
     }
 
+    /// The parts of a condition that speak of the user's variables.
     pub fn write(&self, condition: &Formula) -> String {
-        Notation::c(&self.names).formula(condition)
+        // A pointer means something only beside null or another.
+        let plain = |part: &&Formula| {
+            part.vars().iter().all(|var| {
+                match self.program.variables.get(var.0).map(|own| &own.kind) {
+                    Some(Kind::Address(_)) => true,
+                    Some(Kind::Pointer) => {
+                        matches!(part, Formula::Atom(_, own) if *own.offset() == BigInt::ZERO)
+                    }
+                    Some(_) => self.is_seen(*var),
+                    None => false,
+                }
+            })
+        };
+        let parts = condition.parts(Junction::And).iter().filter(plain).cloned();
+        Notation::c(&self.names.all).formula(&Formula::and(parts))
+    }
+
+    /// Whether the variable is any of the user's business.
+    fn is_seen(&self, var: Var) -> bool {
+        match self.names.roles[var.0] {
+            Role::Own | Role::Lock => true,
+            Role::Standard => self.revealed.contains(&var),
+            Role::Internal => false,
+        }
     }
 
     /// Whether a user would see no difference between the states.
@@ -236,6 +272,9 @@ impl<'a> Recorder<'a> {
     /// Takes the `values` that so many hidden steps lead to.
     pub fn skip(&mut self, values: Vec<BigInt>, count: usize) {
         self.machine.values = values;
+        if count > 0 {
+            self.awaiting.skip();
+        }
         self.scribe.skip(count > 0 && !self.inputs.is_empty());
         self.hidden.iter_mut().for_each(|(_, steps)| *steps = steps.saturating_add(count));
     }
@@ -283,11 +322,19 @@ impl<'a> Recorder<'a> {
     ) -> Result<(), NoTrace> {
         let (program, node, mut script) =
             (self.program, self.machine.node, Script { inputs, block, taken: Vec::new() });
+        self.enter_calls(node);
         self.last = if self.span(node).is_some() { node } else { self.last };
         let choice = block.or_else(|| self.arm(node));
         self.flow.run(program, &self.machine, choice);
         if let Some(change) = self.objects.change(&self.machine) {
-            self.objects.apply(change, self.here(), self.span(self.last));
+            let ended = self.objects.apply(change, self.here(), self.span(self.last));
+            // Where other actors could tell, it has a step of its own.
+            let stepless = !self.library[node.0] && program.schedule.is_none();
+            let frees =
+                matches!(program.legend.checks.get(&self.last), Some(legend::Subject::Free(_)));
+            if let Some(block) = ended.filter(|_| frees && stepless) {
+                self.source_row(RowKind::Call, self.last, Some(&format!("frees {block}")));
+            }
         }
         self.span(node).into_iter().for_each(|span| self.objects.reach(span));
         self.scribe.before(&self.machine, self.library[node.0]);
@@ -304,7 +351,11 @@ impl<'a> Recorder<'a> {
             } else if let Kind::Memory | Kind::Loaded { .. } = program.variables[var.0].kind {
                 self.scribe.contents(var, &value);
             }
-            self.inputs.extend((asked && self.inputs.len() < MOST_INPUTS).then_some((var, value)));
+            if asked && self.inputs.len() < MOST_INPUTS {
+                let name = &self.names.all[var.0];
+                let users = self.library[node.0].then(|| self.scribe.library_input(name)).flatten();
+                self.inputs.push((var, users.unwrap_or_else(|| name.clone()), value));
+            }
         }
         match moved {
             Move::Blocked | Move::Ended(_) => return Err(NoTrace::Unconfirmed),
@@ -382,5 +433,20 @@ impl<'a> Recorder<'a> {
         let span = self.here().filter(|_| ending.is_some()).or(self.program[self.last].span);
         self.row(RowKind::End, span, text, None);
         Ok(())
+    }
+}
+
+/// Marks where the property begins to wait in vain, unless the notes follow it level by level.
+fn note_trigger(trace: &mut Trace) {
+    let followed =
+        trace.rows().flat_map(|row| &row.notes).any(|own| own.evidence == Evidence::Sequel);
+    if let Some(Since::Trigger { formula, row, .. }) =
+        trace.unanswered.as_ref().map(|own| &own.since)
+        && let Some(row) = trace.stem.iter_mut().chain(&mut trace.cycle).nth(*row)
+        && !followed
+        && row.notes.is_empty()
+        && !matches!(row.kind, RowKind::Fold { .. })
+    {
+        row.notes.push(Note { formula: formula.clone(), truth: true, evidence: Evidence::State });
     }
 }

@@ -5,11 +5,12 @@ use std::rc::Rc;
 
 use muprove_ir::array::Access;
 use muprove_ir::interpreter::Machine;
-use muprove_ir::program::legend::{Format, Nature, Object, Subject, spelled};
+use muprove_ir::program::legend::{Format, Heap, Nature, Object, Subject, spelled};
 use muprove_ir::program::{Command, Failure, Instruction};
 use muprove_ir::{BigInt, Factor, Program, Sources, Span, Term, Var};
 use num_traits::{Signed, ToPrimitive, Zero};
 
+use crate::names::{Names, Role};
 use crate::show::plural;
 
 /// No more of an object than this is copied.
@@ -19,6 +20,7 @@ const LARGEST_IMAGE: u64 = 1 << 20;
 pub struct Objects<'a> {
     program: &'a Program,
     sources: &'a Sources,
+    names: Rc<Names>,
     /// By their addresses, from the initial state on.
     declared: Rc<BTreeMap<BigInt, &'a Object>>,
     /// The blocks that have variables of their own, by that for their size.
@@ -33,7 +35,8 @@ pub struct Objects<'a> {
 #[derive(Clone)]
 struct Block<'a> {
     number: usize,
-    size: BigInt,
+    /// It is not known in a program without its arrays.
+    size: Option<BigInt>,
     /// It has none on the heap.
     object: Option<&'a Object>,
     made: Option<Span>,
@@ -61,12 +64,13 @@ enum Owner<'t> {
 }
 
 impl<'a> Objects<'a> {
-    pub fn new(program: &'a Program, sources: &'a Sources) -> Objects<'a> {
+    pub fn new(program: &'a Program, sources: &'a Sources, names: Rc<Names>) -> Objects<'a> {
         let blocks = program.legend.objects.iter().filter(|own| own.nature == Nature::Block);
         let sized = Rc::new(blocks.filter_map(|own| Some((own.size.as_var()?, own))).collect());
         Objects {
             program,
             sources,
+            names,
             declared: Rc::default(),
             sized,
             blocks: BTreeMap::new(),
@@ -101,26 +105,60 @@ impl<'a> Objects<'a> {
         Some(Change { address, size: value(&operands[2])? - 1, object: None })
     }
 
-    /// The change is made at a `place`, or else between the `last` one and the next.
+    /// The change is made at a `place`, or else between the `last` one and the next. Gives the name of
+    /// the block that it ends, if it does.
     pub fn apply(
         &mut self,
         Change { address, size, object }: Change<'a>,
         place: Option<Span>,
         last: Option<Span>,
-    ) {
+    ) -> Option<String> {
         if size.is_negative() {
-            let place = place.or(last);
-            self.blocks
-                .get_mut(&address)
-                .into_iter()
-                .for_each(|own| _ = own.ended.get_or_insert(place));
-        } else if self.blocks.get(&address).is_none_or(|own| own.ended.is_some()) {
+            let block = self.blocks.get_mut(&address).filter(|own| own.ended.is_none())?;
+            block.ended = Some(place.or(last));
+            return Some(format!("block{}", block.number));
+        }
+        if self.blocks.get(&address).is_none_or(|own| own.ended.is_some()) {
             self.made += 1;
             self.unplaced = place.is_none().then(|| address.clone());
             self.blocks.insert(
                 address,
-                Block { number: self.made, size, object, made: place, ended: None },
+                Block { number: self.made, size: Some(size), object, made: place, ended: None },
             );
+        }
+        None
+    }
+
+    /// Notes a variable's new value. A block is known only from a pointer to it if its size never
+    /// changes, or if the program is without the heap's arrays.
+    pub fn meet(&mut self, var: Var, value: &BigInt) {
+        let legend = &self.program.legend;
+        if legend.formats.get(&var) != Some(&Format::Pointer) {
+            return;
+        }
+        let on_heap = legend.heap.as_ref().and_then(|Heap { first, spacing, .. }| {
+            let beyond: BigInt = value - first + spacing / 2;
+            (!beyond.is_negative()).then(|| (first + beyond / spacing * spacing, None))
+        });
+        let fixed = || match self.target(value)? {
+            Target { owner: Owner::Declared(own), offset, dangling: false }
+                if own.nature == Nature::Block =>
+            {
+                let address = value - offset;
+                own.size.constant().map(|_| (address.clone(), Some(self.declared[&address])))
+            }
+            _ => None,
+        };
+        if let Some((address, object)) =
+            on_heap.or_else(fixed).filter(|own| !self.blocks.contains_key(&own.0))
+        {
+            self.made += 1;
+            let (size, made) = (
+                object.and_then(|own| own.size.constant().cloned()),
+                object.and_then(|own| own.span),
+            );
+            self.blocks
+                .insert(address, Block { number: self.made, size, object, made, ended: None });
         }
     }
 
@@ -133,12 +171,18 @@ impl<'a> Objects<'a> {
 
     /// A variable's value as C writes it, unless that is the plain number.
     pub fn written(&self, var: Var, value: &BigInt) -> Option<String> {
+        if self.names.roles[var.0] == Role::Lock {
+            return Some(if value.is_zero() { "unlocked" } else { "locked" }.to_owned());
+        }
         match self.program.legend.formats.get(&var)? {
             Format::Boolean => Some((!value.is_zero()).to_string()),
             Format::Character => {
                 let sign = char::from(value.to_u8()?);
-                let escaped =
-                    if sign == '"' { sign.to_string() } else { sign.escape_default().to_string() };
+                let escaped = match sign {
+                    '"' => sign.to_string(),
+                    '\0' => "\\0".to_owned(),
+                    _ => sign.escape_default().to_string(),
+                };
                 (!escaped.starts_with("\\u")).then(|| format!("'{escaped}'"))
             }
             Format::Enumeration(constants) => {
@@ -225,7 +269,7 @@ impl<'a> Objects<'a> {
                 machine,
                 self.program.legend.heap.as_ref()?.bytes.as_ref(),
                 pointer,
-                &block.size,
+                block.size.as_ref()?,
             ),
         }
     }
@@ -268,6 +312,12 @@ impl<'a> Objects<'a> {
     /// The object, its size, and where it was made and has ended.
     fn history(&self, machine: &Machine, target: &Target) -> Option<String> {
         let (name, size, made, ended) = match target.owner {
+            Owner::Declared(object) if object.nature == Nature::Block => (
+                "a block".to_owned(),
+                machine.value(&object.size).ok()?,
+                self.at(", made at ", object.span),
+                None,
+            ),
             Owner::Declared(object) => (
                 format!("`{}`", self.name(object)),
                 machine.value(&object.size).ok()?,
@@ -276,7 +326,7 @@ impl<'a> Objects<'a> {
             ),
             Owner::Block(block) => (
                 format!("block{}", block.number),
-                block.size.clone(),
+                block.size.clone()?,
                 self.at(", made at ", block.made),
                 block.ended.map(|place| format!(", freed{}", self.at(" at ", place))),
             ),

@@ -2,10 +2,10 @@
 
 use muprove_ir::interpreter::Move;
 use muprove_ir::program::{Block, Command, FunctionId, Instruction, NodeId};
-use muprove_ir::threads::ActorId;
-use muprove_ir::{Span, Var};
+use muprove_ir::{BigInt, Span, Var};
 
 use super::Recorder;
+use crate::names::Role;
 use crate::trace::{Row, RowKind};
 
 impl Recorder<'_> {
@@ -25,7 +25,9 @@ impl Recorder<'_> {
         let arbitrary: Vec<_> =
             shown.iter().filter(given).map(|var| (*var, self.values()[var.0].clone())).collect();
         self.scribe.begin(&self.machine, &self.objects, &arbitrary);
-        self.inputs.extend(arbitrary);
+        let names = &self.names.all;
+        self.inputs
+            .extend(arbitrary.into_iter().map(|(var, value)| (var, names[var.0].clone(), value)));
         shown.sort_by_key(|var| !self.watched.contains(var));
         shown.iter().for_each(|var| self.known[var.0] = true);
         self.stored = shown;
@@ -49,7 +51,7 @@ impl Recorder<'_> {
             {
                 let own = self.users_node();
                 if own == node || own != self.last {
-                    self.source_row(RowKind::Step, own, None)
+                    self.source_row(RowKind::Step, own, None);
                 }
             }
             Instruction::Step(command, _) if unseen => {
@@ -78,6 +80,17 @@ impl Recorder<'_> {
                     node,
                     format!("{}({function})", if calls { "call" } else { "return" }),
                 );
+            }
+            Instruction::Step(Command::Assign(var, term), _)
+                if program.legend.reads.contains(var) =>
+            {
+                let (value, like) = (&self.machine.values[var.0], term.as_var().unwrap_or(*var));
+                let read =
+                    self.objects.written(like, value).or_else(|| self.objects.written(*var, value));
+                let read = read.unwrap_or_else(|| value.to_string());
+                self.source_row(RowKind::Step, node, None)
+                    .into_iter()
+                    .for_each(|row| row.read = Some(read.clone()));
             }
             Instruction::Step(command, _) => {
                 command.target().into_iter().for_each(|var| self.store(var));
@@ -116,7 +129,7 @@ impl Recorder<'_> {
                 self.forgotten.pop().into_iter().flatten().for_each(|var| self.known[var.0] = true)
             }
             Instruction::Silent(..) if matches!(moved, Move::Failed(_)) => {
-                self.source_row(RowKind::Step, node, None)
+                self.source_row(RowKind::Step, node, None);
             }
             Instruction::Silent(..)
             | Instruction::Goto(_)
@@ -126,15 +139,9 @@ impl Recorder<'_> {
     }
 
     fn event_row(&mut self, node: NodeId, event: String) {
-        self.source_row(RowKind::Step, node, None);
-        if let (Some(row), None) = (self.rows.last_mut(), self.hidden) {
+        if let Some(row) = self.source_row(RowKind::Step, node, None) {
             row.event = Some(event);
         }
-    }
-
-    /// The actor that has run last, and how many calls it is in.
-    fn runner(&self) -> Option<(ActorId, usize)> {
-        self.program.schedule.as_ref()?.runners[self.last.0]
     }
 
     fn store(&mut self, var: Var) {
@@ -145,11 +152,20 @@ impl Recorder<'_> {
         {
             return;
         }
+        let set = self.machine.values[var.0] != BigInt::ZERO;
+        match (self.names.roles[var.0], self.runner(self.last)) {
+            (Role::Lock, Some(runner)) if set => {
+                _ = self.holders.entry(var).or_insert(runner.actor)
+            }
+            (Role::Lock, _) => _ = self.holders.remove(&var),
+            (Role::Standard, _) if set && self.home.is_some() => _ = self.revealed.insert(var),
+            _ => {}
+        }
         if !self.known[var.0] {
             // Two blocks of one function may use one name.
             let rivals = owner.iter().flat_map(|own| &self.locals[own.0]);
             rivals
-                .filter(|own| self.names[own.0] == self.names[var.0])
+                .filter(|own| self.names.all[own.0] == self.names.all[var.0])
                 .for_each(|own| self.known[own.0] = false);
             self.known[var.0] = true;
         }
@@ -164,25 +180,37 @@ impl Recorder<'_> {
         self.forgotten.last().into_iter().flatten().for_each(|var| self.known[var.0] = false);
     }
 
-    pub(super) fn source_row(&mut self, kind: RowKind, node: NodeId, outcome: Option<&str>) {
+    pub(super) fn source_row(
+        &mut self,
+        kind: RowKind,
+        node: NodeId,
+        outcome: Option<&str>,
+    ) -> Option<&mut Row> {
         let span = self.span(node);
-        let text = match self.program.schedule.is_some() && self.runner().is_none() {
+        let text = match self.program.schedule.is_some() && self.runner(self.last).is_none() {
+            true if self.deadlock().is_some() => return None,
             true => Some("no thread can step".to_owned()),
             false => span.filter(|_| self.hidden.is_none()).map(|span| self.sources.excerpt(span)),
         };
-        self.row(kind, span, text.unwrap_or_default(), outcome);
+        self.row(kind, span, text.unwrap_or_default(), outcome)
     }
 
+    /// Gives the new row, unless that is hidden.
     pub(super) fn row(
         &mut self,
         kind: RowKind,
         span: Option<Span>,
         text: String,
         outcome: Option<&str>,
-    ) {
+    ) -> Option<&mut Row> {
         self.written += 1;
         self.hidden.iter_mut().for_each(|(_, steps)| *steps += usize::from(kind == RowKind::Step));
-        let (Some(home), None) = (self.home, self.hidden) else { return };
+        let home = self.home?;
+        if let RowKind::Start | RowKind::Step = kind {
+            self.awaiting.see(&self.machine, span, self.flow.position());
+        }
+        self.hidden.is_none().then_some(())?;
+        self.stored.iter().for_each(|var| self.objects.meet(*var, &self.machine.values[var.0]));
         let program = self.program;
         let callee = |call: NodeId| match &program[call].instruction {
             Instruction::Call(call) => {
@@ -197,23 +225,26 @@ impl Recorder<'_> {
         let stored = std::mem::take(&mut self.stored);
         let visible = |i: &usize| {
             self.known[*i]
+                && self.is_seen(Var(*i))
                 && ([None, program.entry, current].contains(&program.variables[*i].owner)
                     || stored.contains(&Var(*i)))
         };
         let shown = Vec::from_iter((0..self.known.len()).filter(visible).map(Var));
         let written = shown.iter().filter_map(|var| {
             Some((
-                self.names[var.0].clone(),
+                self.names.all[var.0].clone(),
                 self.objects.written(*var, &self.machine.values[var.0])?,
             ))
         });
-        let (needs, altered) = self.flow.row(&stored, &self.machine.values);
-        let runner =
-            self.runner().filter(|_| matches!(kind, RowKind::Step | RowKind::Call | RowKind::End));
-        let inputs = self
-            .inputs
-            .drain(..)
-            .map(|(var, value)| (self.names[var.0].clone(), value.to_string()));
+        let written = written.collect();
+        let changed = Vec::from_iter(stored.iter().copied().filter(|var| visible(&var.0)));
+        let (needs, altered) = self.flow.row(&changed, &self.machine.values);
+        let runner = self
+            .runner(self.last)
+            .filter(|_| matches!(kind, RowKind::Step | RowKind::Call | RowKind::End));
+        let mut inputs = std::mem::take(&mut self.inputs);
+        inputs.retain(|own| !program.variables[own.0.0].is_named() || self.is_seen(own.0));
+        let inputs = inputs.into_iter().map(|(_, name, value)| (name, value.to_string()));
         self.rows.push(Row {
             kind,
             line: span.map_or(1, |span| self.sources.line(span)),
@@ -221,26 +252,25 @@ impl Recorder<'_> {
                 .filter(|span| home.is_some_and(|home| home != span.file))
                 .map(|span| self.sources.name(span.file).to_owned()),
             text,
-            depth: runner
-                .map_or(callees.count().saturating_sub(1 + usize::from(entered)), |own| own.1),
+            depth: runner.map_or(callees.count().saturating_sub(1 + usize::from(entered)), |own| {
+                own.calls.len()
+            }),
             outcome: outcome.map(String::from),
             event: None,
+            read: None,
             inputs: inputs.collect(),
-            changed: stored
-                .iter()
-                .filter(|var| visible(&var.0))
-                .map(|var| self.names[var.0].clone())
-                .collect(),
+            changed: changed.iter().map(|var| self.names.all[var.0].clone()).collect(),
             values: shown
                 .iter()
-                .map(|var| (self.names[var.0].clone(), self.machine.values[var.0].to_string()))
+                .map(|var| (self.names.all[var.0].clone(), self.machine.values[var.0].to_string()))
                 .collect(),
-            written: written.collect(),
+            written,
             watched: altered.iter().any(|var| self.watched.contains(var)),
-            altered: altered.iter().map(|var| self.names[var.0].clone()).collect(),
+            altered: altered.iter().map(|var| self.names.all[var.0].clone()).collect(),
             needs,
-            actor: runner.map(|own| own.0.0),
+            actor: runner.map(|own| own.actor.0),
             notes: Vec::new(),
         });
+        self.rows.last_mut()
     }
 }

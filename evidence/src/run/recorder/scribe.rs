@@ -173,6 +173,16 @@ impl<'a> Scribe<'a> {
         }
     }
 
+    /// What a user calls an input that the library takes, which has this `name` there.
+    pub fn library_input(&self, name: &str) -> Option<String> {
+        let own = name.ends_with("()") && !["malloc()", "calloc()"].contains(&name);
+        Some(match self.service.filter(|_| own)? {
+            service if DRAWN.contains(&service) => format!("{service}()"),
+            service if service.starts_with("__muprove_scan") => "a choice of scanf()".to_owned(),
+            service => format!("a choice of {service}()"),
+        })
+    }
+
     /// Notes the arbitrary contents that memory has been given.
     pub fn contents(&mut self, var: Var, value: &BigInt) {
         let supplied = |own: &&Object| {
@@ -228,9 +238,7 @@ impl<'a> Scribe<'a> {
                 self.entered.iter().map(|(name, count)| ((*name).to_owned(), *count)).collect();
         }
         if ending == Some(Ending::Failure(Failure::ErrorCall)) {
-            let call = self.program[machine.node].span.map(|own| self.sources.slice(own));
-            let name = call.and_then(|own| own.split('(').next());
-            self.script.calls.extend(name.map(|own| (own.trim().to_owned(), 1)));
+            self.script.calls.extend(legend.errors.iter().map(|own| (own.clone(), 1)));
         }
         let varies = matches!(
             trace.repetition,

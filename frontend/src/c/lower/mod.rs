@@ -105,6 +105,7 @@ pub fn lower(
     assumptions.dedup();
     out.numbers.integers = integers;
     storage.describe(&mut out.program.legend);
+    out.program.legend.errors = options.errors.names().map(String::from).collect();
     Lowered {
         visible: Visible::new(&storage, out.numbers, signals, states),
         program: out.program,

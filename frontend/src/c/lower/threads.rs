@@ -112,7 +112,7 @@ pub fn step(out: &mut Emitter, outcome: Option<&str>, span: Span) {
 }
 
 impl Lowering<'_> {
-    /// Lowers what an actor does `around` the call of its first function, which has this `span`.
+    /// Lowers what an actor does `around` the call of its first function, which stands at this `span`.
     pub(super) fn actor(
         &mut self,
         actor: ActorId,

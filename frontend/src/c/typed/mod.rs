@@ -13,6 +13,7 @@ pub mod types;
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::{Index, IndexMut, RangeInclusive};
 
+use muprove_ir::program::legend::Scope;
 use muprove_ir::vocabulary::Watch;
 use muprove_ir::{BigInt, Diagnostic, Span};
 
@@ -38,6 +39,8 @@ pub struct Unit {
     pub functions: Vec<Function>,
     /// The constants of each enumeration, by its number.
     pub enumerators: BTreeMap<usize, Vec<(String, BigInt)>>,
+    /// Whose the statics are, once the program is linked.
+    pub scopes: BTreeMap<ObjectId, Scope>,
 }
 
 /// What runs, in this order. The initial state comes before the constructors.

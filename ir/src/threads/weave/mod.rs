@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use super::code::idle;
 use super::locations::Location;
-use super::{ActorId, Mark};
+use super::{ActorId, Mark, Runner};
 use crate::program::{Arm, Block, Command, Ending, Failure, Instruction, Kind, Node, NodeId};
 use crate::{Formula, Program, Term, Var};
 pub use plan::Plan;
@@ -29,11 +29,11 @@ enum Key {
 struct Weaver<'a> {
     plan: &'a Plan,
     program: Program,
-    runners: Vec<Option<(ActorId, usize)>>,
+    runners: Vec<Option<Runner>>,
     nodes: HashMap<(Key, Resting), NodeId>,
     pending: Vec<(NodeId, Key, Resting)>,
     /// The nodes that are added belong to it.
-    runner: Option<(ActorId, usize)>,
+    runner: Option<Runner>,
 }
 
 pub fn by_variables(plan: &Arc<Plan>) -> Program {
@@ -76,7 +76,7 @@ fn number(value: usize) -> Term {
 impl Weaver<'_> {
     fn add(&mut self, node: Node) -> NodeId {
         self.program.nodes.push(Node { label: None, ..node });
-        self.runners.push(self.runner);
+        self.runners.push(self.runner.clone());
         NodeId(self.runners.len() - 1)
     }
 
@@ -201,7 +201,7 @@ impl Weaver<'_> {
     fn run(&mut self, actor: usize, point: usize, mut resting: Resting) -> NodeId {
         let (plan, strand) = (self.plan, &self.plan.strands[actor]);
         let own = &strand.code.0[point];
-        self.runner = Some((ActorId(actor), own.depth));
+        self.runner = Some(Runner { actor: ActorId(actor), calls: own.calls.clone() });
         if own.is_step() {
             return self.step(actor, point, resting);
         }
@@ -230,6 +230,7 @@ impl Weaver<'_> {
             (other, _) => other,
         };
         let node = self.add(Node { instruction, ..own.node.clone() });
+        self.program.legend.checks.extend(own.subject.clone().map(|own| (node, *own)));
         self.assigning(given, node)
     }
 
@@ -265,6 +266,7 @@ impl Weaver<'_> {
             }
         }
         let node = self.add(node);
+        self.program.legend.checks.extend(code.0[point].subject.clone().map(|own| (node, *own)));
         self.assigning(before, node)
     }
 }

@@ -11,7 +11,7 @@ use crate::threads::locations::Strand;
 use crate::threads::settled::settled;
 use crate::threads::specialise::{self, Constants};
 use crate::threads::uses::Uses;
-use crate::threads::{ActorId, Fairness, Mark, Schedule, Scheduler, Sight, Threads, Wait};
+use crate::threads::{ActorId, Fairness, Mark, Runner, Schedule, Scheduler, Sight, Threads, Wait};
 use crate::{Diagnostic, Formula, Program, Var};
 
 #[derive(Debug)]
@@ -153,7 +153,7 @@ impl Plan {
     }
 }
 
-pub fn schedule(plan: &Arc<Plan>, runners: Vec<Option<(ActorId, usize)>>) -> Schedule {
+pub fn schedule(plan: &Arc<Plan>, runners: Vec<Option<Runner>>) -> Schedule {
     let mut labels = BTreeMap::<String, Formula>::new();
     for (strand, place) in plan.strands.iter().zip(&plan.places) {
         for (location, label) in strand

@@ -1,5 +1,6 @@
 //! What threads and handlers do to each other.
 
+use muprove_ir::program::legend::Format;
 use muprove_ir::program::{Command, Ending, Instruction};
 use muprove_ir::threads::{ActorId, Mark};
 use muprove_ir::{Formula, Span, Term, Var};
@@ -45,6 +46,11 @@ impl<'a> Body<'_, 'a> {
     /// Makes a read a step of its own, and gives terms that stay what it has found.
     pub(super) fn read_apart(&mut self, values: Vec<Term>, ty: &Type, span: Span) -> Vec<Term> {
         let found = self.temporaries("read", ty);
+        if let ([only], true) = (&found[..], ty.is_scalar() && !ty.is_float()) {
+            let legend = &mut self.out().program.legend;
+            legend.reads.insert(*only);
+            legend.formats.extend(ty.target().map(|_| (*only, Format::Pointer)));
+        }
         let commands = found.iter().zip(values).map(|(var, value)| Command::Assign(*var, value));
         self.out().together(commands.collect(), Timing::Step(span), span);
         found.into_iter().map(Term::from).collect()
@@ -165,7 +171,8 @@ impl<'a> Body<'_, 'a> {
                 .for_each(|own| lowering.actors.all[actor.0].name.clone_from(&own.name));
             let (parameters, objects) =
                 (given.iter().map(|own| own.0.into()).collect(), self.heap_objects(actor));
-            self.lowering.actor(actor, parameters, function.map(|own| own.span), |this, call| {
+            let end = function.map(|own| own.code().map_or(own.span, |own| own.end));
+            self.lowering.actor(actor, parameters, end, |this, call| {
                 objects.into_iter().for_each(|own| this.out.assign(None, own, 0));
                 call(this)
             });

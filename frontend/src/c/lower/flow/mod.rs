@@ -10,6 +10,7 @@ mod walk;
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
 use indexmap::IndexMap;
+use muprove_ir::Span;
 use muprove_ir::threads::ActorId;
 
 use crate::c::target::Rank;
@@ -91,6 +92,8 @@ pub struct Holding {
     pub size: Option<u64>,
     pub ty: Option<Type>,
     pub repeats: bool,
+    /// The user's call that makes it.
+    pub call: Option<Span>,
     /// The parameter of the entry function that it is made for.
     pub parameter: Option<ObjectId>,
 }

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use muprove_ir::Term;
-use muprove_ir::program::legend::{self, Cell, Format, Legend, Nature};
+use muprove_ir::program::legend::{self, Cell, Format, Legend, Nature, Scope};
 
 use super::address;
 use super::shape::Scalar;
@@ -31,7 +31,7 @@ impl Storage<'_> {
                         )
                     }
                     (None, Rank::Bool) => Format::Boolean,
-                    (None, Rank::Char) if own.signed && leaf.bits == 8 => Format::Character,
+                    (None, Rank::Plain) if leaf.bits == 8 => Format::Character,
                     (None, _) => continue,
                 },
             };
@@ -43,6 +43,7 @@ impl Storage<'_> {
             legend.objects.push(legend::Object {
                 name: facts.unit[*function].name.clone(),
                 nature: Nature::Function,
+                scope: None,
                 span: Some(facts.unit[*function].span),
                 address: Some(address.clone()),
                 size: Term::default(),
@@ -89,12 +90,19 @@ impl Storage<'_> {
             (_, Site::Lasting(_)) => Nature::Static,
             (_, Site::Automatic(..) | Site::Block(..)) => Nature::Automatic,
         };
+        let scope = match self.plan.facts.site(site).0 {
+            _ if object.is_some_and(is_standard_object) => Some(Scope::Library),
+            Site::Lasting(own) => self.plan.facts.unit.scopes.get(&own).cloned(),
+            Site::Automatic(..) | Site::Block(..) => None,
+        };
         let cells =
             region.cells.iter().map(|(leaf, var)| Cell { var: *var, at: leaf.at, bits: leaf.bits });
+        let declared = object.or(parameter).filter(|own| !own.library).map(|own| own.span);
         legend::Object {
             name: object.or(parameter).map(|own| own.name.clone()).unwrap_or_default(),
             nature,
-            span: object.or(parameter).filter(|own| !own.library).map(|own| own.span),
+            scope,
+            span: declared.or(self.plan.facts.site(site).1.call),
             address: self.addresses.get(&Target::Object(site)).cloned(),
             size: region.size.clone(),
             cells: cells.collect(),

@@ -2,6 +2,7 @@
 
 mod entry;
 mod reach;
+mod scopes;
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 
@@ -106,6 +107,7 @@ pub fn link(trees: &[Tree], sources: &mut Sources, options: &Options) -> Result<
     }
     let mut entry = linker.entry(name, home, Span { end: 0, ..trees[0].whole })?;
     let lacks_declarations = linker.complete(&mut entry, sources)?;
+    linker.unit.scopes = linker.scopes(&files);
     Ok(Linked { linker, entry, files, integers, lacks_declarations })
 }
 
@@ -148,6 +150,7 @@ impl Linker {
             unit: Unit {
                 layouts,
                 objects: Vec::new(),
+                scopes: BTreeMap::new(),
                 functions: Vec::new(),
                 enumerators: Default::default(),
             },

@@ -82,7 +82,9 @@ impl Walk<'_, '_> {
             Builtin::Input(_) if !call.ty.is_scalar() => return anywhere(Target::Foreign),
             Builtin::Allocate(kind) => {
                 let site = self.facts.intern(Site::Block(self.instance, Key::of(call), *kind));
+                let users = !self.facts.in_library(self.instance);
                 let holding = &mut self.facts.sites[site.0];
+                holding.call = users.then_some(call.span);
                 (holding.size, holding.repeats, holding.taken) = (count, self.turns > 1, true);
                 holding.blocks = self.blocks[..self.blocks.len().min(1)].to_vec();
                 if matches!(kind, Allocation::Malloc | Allocation::Alloca) {
