@@ -105,6 +105,28 @@ fn an_empty_holds_says_why() {
     assert_eq!(sandbox.verify("p.t2 --ltl 'G(a == 1 -> F r == 9)'")["verdict"], "fails");
 }
 
+#[test]
+fn the_verdict_is_printed_before_its_emptiness_is_looked_into() {
+    let sandbox =
+        Sandbox::with("p.c", "int a, r;\nint main(void) {\n  while (nondet()) a = !a;\n}\n");
+    let printed = |_| {
+        let both = std::fs::File::create(sandbox.path("both")).unwrap();
+        let mut command = sandbox.command("verify p.c --ltl 'G(a == 7 -> F r == 9)'");
+        assert!(command.stdout(both.try_clone().unwrap()).stderr(both).status().unwrap().success());
+        sandbox.read("both")
+    };
+    // A busy machine may have no time left for the warning.
+    let text = (0..8).map(printed).find(|own| own.contains("the premise `a == 7` is never true"));
+    assert!(text.as_ref().is_some_and(|own| own.starts_with("holds\n")), "{text:?}");
+}
+
+#[test]
+fn an_invariant_speaks_of_calls_as_a_property_does() {
+    let text = "void take(void), give(void);\nint main(void) {\n  while (nondet()) {\n    take();\n    give();\n  }\n}\n";
+    let text = shown(text, "--ltl 'G(take -> X(!take U give))' --explain --engine iterate");
+    assert!(text.contains("call(take) == 0") && !text.contains("step of"), "{text}");
+}
+
 const SERVER: &str = "int asked, served;\nint main(void) {\n  while (1) {\n    asked = 1;\n    asked = 0;\n    \
     for (int left = WORK; left > 0; left -= STRIDE) {}\n    served = 1;\n    served = 0;\n  }\n}\n";
 

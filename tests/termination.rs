@@ -27,6 +27,27 @@ fn the_competitions_answer_comes_first() {
 }
 
 #[test]
+fn the_search_for_memory_errors_keeps_its_warnings() {
+    // No engine on values gets through the loop, and only the index depends on the float.
+    let text = "int a[2];\nint main(void) {\n  for (long i = 0; i < 4000000000; i++) {}\n  \
+        a[AT + (nondet() * 0.5 > 3)] = 0;\n}\n";
+    let sandbox = Sandbox::with("p.c", text);
+    let ran = sandbox.run("verify p.c -DAT=2 --format termcomp");
+    assert!(
+        ran.out.starts_with("MAYBE") && ran.err.contains("one case of what is not modelled"),
+        "{ran:?}"
+    );
+    let ran = sandbox.run("verify p.c -DAT=0 --format termcomp");
+    assert!(ran.out.starts_with("YES") && !ran.err.contains("not modelled"), "{ran:?}");
+    sandbox.write(
+        "none.c",
+        "int a[2];\nint main(void) {\n  int i = nondet();\n  a[i & 1] = 0;\n  assume(0);\n}\n",
+    );
+    let ran = sandbox.run("verify none.c --format termcomp");
+    assert_eq!(ran.err.matches("vacuous").count(), 1, "{ran:?}");
+}
+
+#[test]
 fn a_transition_system_that_is_not_modelled_is_refused() {
     let text = committed("examples/drain.smt2");
     for (old, new, place, message) in [

@@ -17,6 +17,7 @@ use muprove_temporal::property::competition::{self, Competition};
 use muprove_temporal::validity::trivialities;
 use muprove_temporal::{Logic, Query, Request, Setting, Survey, Topic};
 
+use crate::emptiness::Doubts;
 use crate::{Property, Task, paste};
 
 /// The texts that have been read, and the warnings about them. The task's file is the first.
@@ -30,6 +31,8 @@ pub struct Reader {
     pub own_properties: usize,
     /// The variants of the property that tell whether a `holds` is empty.
     pub(crate) mutants: Vec<Mutant>,
+    /// Those of a `holds`, until they are looked into. The mutex keeps the reader `Sync`.
+    pub(crate) doubts: Option<Mutex<Doubts>>,
     /// What the competition's property file asks. It is read before the program.
     competition: Option<Query>,
     /// See [`Request::joint`].
@@ -187,6 +190,15 @@ impl Reader {
 
     pub fn warn(&mut self, message: impl Into<String>) {
         self.warnings.push(Diagnostic::at(None, message));
+    }
+
+    /// Adds those of another reader that are new. Their places become text, since its sources differ.
+    pub(crate) fn adopt_warnings(&mut self, other: &Reader) {
+        for line in other.warnings.iter().map(|own| own.one_line(&other.sources)) {
+            if self.warnings.iter().all(|own| own.one_line(&self.sources) != line) {
+                self.warn(line);
+            }
+        }
     }
 
     pub(crate) fn setting<'a>(&'a mut self, topic: Topic<'a>) -> Setting<'a> {

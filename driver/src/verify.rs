@@ -1,6 +1,7 @@
 //! Decides a task, and gathers what goes with the verdict.
 
 use std::path::PathBuf;
+use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
 use muprove_backend::activity::Stage;
@@ -10,6 +11,7 @@ use muprove_frontend::Input;
 use muprove_ir::Diagnostic;
 
 use crate::certificate::Stored;
+use crate::emptiness::Doubts;
 use crate::evidence::{VACUOUS, blind_witness, evidence};
 use crate::explain::{explain, summarise};
 use crate::output::Destination;
@@ -19,7 +21,7 @@ use crate::readings::{Reading, Readings};
 use crate::report::{Report, Verdict};
 use crate::search::search;
 use crate::stats::{Reach, Stats, seconds};
-use crate::{Done, Failure, Property, Reader, Task, emptiness, explicit, within};
+use crate::{Done, Failure, Property, Reader, Task, explicit, within};
 use muprove_evidence::diagram::Diagram;
 
 /// How long `--explain` waits for a more readable proof, and looks for what that can do without.
@@ -43,6 +45,36 @@ pub struct Options {
 
 /// The report, which says `unknown` if the budget runs out, and the texts that have been read.
 pub fn verify(
+    task: Task,
+    options: Options,
+    budget: &Budget,
+    watch: &mut dyn FnMut(),
+) -> (Reader, Result<Report, Diagnostic>) {
+    let start = Instant::now();
+    let (mut reader, report) = verdict(task, options, budget, watch);
+    let found = emptiness(&mut reader, budget, watch);
+    let report = report.map(|mut report| {
+        report.warnings.extend(found.iter().map(|own| own.one_line(&reader.sources)));
+        report.seconds = seconds(start.elapsed());
+        report.stats = report.stats.map(|_| Stats::of(budget, report.arguments));
+        report
+    });
+    reader.warnings.extend(found);
+    (reader, report)
+}
+
+/// The warnings that the `holds` of [`verdict`] is empty.
+pub fn emptiness(reader: &mut Reader, budget: &Budget, watch: &mut dyn FnMut()) -> Vec<Diagnostic> {
+    let Some(doubts) = reader.doubts.take().and_then(|own| own.into_inner().ok()) else {
+        return Vec::new();
+    };
+    let sources = reader.sources.clone();
+    let done = within(budget, watch, move |_, budget| Ok(doubts.warnings(&sources, budget)));
+    done.result.unwrap_or_default()
+}
+
+/// Like [`verify`], without the further proofs of [`emptiness`].
+pub fn verdict(
     task: Task,
     options: Options,
     budget: &Budget,
@@ -81,33 +113,36 @@ fn answer(
         }
         (input, _) => reader.readings(input, task, &budget.activity)?,
     };
-    let reading = start.elapsed();
     let mut report = match options.precondition {
         true => with_precondition(&readings, reader, task, options, budget)?,
         false => decide(&readings, reader, options, budget)?,
     };
-    if report.verdict == Verdict::Holds && reader.warnings.iter().all(|own| own.message != VACUOUS)
-    {
-        emptiness::warn(reader, task, [reading, start.elapsed()], budget);
-    }
     if options.memory_safe && report.rests_on_memory {
-        report = without_memory_errors(report, reader, task, budget)?;
+        report = without_memory_errors(report, reader, task, options, budget)?;
     }
     let drawn = readings.asked().filter(|_| options.illustrate);
     let diagram =
         drawn.map(|own| Diagram::of_program(&own.program, &reader.sources, report.traces()));
+    if report.verdict == Verdict::Holds && reader.warnings.iter().all(|own| own.message != VACUOUS)
+    {
+        reader.doubts =
+            Doubts::new(reader, task, readings, start.elapsed(), budget).map(Mutex::new);
+    }
     Ok(Report { diagram, ..report })
 }
 
 /// A `holds` that may rest on a memory error stays one only if there is none.
 fn without_memory_errors(
     report: Report,
-    reader: &Reader,
+    reader: &mut Reader,
     task: &Task,
+    options: &Options,
     budget: &Budget,
 ) -> Result<Report, Failure> {
     let task = Task { property: Some(Property::MemorySafety), ..task.again(reader) };
-    let safety = answer(&mut Reader::default(), &task, &Options::default(), budget)?;
+    let (mut second, no_trace) = (Reader::default(), options.no_trace);
+    let safety = answer(&mut second, &task, &Options { no_trace, ..Options::default() }, budget)?;
+    reader.adopt_warnings(&second);
     let reason = match (safety.verdict, &safety.reason) {
         (Verdict::Holds, _) => return Ok(Report { assumptions: safety.assumptions, ..report }),
         (_, Some(reason)) => format!("a memory error is not ruled out: {reason}"),

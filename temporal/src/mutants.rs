@@ -21,8 +21,10 @@ pub struct Mutant {
 
 #[derive(Clone, Copy)]
 pub enum Kind {
-    /// The property with another constant for this part. The warning is due if it holds.
-    Without(Span),
+    /// The property with `false` for this conclusion, or with a constant for this atom. The warning
+    /// is due if it holds.
+    Conclusion(Span),
+    Atom(Span),
     /// `false`, under the fairness assumptions. The warning is due if it holds, and no other is.
     Unfair,
     /// That a fair run starts in each state, without the assumptions. It is due if that fails.
@@ -102,6 +104,7 @@ impl Mutator<'_> {
                     !positive,
                 );
                 self.atoms.push(self.mutant(
+                    Kind::Atom,
                     property.span,
                     !positive,
                     Diagnostic::at(property.span, message),
@@ -127,6 +130,7 @@ impl Mutator<'_> {
                         self.quote(conclusion.span),
                     );
                     self.premises.push(self.mutant(
+                        Kind::Conclusion,
                         conclusion.span,
                         false,
                         Diagnostic::at(premise.span, message),
@@ -157,13 +161,19 @@ impl Mutator<'_> {
     }
 
     /// The part stays in the text, since the functions that a property names decide what a step is.
-    fn mutant(&self, part: Span, value: bool, warning: Diagnostic) -> Mutant {
+    fn mutant(
+        &self,
+        kind: fn(Span) -> Kind,
+        part: Span,
+        value: bool,
+        warning: Diagnostic,
+    ) -> Mutant {
         let text = self.sources.text(self.whole.file);
         let (before, after) =
             (&text[self.whole.start..part.start], &text[part.end..self.whole.end]);
         let constant = if value { "|| true" } else { "&& false" };
         let text = format!("{before}(({}) {constant}){after}", self.sources.slice(part));
-        Mutant { logic: self.logic, text, kind: Kind::Without(part), warning }
+        Mutant { logic: self.logic, text, kind: kind(part), warning }
     }
 
     /// The identifiers of a part, but for the words that make an atom of a function's name.

@@ -64,12 +64,13 @@ fn diagnose(severity: Severity, diagnostic: &Diagnostic, sources: &Sources) {
     _ = io::stderr().write_all(&drawn);
 }
 
+pub fn warn(warnings: &[Diagnostic], sources: &Sources) {
+    warnings.iter().for_each(|warning| diagnose(Severity::Warning, warning, sources));
+}
+
 /// Writes the warnings, and the error if there is one.
 pub fn conclude<T>(reader: &Reader, result: Result<T, Diagnostic>) -> Result<T, Exit> {
-    reader
-        .warnings
-        .iter()
-        .for_each(|warning| diagnose(Severity::Warning, warning, &reader.sources));
+    warn(&reader.warnings, &reader.sources);
     result.map_err(|error| {
         diagnose(Severity::Error, &error, &reader.sources);
         Exit::BadInput

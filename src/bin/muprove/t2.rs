@@ -8,6 +8,7 @@ use muprove_temporal::Logic;
 
 use crate::console::{self, Severity};
 use crate::supervise::{self, Interrupt};
+use crate::verify::Doubting;
 use crate::{Ending, Exit, cli, verify};
 
 /// As T2 does, it exits with 0 whatever the verdict is.
@@ -44,7 +45,8 @@ pub fn run(options: cli::T2, interrupt: &Interrupt) -> Ending {
     };
     let wanted =
         Options { explain: print_proof, no_trace: !print_proof, stats, ..Options::default() };
-    let (_, report) = verify::decide(task, wanted, &supervise::budget(timeout.limit, interrupt))?;
+    let budget = supervise::budget(timeout.limit, interrupt);
+    let (mut reader, report) = verify::decide(task, wanted, Doubting::Later, &budget)?;
     let line = match (report.verdict, termination) {
         (Verdict::Holds, _) => format!("{kind} proof succeeded"),
         (Verdict::Fails, true) => "Nontermination proof succeeded".to_owned(),
@@ -54,5 +56,6 @@ pub fn run(options: cli::T2, interrupt: &Interrupt) -> Ending {
     let details = if print_proof || stats { report.to_string() } else { String::new() };
     console::out(&format!("{line}\n{details}"));
     report.reason.iter().for_each(|reason| console::note(Severity::Warning, reason));
+    verify::doubt(&mut reader, &budget);
     Ok(Exit::Yes)
 }

@@ -6,7 +6,7 @@ use std::time::Duration;
 use muprove_backend::Budget;
 use muprove_driver::report::{Report, Verdict};
 use muprove_driver::stats::seconds;
-use muprove_driver::verify::{Options, verify};
+use muprove_driver::verify::{Options, emptiness, verdict, verify};
 use muprove_driver::{Decided, Property, Reader, Task};
 use muprove_evidence::show::Style;
 use muprove_frontend::{Integers, Malloc};
@@ -26,6 +26,14 @@ struct Several<'a> {
     properties: &'a [Decided],
 }
 
+/// When it is found out whether a `holds` is empty.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Doubting {
+    /// Before the answer is written, since that has the warnings in it.
+    First,
+    Later,
+}
+
 pub fn run(options: cli::Verify, interrupt: &Interrupt) -> Ending {
     let format = options.format.unwrap_or(if options.json { Format::Json } else { Format::Text });
     Artefacts::new(&options, &[])?;
@@ -37,6 +45,7 @@ pub fn run(options: cli::Verify, interrupt: &Interrupt) -> Ending {
     let runs = all.iter_mut().filter_map(|own| own.report.trace.as_mut());
     runs.for_each(|own| own.style = Style { full: options.trace == Extent::Full, columns });
     all.iter_mut().filter(|_| !options.explain).for_each(|own| own.report.explanation = None);
+    let mut readers = Vec::from_iter(all.iter_mut().map(|own| std::mem::take(&mut own.reader)));
     let text = match (format, &all[..]) {
         (Format::Json, [only]) => console::json(&only.report),
         (Format::Json, _) => console::json(&Several { whole, properties: &all }),
@@ -51,7 +60,15 @@ pub fn run(options: cli::Verify, interrupt: &Interrupt) -> Ending {
         "{}{text}",
         if format == Format::Termcomp { termcomp(verdict) } else { "" }
     ));
+    readers.iter_mut().for_each(|own| doubt(own, &budget(&options, interrupt)));
     Ok(verdict.into())
+}
+
+fn budget(options: &cli::Verify, interrupt: &Interrupt) -> Budget {
+    let budget = supervise::budget(options.timeout.limit, interrupt);
+    let (cores, memory) =
+        (options.jobs.unwrap_or(budget.cores), options.memory.unwrap_or(budget.memory));
+    Budget { cores, memory, ..budget }
 }
 
 /// Decides each property that is given, or else each of the file's own.
@@ -81,16 +98,16 @@ fn decide_all(
         task.c.integers.get_or_insert(Integers::Unbounded);
         task.c.malloc.get_or_insert(Malloc::Succeeds);
     }
+    let quoted = format == Format::Json || options.html.is_some() || options.sarif.is_some();
+    let doubting = if quoted { Doubting::First } else { Doubting::Later };
     while all.len() < count {
         if let [Decided { reader, .. }] = &all[..] {
             task = task.again(reader);
         }
         (task.property, task.own) =
             (given.get(all.len()).cloned(), options.certificate.is_none().then_some(all.len()));
-        let mut budget = supervise::budget(options.timeout.limit, interrupt);
-        budget.cores = options.jobs.unwrap_or(budget.cores);
-        budget.memory = options.memory.unwrap_or(budget.memory);
-        let (reader, report) = decide(task.clone(), wanted.clone(), &budget)?;
+        let budget = budget(options, interrupt);
+        let (reader, report) = decide(task.clone(), wanted.clone(), doubting, &budget)?;
         if given.is_empty() {
             count = count.max(reader.own_properties);
         }
@@ -100,11 +117,25 @@ fn decide_all(
 }
 
 /// Decides one task with a status line, and writes its warnings and its error.
-pub fn decide(task: Task, options: Options, budget: &Budget) -> Result<(Reader, Report), Exit> {
+pub fn decide(
+    task: Task,
+    options: Options,
+    doubting: Doubting,
+    budget: &Budget,
+) -> Result<(Reader, Report), Exit> {
     let mut status = StatusLine::new();
-    let (reader, report) = verify(task, options, budget, &mut || status.show(budget));
+    let work = if doubting == Doubting::First { verify } else { verdict };
+    let (reader, report) = work(task, options, budget, &mut || status.show(budget));
     drop(status);
     console::conclude(&reader, report).map(|report| (reader, report))
+}
+
+/// Writes the warnings that were left for [`Doubting::Later`].
+pub fn doubt(reader: &mut Reader, budget: &Budget) {
+    let mut status = StatusLine::new();
+    let warnings = emptiness(reader, budget, &mut || status.show(budget));
+    drop(status);
+    console::warn(&warnings, &reader.sources);
 }
 
 /// The report on the conjunction of the properties.
