@@ -96,7 +96,21 @@ def files_and_threads(pages: Pages) -> None:
     stored = page.locator(".step", has_text="count = 5").first
     left, right = (own.locator("> code").bounding_box() for own in [stored, added])
     assert left and right and left["x"] + 50 < right["x"], (left, right)
+    expect(page.locator("h1")).to_contain_text("main.c and 1 more file")
     pages.shoot("threads")
+    page = pages.open("order", "verify", "add.c", "main.c", "--safety")
+    expect(page.locator("g.node", has_text="count = 5")).to_have_count(1)
+    expect(page.locator("g.node.stem", has_text="count = 5")).to_have_count(1)
+
+
+def deadlock(pages: Pages) -> None:
+    page = pages.open("deadlock", "verify", EXAMPLES / "transfer.c", "--termination")
+    expect(page.locator(".loop .effect")).to_have_text(
+        ["waits: refund has b", "waits: main has a"]
+    )
+    page.keyboard.press("End")
+    expect(page.locator(".values code", has_text="= locked")).to_have_count(2)
+    pages.shoot("deadlock")
 
 
 def markup_stays_text(pages: Pages) -> None:
@@ -139,7 +153,8 @@ def main(muprove: Path, folder: Path) -> None:
         page.on(
             "request", lambda own: None if own.is_navigation_request() else faults.append(own.url)
         )
-        for test in [counterexample, proof, several, files_and_threads, markup_stays_text, results]:
+        programs = [counterexample, proof, several, files_and_threads, deadlock]
+        for test in [*programs, markup_stays_text, results]:
             test(Pages(muprove, folder, page))
             assert not faults, (test.__name__, faults)
     print("The pages work in Chromium.")

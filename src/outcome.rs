@@ -127,7 +127,7 @@ impl Outcome {
 
     /// The page that `--html` writes. See [`Options::illustrate`](crate::Options::illustrate).
     pub fn html(&self) -> String {
-        verification(&self.task.source.path, self.report().verdict, slice::from_ref(&self.decided))
+        verification(&self.task, self.report().verdict, slice::from_ref(&self.decided))
     }
 
     /// The harness that `--reproduce` writes, to be stored under this name.

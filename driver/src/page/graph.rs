@@ -39,12 +39,17 @@ pub fn graph(number: usize, diagram: &Diagram, traces: &[Trace]) -> Markup {
     let mut nodes = vec![Use::Unused; diagram.nodes.len()];
     for (run, trace) in diagram.runs.iter().zip(traces) {
         let how = |position| if position < trace.stem.len() { Use::Stem } else { Use::Cycle };
+        let rows = Vec::from_iter(trace.rows());
+        // The same actor's next step. After the last, the cycle starts again.
+        let next = |position: usize| {
+            let mut later = (position + 1..rows.len()).chain(trace.stem.len()..rows.len());
+            later.find(|&own| rows[own].actor.unwrap_or(0) == rows[position].actor.unwrap_or(0))
+        };
         for (position, from) in
             run.iter().enumerate().filter_map(|(position, own)| Some((position, (*own)?)))
         {
             nodes[from] = nodes[from].max(how(position));
-            if let Some(to) = run.get(position + 1).or(run.get(trace.stem.len())).copied().flatten()
-            {
+            if let Some(to) = next(position).and_then(|own| run[own]) {
                 let edge = edges.entry([from, to]).or_insert(Use::Unused);
                 *edge = how(position).max(*edge);
             }
@@ -57,7 +62,10 @@ pub fn graph(number: usize, diagram: &Diagram, traces: &[Trace]) -> Markup {
         div .pane.graph {
             h3 { @if let [Place::State(_), ..] = diagram.nodes[..] { "States" } @else { "Control flow" } }
             p .hint {
-                @if !traces.is_empty() { "The run is " b .stem { "blue" } ", and its loop " b .cycle { "orange" } ". " }
+                @if !traces.is_empty() {
+                    "The run is " b .stem { "blue" }
+                    @if traces.iter().any(|own| !own.cycle.is_empty()) { ", and its loop " b .cycle { "orange" } } ". "
+                }
                 @if diagram.omitted > 0 { (diagram.omitted) " nodes are left out." }
             }
             div .scroll tabindex="0" {
@@ -90,7 +98,9 @@ fn label(place: &Place) -> String {
     match place {
         Place::Start => "start".to_owned(),
         Place::Source(None, line, text) => format!("{line}: {text}"),
-        Place::Source(Some(file), line, text) => format!("{file}:{line}: {text}"),
+        Place::Source(Some(file), line, text) => {
+            format!("{}:{line}: {text}", file.rsplit('/').next().unwrap_or(file))
+        }
         Place::State(name) => format!("state {name}"),
         Place::End => "end".to_owned(),
     }

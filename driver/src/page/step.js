@@ -8,7 +8,8 @@ let active = document.querySelector(".property:has(.step)");
 function reveal(element) {
   const pane = element.closest(".scroll");
   const [own, outer] = [element, pane].map((each) => each.getBoundingClientRect());
-  if (own.top < outer.top || own.bottom > outer.bottom) {
+  // A heading may stick to the top of the pane.
+  if (own.top < outer.top + 2 * own.height || own.bottom > outer.bottom) {
     pane.scrollTop += own.top - outer.top - outer.height / 2;
   }
 }

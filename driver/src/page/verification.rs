@@ -1,7 +1,6 @@
 //! The page of `verify --html`.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::path::Path;
 
 use maud::{Markup, PreEscaped, html};
 use muprove_evidence::explanation::Lemma;
@@ -14,16 +13,19 @@ use muprove_evidence::trace::{Row, Trace};
 use muprove_ir::{FileId, Sources};
 
 use super::graph::graph;
-use crate::Decided;
 use crate::report::{Report, Verdict};
+use crate::{Decided, Task};
 
 /// Of a longer file, only these and the lines that the trace or the proof refers to are shown.
 const MOST_LINES: usize = 12_000;
 /// So many rows of a trace stand out.
 const PROMINENT: usize = 50;
 
-pub fn verification(file: &Path, verdict: Verdict, all: &[Decided]) -> String {
-    let name = muprove_frontend::text::name(file);
+pub fn verification(task: &Task, verdict: Verdict, all: &[Decided]) -> String {
+    let mut name = muprove_frontend::text::name(&task.source.path);
+    if let more @ 1.. = task.c.linked.len() {
+        name += &format!(" and {}", plural(more, "more file"));
+    }
     let body = html! {
         h1 { span .verdict.(verdict) { (verdict) } " " (name) }
         @if all.len() > 1 {
@@ -97,8 +99,9 @@ fn trace(runs: &Runs, report: &Report, sources: &Sources) -> Markup {
                         }
                     };
                     @if position > 0 { h4 { (runs.title(position)) } }
-                    div .run {
-                        @if !own.actors.is_empty() { p .actors { @for name in &own.actors { code { (name) } } } }
+                    @let widest = own.rows().map(|row| place(row).chars().count()).fold(3, usize::max);
+                    div .run style={ "--place: " (widest) "; --actors: " (own.actors.len().max(1)) } {
+                        @if !own.actors.is_empty() { p .actors { span .number {} @for name in &own.actors { code { (name) } } } }
                         ol { (rows(&own.stem, 0)) }
                         @if !own.cycle.is_empty() {
                             div .loop {

@@ -45,7 +45,7 @@ impl Artefacts {
     ) -> Result<(), Exit> {
         let task = options.task.plain();
         if let Some(page) = self.page {
-            page.write(&verification(&task.source.path, verdict, all)).map_err(console::refuse)?;
+            page.write(&verification(&task, verdict, all)).map_err(console::refuse)?;
         }
         if let Some(log) = self.log {
             log.write(&sarif(&task.source.path, all)).map_err(console::refuse)?;
