@@ -12,7 +12,7 @@ use muprove_ir::{
 };
 use num_traits::{One, Signed};
 
-use crate::certificate::Side;
+use crate::certificate::{Side, Site};
 use crate::interval::Interval;
 
 pub enum Code {
@@ -29,7 +29,7 @@ pub enum Binding {
     /// The body asks the variable to equal this, so no other value matters.
     Defined(Expr),
     /// The variable must lie in a range, which is not empty. This is its value nearest to 0.
-    Open(Box<Interval>, Int),
+    Open(Box<Interval>, Int, Site),
 }
 
 pub enum Test {
@@ -83,6 +83,8 @@ struct Scope {
     bound: Vec<Var>,
     /// How many parts have been numbered.
     parts: usize,
+    /// The site of the last open variable.
+    site: Site,
 }
 
 impl<'a> Compiler<'a> {
@@ -106,6 +108,15 @@ impl<'a> Compiler<'a> {
         }
     }
 
+    /// Compiles a predicate whether or not a call of it has been.
+    pub fn prepare(&mut self, predicate: Predicate) {
+        if self.layouts[predicate.0].is_none() {
+            let arguments = Vec::from_iter((0..self.system[predicate].arity()).map(Expr::Local));
+            self.layouts[predicate.0] = Some(self.allocate(&arguments));
+        }
+        self.body(Some(predicate));
+    }
+
     #[cold]
     fn compile(&mut self, predicate: Option<Predicate>) -> Rc<Code> {
         let system = self.system;
@@ -113,7 +124,11 @@ impl<'a> Compiler<'a> {
             return Rc::new(self.code(&system.query, &mut Scope::default()));
         };
 
-        let mut scope = Scope { parameters: self.layout(predicate).clone(), ..Scope::default() };
+        let mut scope = Scope {
+            parameters: self.layout(predicate).clone(),
+            site: Site::first_of(predicate),
+            ..Scope::default()
+        };
         let code = Rc::new(self.code(&system[predicate].body, &mut scope));
         self.bodies[predicate.0].insert(code).clone()
     }
@@ -134,11 +149,14 @@ impl<'a> Compiler<'a> {
                     .find_map(|(i, part)| Some((i, definition(part, *var, junction)?)));
                 let binding = match &defining {
                     Some((_, value)) => Binding::Defined(scope.expr(value)),
-                    None => open(parts, *var, junction),
+                    None => {
+                        scope.site.0 += 1;
+                        open(parts, *var, junction, scope.site)
+                    }
                 };
                 let (skipped, ranged) = (
                     defining.map(|(position, _)| position),
-                    matches!(&binding, Binding::Open(range, _) if **range != Interval::ALL),
+                    matches!(&binding, Binding::Open(range, ..) if **range != Interval::ALL),
                 );
                 let rest = parts.iter().enumerate().filter(|(i, part)| {
                     Some(*i) != skipped && !(ranged && bound(part, *var, junction).is_some())
@@ -271,7 +289,7 @@ fn is_test(formula: &Formula) -> bool {
 }
 
 /// The one value of `var` for which this part leaves the junction to the others.
-fn definition(part: &Formula, var: Var, junction: Junction) -> Option<Term> {
+pub(super) fn definition(part: &Formula, var: Var, junction: Junction) -> Option<Term> {
     let wanted = if junction == Junction::And { Relation::Eq } else { Relation::Ne };
     let Formula::Atom(relation, term) = part else { return None };
     let (scale, rest) = (*relation == wanted).then(|| term.isolate(var))??;
@@ -285,7 +303,7 @@ fn bound(part: &Formula, var: Var, junction: Junction) -> Option<Interval> {
     Interval::asked(needed).filter(|(own, _)| *own == var).map(|own| own.1)
 }
 
-fn open(parts: &[Formula], var: Var, junction: Junction) -> Binding {
+fn open(parts: &[Formula], var: Var, junction: Junction, site: Site) -> Binding {
     let mut range = Interval::ALL;
     for own in parts.iter().filter_map(|part| bound(part, var, junction)) {
         range = range.meet(&own);
@@ -293,5 +311,5 @@ fn open(parts: &[Formula], var: Var, junction: Junction) -> Binding {
     let range = if range.is_empty() { Interval::ALL } else { range };
     let least = range.low.clone().unwrap_or_default().max(BigInt::ZERO);
     let nearest = range.high.as_ref().filter(|high| **high < least).unwrap_or(&least).into();
-    Binding::Open(Box::new(range), nearest)
+    Binding::Open(Box::new(range), nearest, site)
 }

@@ -3,6 +3,7 @@
 
 mod arena;
 mod arrays;
+mod batch;
 pub mod census;
 mod classes;
 mod cycles;
@@ -11,10 +12,10 @@ mod follow;
 mod play;
 mod shared;
 mod states;
+mod unread;
 
 use muprove_game::{Player, Vertex};
-use muprove_ir::System;
-
+use muprove_ir::{Fixpoint, System};
 use rustc_hash::FxHashMap;
 
 use super::Rejection;
@@ -22,6 +23,7 @@ use crate::certificate::{Side, Table};
 pub use arena::Arena;
 use arena::WITHIN;
 pub use arrays::Word;
+pub use batch::{Batch, Helper};
 pub use classes::Reads;
 use cycles::Graph;
 pub use evaluate::{Slot, Values};
@@ -47,7 +49,7 @@ impl Confirmed {
 }
 
 pub fn check(system: &System, table: &Table) -> Result<(), Rejection> {
-    follow_table(&mut Arena::new(system), table).map(drop)
+    follow_table(&mut Arena::new(system, table.read.clone()), table).map(drop)
 }
 
 fn follow_table(arena: &mut Arena, table: &Table) -> Result<Moves, Rejection> {
@@ -71,7 +73,12 @@ pub fn confirm(
     let proves = side == Side::Problem;
     let (mut reached, mut numbers) = (vec![arena.root], vec![0; arena.game.size()]);
     let (mut moves, mut graph) = (Vec::new(), Graph::default());
-    while let Some(&vertex) = reached.get(graph.size()) {
+    // Only a fixpoint of the opponent's makes a cycle matter.
+    let bad = if proves { Fixpoint::Least } else { Fixpoint::Greatest };
+    let (cycles, mut next) =
+        (arena.system.predicates().any(|own| arena.system.fixpoint(own) == bad), 0);
+    while let Some(&vertex) = reached.get(next) {
+        next += 1;
         if vertex == arena.open {
             return Err(Rejection::Unlisted);
         } else if vertex == arena.end(!proves) {
@@ -103,7 +110,10 @@ pub fn confirm(
         };
         let priority =
             if arena.ends.contains(&vertex) { WITHIN } else { arena.game.priority(vertex) };
-        graph.add(priority, successors.iter().map(number));
+        match cycles {
+            true => graph.add(priority, successors.iter().map(number)),
+            false => successors.iter().map(number).for_each(drop),
+        }
     }
     // The priority within a body is on no cycle by itself.
     match graph
@@ -112,6 +122,6 @@ pub fn confirm(
         .any(|own| own != WITHIN && (own % 2 == 1) == proves && graph.recurs(own))
     {
         true => Err(Rejection::Beaten),
-        false => Ok(Confirmed(Table { side, moves })),
+        false => Ok(Confirmed(Table { side, moves, read: arena.read() })),
     }
 }

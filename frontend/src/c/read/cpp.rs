@@ -4,6 +4,8 @@ use std::io::{self, Read, Write};
 use std::path::Path;
 use std::process::{Command, Stdio};
 
+use muprove_ir::Diagnostic;
+
 use super::predefined;
 use crate::c::libc::HEADERS;
 use crate::c::options::Options;
@@ -32,13 +34,38 @@ fn refusal(message: String) -> Refusal {
     Refusal { message, place: None }
 }
 
+/// Where the preprocessor finds the standard headers.
+pub struct Standard {
+    headers: Headers,
+    /// Ours, unpacked for as long as this lives.
+    own: Option<tempfile::TempDir>,
+}
+
+impl Standard {
+    pub const NONE: Standard = Standard { headers: Headers::None, own: None };
+
+    /// If the `texts` are all that the preprocessor will read, it gets only the headers that they need.
+    pub fn new(headers: Headers, texts: Option<Vec<&str>>) -> Result<Standard, Diagnostic> {
+        let own = (headers == Headers::Own)
+            .then(|| unpack(texts.and_then(needed).as_deref().unwrap_or(HEADERS)))
+            .transpose()
+            .map_err(|error| {
+                Diagnostic::at(
+                    None,
+                    format!("cannot write the standard headers to a temporary folder: {error}"),
+                )
+            })?;
+        Ok(Standard { headers, own })
+    }
+}
+
 /// Preprocesses `text` as if it were a file in `folder`. `mode` says what the output keeps.
 pub fn run(
     text: &str,
     folder: &Path,
     mode: &str,
     options: &Options,
-    headers: Headers,
+    &Standard { headers, ref own }: &Standard,
 ) -> Result<String, Refusal> {
     let broken = |error: io::Error| match error.kind() {
         io::ErrorKind::NotFound => refusal(
@@ -64,10 +91,6 @@ pub fn run(
     }
     command.args(&options.preprocessing);
     command.args(options.definitions.iter().map(|definition| format!("-D{definition}")));
-    let own = (headers == Headers::Own).then(unpack).transpose();
-    let own = own.map_err(|error| {
-        refusal(format!("cannot write the standard headers to a temporary folder: {error}"))
-    })?;
     if headers != Headers::Host {
         command.arg("-nostdinc").env_remove("CPATH").env_remove("C_INCLUDE_PATH");
     }
@@ -112,9 +135,25 @@ fn explain(errors: &str) -> Refusal {
     Refusal { message: message.to_owned(), place }
 }
 
-fn unpack() -> io::Result<tempfile::TempDir> {
+/// Our headers that the texts lead to, if each mention of `include` in them is plainly of one.
+fn needed(mut texts: Vec<&str>) -> Option<Vec<(&'static str, &'static str)>> {
+    let mut found = Vec::new();
+    while let Some(text) = texts.pop() {
+        for rest in text.replace("\\\n", "").split("include").skip(1) {
+            let (name, _) = rest.trim_start().strip_prefix('<')?.split_once('>')?;
+            let header = HEADERS.iter().find(|own| own.0 == name)?;
+            if !found.contains(header) {
+                found.push(*header);
+                texts.push(header.1);
+            }
+        }
+    }
+    Some(found)
+}
+
+fn unpack(headers: &[(&str, &str)]) -> io::Result<tempfile::TempDir> {
     let folder = tempfile::tempdir()?;
-    for (name, text) in HEADERS {
+    for (name, text) in headers {
         if let Some((inner, _)) = name.split_once('/') {
             std::fs::create_dir_all(folder.path().join(inner))?;
         }
