@@ -10,6 +10,7 @@ mod walk;
 use std::collections::{BTreeMap, BTreeSet};
 
 use indexmap::IndexMap;
+use muprove_ir::Span;
 use muprove_ir::threads::ActorId;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
@@ -92,6 +93,8 @@ pub struct Holding {
     pub size: Option<u64>,
     pub ty: Option<Type>,
     pub repeats: bool,
+    /// The user's call that makes it.
+    pub call: Option<Span>,
     /// The parameter of the entry function that it is made for.
     pub parameter: Option<ObjectId>,
 }

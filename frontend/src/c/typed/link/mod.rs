@@ -2,6 +2,7 @@
 
 mod entry;
 mod reach;
+mod scopes;
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 
@@ -119,6 +120,7 @@ pub fn link(
     others.into_iter().zip(&outlines[1..]).try_for_each(|(tree, outline)| check(&tree, outline))?;
     let mut entry = linker.entry(name, home, Span { end: 0, ..first.whole })?;
     let lacks_declarations = linker.complete(&mut entry, sources)?;
+    linker.unit.scopes = linker.scopes(&files);
     Ok(Linked { linker, entry, files, integers, lacks_declarations })
 }
 
@@ -161,6 +163,7 @@ impl Linker {
             unit: Unit {
                 layouts,
                 objects: Vec::new(),
+                scopes: BTreeMap::new(),
                 functions: Vec::new(),
                 enumerators: Default::default(),
             },
