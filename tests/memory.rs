@@ -5,8 +5,8 @@ use crate::Sandbox;
 #[test]
 fn a_verdict_that_depends_on_what_is_not_modelled_is_unknown_with_its_place() {
     for (second_line, what) in [
-        ("int main(void) { float f = 0.5; x = f < 1; }", "floating-point numbers"),
-        ("int main(void) { x = 1.5; }", "floating-point numbers"),
+        ("int main(void) { float f = 0.5; x = f * f < 1; }", "floating-point numbers"),
+        ("int main(void) { double d = 1.5; x = d; }", "floating-point numbers"),
         ("void set(int *); int main(void) { set(&x); }", "without a body"),
         (
             "void run(void (*)(void)); void f(void) { x = 1; } int main(void) { run(f); }",
@@ -26,7 +26,7 @@ fn a_verdict_that_depends_on_what_is_not_modelled_is_unknown_with_its_place() {
             "without a body",
         ),
         (
-            "int f(int n) { return n ? f(n - 1) : 0.5 < 1; } int main(void) { x = f(1); }",
+            "int f(int n) { return n ? f(n - 1) : n * 0.5 < 1; } int main(void) { x = f(1); }",
             "floating-point numbers",
         ),
     ] {
@@ -47,7 +47,8 @@ fn an_unknown_value_may_depend_on_the_choices_before_it() {
     // Every choice makes `x` 0, though for each truth of the comparison some choice would make it 1.
     let text = "int x, n; int main(void) { x = (n = nondet(), 0) + (((float) n > 0) != (n > 0)); }";
     assert_eq!(Sandbox::with("p.c", text).verify("p.c --ctl 'EF x == 1'")["verdict"], "unknown");
-    let text = "int x; int main(void) { float f = 1; if (nondet()) f = -1; x = f > 0 ? 1 : 2; }";
+    let text =
+        "int x; int main(void) { float f = 1; if (nondet()) f = -1; x = f * 2 > 0 ? 1 : 2; }";
     assert_eq!(
         Sandbox::with("p.c", text).verify("p.c --ctl 'AF x == 1 || AF x == 2'")["verdict"],
         "unknown"

@@ -20,6 +20,8 @@ const PARTS: u32 = 5;
 const LEAST_TIME: Duration = Duration::from_millis(40);
 /// Those that would show that nothing at all is asked for may go on until then.
 const LEAST_FOR_WHOLE: Duration = Duration::from_millis(300);
+/// A program with more nodes gets neither of these.
+const SMALL_PROGRAM: usize = 1500;
 /// How long the states are listed at least, before the engines that need a solver start.
 const LEAST_LISTING: Duration = Duration::from_millis(20);
 
@@ -50,6 +52,7 @@ impl Doubts {
     /// The `sources` are those that the verdict has read.
     pub(crate) fn warnings(self, sources: &Sources, budget: &Budget) -> Vec<Diagnostic> {
         let Doubts { task, lowered, mutants, taken, left } = self;
+        let small = lowered.program.nodes.len() <= SMALL_PROGRAM;
         let (start, share, mut lowered) = (Instant::now(), taken / PARTS, Some(lowered));
         let (mut warnings, mut idle) = (Vec::new(), Vec::<Span>::new());
         // When the mutants began that are not of the whole. They come last.
@@ -72,6 +75,7 @@ impl Doubts {
             };
             let since =
                 if least == LEAST_TIME { *lesser.get_or_insert_with(Instant::now) } else { start };
+            let least = if small { least } else { Duration::ZERO };
             let end = (start + share).max(since + least).min(start + left / 2);
             let allowed = end.saturating_duration_since(Instant::now());
             if allowed.is_zero() {

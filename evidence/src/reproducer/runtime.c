@@ -145,6 +145,12 @@ OURS __attribute__((unused)) static long long supply(size_t number, void *frame)
     look(frame);
     long long value = take(number);
     if (goal == STATE) look(frame);
+    /* The caller of a function that gives a floating-point number takes its bits from here. */
+#if defined __x86_64__
+    __asm__ volatile("movq %0, %%xmm0" : : "r"(value) : "xmm0");
+#elif defined __aarch64__
+    __asm__ volatile("fmov d0, %0" : : "r"(value) : "v0");
+#endif
     return value;
 }
 

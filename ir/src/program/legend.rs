@@ -48,6 +48,9 @@ pub enum Format {
     Character,
     Enumeration(Arc<[(String, BigInt)]>),
     Pointer,
+    /// It is the bits of one of these.
+    Float,
+    Double,
 }
 
 #[derive(Clone, Debug)]

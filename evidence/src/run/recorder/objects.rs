@@ -189,6 +189,8 @@ impl<'a> Objects<'a> {
                 constants.iter().find(|own| own.1 == *value).map(|own| own.0.clone())
             }
             Format::Pointer => Some(self.pointer(value)),
+            Format::Float => Some(format!("{:?}", f32::from_bits(value.to_u32()?))),
+            Format::Double => Some(format!("{:?}", f64::from_bits(value.to_u64()?))),
         }
     }
 

@@ -1,6 +1,7 @@
 //! What the recorder writes for each instruction.
 
 use muprove_ir::interpreter::Move;
+use muprove_ir::program::legend::Format;
 use muprove_ir::program::{Block, Command, FunctionId, Instruction, NodeId};
 use muprove_ir::{BigInt, Span, Var};
 
@@ -244,7 +245,18 @@ impl Recorder<'_> {
             .filter(|_| matches!(kind, RowKind::Step | RowKind::Call | RowKind::End));
         let mut inputs = std::mem::take(&mut self.inputs);
         inputs.retain(|own| !program.variables[own.0.0].is_named() || self.is_seen(own.0));
-        let inputs = inputs.into_iter().map(|(_, name, value)| (name, value.to_string()));
+        let inputs = inputs.into_iter().map(|(var, name, value)| {
+            let float =
+                matches!(program.legend.formats.get(&var), Some(Format::Float | Format::Double));
+            (
+                name,
+                float
+                    .then(|| self.objects.written(var, &value))
+                    .flatten()
+                    .unwrap_or_else(|| value.to_string()),
+            )
+        });
+        let inputs = Vec::from_iter(inputs);
         self.rows.push(Row {
             kind,
             line: span.map_or(1, |span| self.sources.line(span)),
@@ -258,7 +270,7 @@ impl Recorder<'_> {
             outcome: outcome.map(String::from),
             event: None,
             read: None,
-            inputs: inputs.collect(),
+            inputs: inputs.into_iter().collect(),
             changed: changed.iter().map(|var| self.names.all[var.0].clone()).collect(),
             values: shown
                 .iter()

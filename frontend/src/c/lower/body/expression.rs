@@ -4,6 +4,7 @@
 //! that must outlive later effects is therefore kept in a temporary first.
 
 use muprove_ir::program::Failure;
+use muprove_ir::program::legend::Format;
 use muprove_ir::{Formula, Operator, Term};
 
 use super::effects::Effects;
@@ -15,7 +16,7 @@ use crate::c::lower::memory::shape::Scalar;
 use crate::c::lower::numbers::{Computed, Range, is_modular};
 use crate::c::options::{Overflow, Volatile};
 use crate::c::target::Rank;
-use crate::c::typed::types::Type;
+use crate::c::typed::types::{Kind, Type};
 use crate::c::typed::{Choice, Expr, Form, Origin};
 use crate::value::{Binary, Value};
 
@@ -84,10 +85,18 @@ impl<'a> Body<'_, 'a> {
         mut choose: impl FnMut(&mut Emitter, Option<Range>) -> Term,
     ) -> Vec<Term> {
         let (slots, out) = (slots(self.layouts(), ty), self.out());
+        let format = [(4, Format::Float), (8, Format::Double)]
+            .into_iter()
+            .find(|own| ty.kind == Kind::Float(own.0));
         let each = slots.into_iter().enumerate().map(|slot| match slot {
             (_, Some(scalar)) => {
                 let range = out.range(scalar);
-                choose(out, range)
+                let value = choose(out, range);
+                out.program
+                    .legend
+                    .formats
+                    .extend(value.as_var().zip(format.clone().map(|own| own.1)));
+                value
             }
             (0, None) => choose(out, None),
             (_, None) => Term::default(),
