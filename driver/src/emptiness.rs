@@ -21,7 +21,9 @@ const LEAST_TIME: Duration = Duration::from_millis(40);
 /// Those that would show that nothing at all is asked for may go on until then.
 const LEAST_FOR_WHOLE: Duration = Duration::from_millis(300);
 /// A program with more nodes gets neither of these.
-const SMALL_PROGRAM: usize = 1500;
+const SMALL_PROGRAM: u32 = 1000;
+/// A mutant of such a program is not begun with less time than this for each node.
+const PER_NODE: Duration = Duration::from_micros(50);
 /// How long the states are listed at least, before the engines that need a solver start.
 const LEAST_LISTING: Duration = Duration::from_millis(20);
 
@@ -52,7 +54,8 @@ impl Doubts {
     /// The `sources` are those that the verdict has read.
     pub(crate) fn warnings(self, sources: &Sources, budget: &Budget) -> Vec<Diagnostic> {
         let Doubts { task, lowered, mutants, taken, left } = self;
-        let small = lowered.program.nodes.len() <= SMALL_PROGRAM;
+        let nodes = lowered.program.nodes.len() as u32;
+        let small = nodes <= SMALL_PROGRAM;
         let (start, share, mut lowered) = (Instant::now(), taken / PARTS, Some(lowered));
         let (mut warnings, mut idle) = (Vec::new(), Vec::<Span>::new());
         // When the mutants began that are not of the whole. They come last.
@@ -78,7 +81,7 @@ impl Doubts {
             let least = if small { least } else { Duration::ZERO };
             let end = (start + share).max(since + least).min(start + left / 2);
             let allowed = end.saturating_duration_since(Instant::now());
-            if allowed.is_zero() {
+            if allowed.is_zero() || !small && allowed < PER_NODE * nodes {
                 break;
             }
             let (budget, listing) = (budget.aside().at_most(allowed), LEAST_LISTING.max(share / 2));

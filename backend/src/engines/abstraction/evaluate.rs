@@ -35,6 +35,15 @@ impl Case {
         };
         let mut rest = Rest::Known(junction.unit());
         for part in parts {
+            // Most parts compare a variable with a constant, and are not worth a call.
+            if let Code::Test(Test { value: Value::Var(var), range, .. }, positive) = part {
+                let (values, common) = (self.values[*var], self.values[*var].meet(*range));
+                match (common == values) == *positive {
+                    _ if common != values && !common.is_empty() => {}
+                    truth if truth == junction.unit() => continue,
+                    truth => return Rest::Known(truth),
+                }
+            }
             rest = match (rest, self.rest(part)) {
                 (_, Rest::Known(value)) if value != junction.unit() => return Rest::Known(value),
                 (only, Rest::Known(_)) | (Rest::Known(_), only) => only,

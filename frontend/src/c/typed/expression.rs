@@ -214,8 +214,16 @@ impl Expr {
     /// Calls `visit` on the expression and each one inside it.
     pub fn each<'a>(&'a self, visit: &mut dyn FnMut(&'a Expr)) {
         visit(self);
-        if let Form::Block(block, _) = &self.form {
-            block.each_expression(visit);
+        match &self.form {
+            // The commonest forms need no list of their operands.
+            Form::Load(only) | Form::Convert(only) | Form::Deref(only) | Form::Member(only, ..) => {
+                return only.each(visit);
+            }
+            Form::Binary(_, both) | Form::Logical(_, both) | Form::Assign(both) => {
+                return both.iter().for_each(|own| own.each(visit));
+            }
+            Form::Block(block, _) => block.each_expression(visit),
+            _ => {}
         }
         self.operands().into_iter().for_each(|operand| operand.each(visit));
     }

@@ -8,6 +8,7 @@ use std::collections::{BTreeSet, HashMap};
 
 use num_traits::ToPrimitive;
 
+use super::unset::doubted;
 use super::{
     Contents, Facts, InstanceId, Key, Offsets, Site, SiteId, Target, Targets, include, only, unite,
 };
@@ -28,7 +29,8 @@ struct Walk<'f, 'a> {
     /// The constants that automatic objects are declared with, in a program with threads.
     first_values: HashMap<ObjectId, usize>,
     blocks: Vec<Key>,
-    doubted: BTreeSet<ObjectId>,
+    /// See [`doubted`]. Most functions declare nothing without an initialiser, and never ask.
+    doubted: Option<BTreeSet<ObjectId>>,
     /// `Current` and `Operand` of the innermost update.
     update: [Contents; 2],
 }
@@ -43,7 +45,7 @@ pub fn instance(facts: &mut Facts, instance: InstanceId, foreign_volatiles: bool
         turns,
         first_values: HashMap::new(),
         blocks: Vec::new(),
-        doubted: body.map(|own| super::unset::doubted(&own.block)).unwrap_or_default(),
+        doubted: None,
         update: Default::default(),
     };
     match body {
@@ -165,7 +167,16 @@ impl Walk<'_, '_> {
                     self.note_value(*object, value);
                 }
                 if items.is_none()
-                    && self.doubted.contains(object)
+                    && self
+                        .doubted
+                        .get_or_insert_with(|| {
+                            let body = self
+                                .facts
+                                .function(self.instance)
+                                .and_then(|own| self.facts.unit[own].code());
+                            body.map(|own| doubted(&own.block)).unwrap_or_default()
+                        })
+                        .contains(object)
                     && self.facts.unit[*object].storage == Storage::Automatic
                 {
                     self.leave_unset(site);
