@@ -87,6 +87,22 @@ fn a_certificate_of_format_3_is_sound_until_it_is_changed() {
 }
 
 #[test]
+fn a_certificate_of_format_5_is_sound_until_it_is_changed() {
+    let sandbox = Sandbox::with("scratch.c", committed("tests/formats/scratch.c"));
+    let code = |key: &str, value: Value| {
+        let mut proof: Value =
+            serde_json::from_str(&committed("tests/formats/certificate-5.json")).unwrap();
+        proof[key] = value;
+        sandbox.write("proof.json", proof.to_string());
+        sandbox.run("check scratch.c --safety --certificate proof.json").code
+    };
+    assert_eq!(code("version", json!(5)), 0);
+    assert_eq!(code("read", json!([])), 1);
+    assert_eq!(code("verdict", json!("fails")), 1);
+    assert_eq!(code("read", json!("all")), 2);
+}
+
+#[test]
 fn a_certificate_of_format_4_is_sound_until_it_is_changed() {
     let sandbox = Sandbox::with("zeros.c", committed("tests/formats/zeros.c"));
     sandbox.write("ones.c", committed("tests/formats/zeros.c").replace("] = 0", "] = 1"));

@@ -141,6 +141,18 @@ fn a_command_may_ask_for_wrapping_and_include_a_header() {
 }
 
 #[test]
+fn under_fast_math_comparisons_are_not_modelled() {
+    let text = "int main(void) { double large = 1e999; assert(large > 1); }";
+    for (flag, verdict) in
+        [("-O2", "holds"), ("-ffast-math", "unknown"), ("-Ofast", "unknown"), ("-m32", "unknown")]
+    {
+        let report =
+            compiled_by(&format!("gcc {flag}"), text).verify(&format!("p.c {DATABASE} --safety"));
+        assert_eq!(report["verdict"], verdict, "{flag}");
+    }
+}
+
+#[test]
 fn every_spelling_of_a_definition_is_followed() {
     let text = "int main(void) {\n#if defined BUG || __STDC_VERSION__ < 201112L || __OPTIMIZE__ || __arm__\n\
         assert(0);\n#endif\n}\n";

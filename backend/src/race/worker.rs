@@ -1,7 +1,7 @@
 //! A forked child process that runs one closure and sends back its result.
 //!
 //! The child inherits its input with the parent's memory. It needs no lock that another thread
-//! may hold at the fork, except the allocator's, which the C library hands over.
+//! may hold at the fork, except the allocator's. The C library hands its own over, and mimalloc takes none for a small block.
 
 use std::fs::File;
 use std::io::{self, PipeReader, PipeWriter, Read, Write};

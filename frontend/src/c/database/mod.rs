@@ -45,24 +45,14 @@ const FAST_MATH: [&str; 9] = [
     "-mdaz-ftz",
 ];
 
-/// The start of a target's name, its data model, whether its `char` is unsigned, and its macro.
-type Cross = (&'static str, DataModel, bool, Option<&'static str>);
-
-const TARGETS: [Cross; 13] = [
-    ("aarch64", DataModel::Lp64, true, Some("__aarch64__")),
-    ("arm64", DataModel::Lp64, true, Some("__aarch64__")),
-    ("arm", DataModel::Ilp32, true, Some("__arm__")),
-    ("thumb", DataModel::Ilp32, true, Some("__arm__")),
-    ("riscv64", DataModel::Lp64, true, Some("__riscv")),
-    ("riscv32", DataModel::Ilp32, true, Some("__riscv")),
-    ("xtensa", DataModel::Ilp32, true, Some("__XTENSA__")),
-    ("i386", DataModel::Ilp32, false, None),
-    ("i486", DataModel::Ilp32, false, None),
-    ("i586", DataModel::Ilp32, false, None),
-    ("i686", DataModel::Ilp32, false, None),
-    ("avr", DataModel::Ip16, false, Some("__AVR__")),
-    ("msp430", DataModel::Ip16, false, Some("__MSP430__")),
-];
+/// A cross compiler's target.
+#[derive(Clone, Copy)]
+struct Cross {
+    model: DataModel,
+    unsigned_char: bool,
+    /// The macro of its architecture.
+    defines: Option<&'static str>,
+}
 
 #[derive(Deserialize)]
 struct Entry {
@@ -180,15 +170,28 @@ impl Database {
             [(level != "0", "__OPTIMIZE__"), (["s", "z"].contains(&level), "__OPTIMIZE_SIZE__")];
         let implied = optimised.into_iter().filter(|own| own.0).map(|own| own.1);
         let implied =
-            implied.chain(target.and_then(|own| own.3)).map(|own| format!("-D{own}").into());
+            implied.chain(target.and_then(|own| own.defines)).map(|own| format!("-D{own}").into());
         own.preprocessing.splice(0..0, implied);
         own.folders.splice(0..0, given.folders.iter().cloned());
-        own.data_model = given.data_model.or(model).or(target.map(|own| own.1));
-        self.unsigned_char |= !signed && target.is_some_and(|own| own.2);
+        own.data_model = given.data_model.or(model).or(target.map(|own| own.model));
+        self.unsigned_char |= !signed && target.is_some_and(|own| own.unsigned_char);
         Ok(own)
     }
 }
 
 fn of_target(name: &str) -> Option<Cross> {
-    TARGETS.into_iter().find(|own| name.starts_with(own.0))
+    use DataModel::{Ilp32, Ip16, Lp64};
+    let is = |starts: &[&str]| starts.iter().any(|own| name.starts_with(own));
+    let (model, unsigned_char, defines) = match name {
+        _ if is(&["aarch64", "arm64"]) => (Lp64, true, Some("__aarch64__")),
+        _ if is(&["arm", "thumb"]) => (Ilp32, true, Some("__arm__")),
+        _ if is(&["riscv64"]) => (Lp64, true, Some("__riscv")),
+        _ if is(&["riscv32"]) => (Ilp32, true, Some("__riscv")),
+        _ if is(&["xtensa"]) => (Ilp32, true, Some("__XTENSA__")),
+        _ if is(&["i386", "i486", "i586", "i686"]) => (Ilp32, false, None),
+        _ if is(&["avr"]) => (Ip16, false, Some("__AVR__")),
+        _ if is(&["msp430"]) => (Ip16, false, Some("__MSP430__")),
+        _ => return None,
+    };
+    Some(Cross { model, unsigned_char, defines })
 }
