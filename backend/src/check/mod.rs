@@ -11,7 +11,7 @@ pub mod unfolding;
 
 use indexmap::IndexSet;
 use muprove_ir::{
-    Fixpoint, Formula, Level, Predicate, Quantifier, Substitution, System, Term, Var,
+    Fixpoint, Formula, Level, Predicate, Quantifier, Substitution, System, Term, Var, parallel,
 };
 use petgraph::algo::toposort;
 use petgraph::graphmap::DiGraphMap;
@@ -28,6 +28,9 @@ const LARGEST_COPIED_TERM: usize = 32;
 
 /// See [`Calls`].
 const FEW_CASES: usize = 4;
+
+/// The questions of more groups of cases are made on all cores.
+const FEW_GROUPS: usize = 7;
 
 /// Why a certificate is not accepted.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, thiserror::Error)]
@@ -74,13 +77,16 @@ pub fn check(system: &System, certificate: &Certificate) -> Result<(), Rejection
     for predicate in system.predicates() {
         for claim in checker.entries[predicate.0].claims() {
             let what = || format!("the equation of {}", system[predicate].name);
-            for (common, cases) in grouped(&claim.region) {
+            let questions = |(common, cases): (Fixed, Vec<Formula>)| {
                 let calls = if cases.len() > FEW_CASES { Calls::Kept } else { Calls::Replaced };
                 let duty = checker.duty(predicate, claim, common, calls);
-                for case in cases {
-                    let rest = checker.rest(&duty, &case);
-                    require(prover.decide_with_algebra(&question(&case, rest)), &what)?;
-                }
+                Vec::from_iter(cases.iter().map(|case| question(case, checker.rest(&duty, case))))
+            };
+            let ask = |own: Formula| require(prover.decide_with_algebra(&own), &what);
+            let groups = Vec::from_iter(grouped(&claim.region));
+            match groups.len() > FEW_GROUPS {
+                true => parallel::map(groups, questions).into_iter().flatten().try_for_each(ask)?,
+                false => groups.into_iter().flat_map(questions).try_for_each(ask)?,
             }
         }
     }

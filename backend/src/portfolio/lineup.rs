@@ -29,9 +29,8 @@ const LARGE_CONDITION: usize = 80;
 /// How long the engines on values try a system with bits before it is simplified.
 const FIRST_TRY: Duration = Duration::from_millis(35);
 
-/// How long the first race lasts: on a system with memory or bits, and on others.
-const BEFORE_CONTENTS: Duration = Duration::from_secs(1);
-const BEFORE_SIMPLIFYING: Duration = Duration::from_secs(2);
+/// How long the engines on values wait for the first race, on a system with memory or bits.
+const BEFORE_VALUES: Duration = Duration::from_secs(1);
 
 /// How many times the usual share an engine gets where the others have little chance, and an engine
 /// on values where they have every chance.
@@ -122,8 +121,7 @@ impl<'a> Lineup<'a> {
             first.push(unfold::attempt(self.given, patience));
         }
         if self.only.is_none_or(|engine| engine == Engine::Abstract) && size > LARGE_SYSTEM {
-            let lasting = self.bits.is_none() && !self.has_relation();
-            first.push(Attempt { lasting, ..abstraction::attempt(self.given, Places::CutPoints) });
+            first.push(abstraction::attempt(self.given, Places::CutPoints));
             if let Some(Unfolds::Exact(exact, _)) = self.unfolds {
                 first.push(unfold::attempt(exact, Patience::Brief));
             }
@@ -164,15 +162,8 @@ impl<'a> Lineup<'a> {
         }
         let contents =
             matches!(self.unfolds, Some(Unfolds::Exact(_, Need::Contents | Need::Rival)));
-        let limit = match self.only.is_some()
-            || self.has_relation()
-            || size > LARGE_SYSTEM && self.helping().is_some()
-        {
-            _ if contents => BEFORE_CONTENTS,
-            true => Duration::MAX,
-            false if self.bits.is_some() => BEFORE_CONTENTS,
-            false => BEFORE_SIMPLIFYING,
-        };
+        let bits = self.bits.is_some() && (size <= LARGE_SYSTEM || self.helping().is_none());
+        let limit = if contents || bits { BEFORE_VALUES } else { Duration::MAX };
         [(first, limit), (second, FIRST_TRY)].into_iter().filter(|own| !own.0.is_empty())
     }
 

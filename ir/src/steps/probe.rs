@@ -16,7 +16,7 @@ const MOST_TRIES: usize = 20_000;
 const LARGE: usize = 300;
 
 /// All inputs of a transition get the same one of these.
-const INPUTS: [i8; 6] = [0, 1, 2, 3, 4, -1];
+const INPUTS: [i8; 10] = [0, 1, 2, 3, 4, 5, 6, 7, 8, -1];
 
 /// A state on the path.
 struct Visit {
