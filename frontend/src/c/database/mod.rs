@@ -12,7 +12,7 @@ use super::{DataModel, Integers, Options};
 use crate::text;
 
 /// The starts of flags that change a program's meaning in a way that is not modelled.
-const REFUSED: [&str; 16] = [
+const REFUSED: [&str; 17] = [
     "-funsigned-char",
     "-fno-signed-char",
     "-fshort-enums",
@@ -24,6 +24,7 @@ const REFUSED: [&str; 16] = [
     "-mint8",
     "-m16",
     "-mx32",
+    "-fsingle-precision-constant",
     "-fopenmp",
     "-iprefix",
     "-iwithprefix",
@@ -31,24 +32,27 @@ const REFUSED: [&str; 16] = [
     "-undef",
 ];
 
-/// The start of a target's name, its data model, whether its `char` is unsigned, and its macro.
-type Cross = (&'static str, DataModel, bool, Option<&'static str>);
-
-const TARGETS: [Cross; 13] = [
-    ("aarch64", DataModel::Lp64, true, Some("__aarch64__")),
-    ("arm64", DataModel::Lp64, true, Some("__aarch64__")),
-    ("arm", DataModel::Ilp32, true, Some("__arm__")),
-    ("thumb", DataModel::Ilp32, true, Some("__arm__")),
-    ("riscv64", DataModel::Lp64, true, Some("__riscv")),
-    ("riscv32", DataModel::Ilp32, true, Some("__riscv")),
-    ("xtensa", DataModel::Ilp32, true, Some("__XTENSA__")),
-    ("i386", DataModel::Ilp32, false, None),
-    ("i486", DataModel::Ilp32, false, None),
-    ("i586", DataModel::Ilp32, false, None),
-    ("i686", DataModel::Ilp32, false, None),
-    ("avr", DataModel::Ip16, false, Some("__AVR__")),
-    ("msp430", DataModel::Ip16, false, Some("__MSP430__")),
+/// The starts of flags under which comparisons of floating-point numbers are not modelled.
+const FAST_MATH: [&str; 9] = [
+    "-ffast-math",
+    "-Ofast",
+    "-ffinite-math-only",
+    "-funsafe-math-optimizations",
+    "-fno-signed-zeros",
+    "-fno-honor-",
+    "-ffp-model=",
+    "-mfpmath=",
+    "-mdaz-ftz",
 ];
+
+/// A cross compiler's target.
+#[derive(Clone, Copy)]
+struct Cross {
+    model: DataModel,
+    unsigned_char: bool,
+    /// The macro of its architecture.
+    defines: Option<&'static str>,
+}
 
 #[derive(Deserialize)]
 struct Entry {
@@ -103,6 +107,7 @@ impl Database {
             target = target.or(of_target(program.rsplit('/').next().unwrap_or(program)));
         }
         while let Some(word) = words.next() {
+            own.fast_math |= FAST_MATH.iter().any(|own| word.starts_with(own));
             let takes = [
                 "-isystem",
                 "-iquote",
@@ -165,15 +170,28 @@ impl Database {
             [(level != "0", "__OPTIMIZE__"), (["s", "z"].contains(&level), "__OPTIMIZE_SIZE__")];
         let implied = optimised.into_iter().filter(|own| own.0).map(|own| own.1);
         let implied =
-            implied.chain(target.and_then(|own| own.3)).map(|own| format!("-D{own}").into());
+            implied.chain(target.and_then(|own| own.defines)).map(|own| format!("-D{own}").into());
         own.preprocessing.splice(0..0, implied);
         own.folders.splice(0..0, given.folders.iter().cloned());
-        own.data_model = given.data_model.or(model).or(target.map(|own| own.1));
-        self.unsigned_char |= !signed && target.is_some_and(|own| own.2);
+        own.data_model = given.data_model.or(model).or(target.map(|own| own.model));
+        self.unsigned_char |= !signed && target.is_some_and(|own| own.unsigned_char);
         Ok(own)
     }
 }
 
 fn of_target(name: &str) -> Option<Cross> {
-    TARGETS.into_iter().find(|own| name.starts_with(own.0))
+    use DataModel::{Ilp32, Ip16, Lp64};
+    let is = |starts: &[&str]| starts.iter().any(|own| name.starts_with(own));
+    let (model, unsigned_char, defines) = match name {
+        _ if is(&["aarch64", "arm64"]) => (Lp64, true, Some("__aarch64__")),
+        _ if is(&["arm", "thumb"]) => (Ilp32, true, Some("__arm__")),
+        _ if is(&["riscv64"]) => (Lp64, true, Some("__riscv")),
+        _ if is(&["riscv32"]) => (Ilp32, true, Some("__riscv")),
+        _ if is(&["xtensa"]) => (Ilp32, true, Some("__XTENSA__")),
+        _ if is(&["i386", "i486", "i586", "i686"]) => (Ilp32, false, None),
+        _ if is(&["avr"]) => (Ip16, false, Some("__AVR__")),
+        _ if is(&["msp430"]) => (Ip16, false, Some("__MSP430__")),
+        _ => return None,
+    };
+    Some(Cross { model, unsigned_char, defines })
 }
