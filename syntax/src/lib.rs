@@ -2,6 +2,8 @@
 //!
 //! This crate is internal to muprove and has no stable interface.
 
+mod nesting;
+
 use std::fmt;
 use std::ops::Range;
 
@@ -11,12 +13,7 @@ use chumsky::prelude::*;
 use logos::Logos;
 use muprove_ir::{Diagnostic, FileId, Sources, Span};
 
-/// How deep brackets may nest in any input.
-pub const DEEPEST_NESTING: usize = 1000;
-
-/// How many tokens one statement or equation may have, less what its brackets enclose. Operators
-/// nest too, and a tree that deep is still safe to walk.
-pub const LONGEST_CHAIN: usize = 100_000;
+pub use nesting::{LONGEST_CHAIN, Nesting, Role};
 
 /// A token and its bytes in the file.
 pub type Lexeme<T> = (T, SimpleSpan);
@@ -62,6 +59,18 @@ pub fn lex<'s, T>(sources: &'s Sources, span: Span) -> Result<Vec<Lexeme<T>>, Di
 where
     T: Logos<'s, Source = str, Extras: Default>,
 {
+    lex_with(sources, span, |_, text| Role::of(text))
+}
+
+/// The same for a language in which some tokens have another `role` than in C.
+pub fn lex_with<'s, T>(
+    sources: &'s Sources,
+    span: Span,
+    mut role: impl FnMut(&T, &str) -> Role,
+) -> Result<Vec<Lexeme<T>>, Diagnostic>
+where
+    T: Logos<'s, Source = str, Extras: Default>,
+{
     let text = sources.slice(span);
     let mut nesting = Nesting::default();
     let mut lexemes = Vec::new();
@@ -71,7 +80,9 @@ where
             let end = span.start + text.ceil_char_boundary(range.start + 1);
             unreadable(&text[range.start..], Span { end, ..place })
         })?;
-        nesting.pass(&text[range]).map_err(|message| Diagnostic::at(place, message))?;
+        nesting
+            .pass(role(&token, &text[range]))
+            .map_err(|message| Diagnostic::at(place, message))?;
         lexemes.push((token, (place.start..place.end).into()));
     }
     Ok(lexemes)
@@ -87,36 +98,6 @@ pub fn unreadable(rest: &str, at: Span) -> Diagnostic {
         _ => format!("unexpected character U+{:04X}", u32::from(first)),
     };
     Diagnostic::at(at, message)
-}
-
-/// Counts open brackets and the tokens since a statement began, to refuse what would overflow a stack.
-#[derive(Default)]
-pub struct Nesting {
-    /// The chain as it was before each open bracket.
-    outer: Vec<usize>,
-    chain: usize,
-}
-
-impl Nesting {
-    /// Takes note of the next token's text.
-    pub fn pass(&mut self, token: &str) -> Result<(), String> {
-        match token {
-            "(" | "[" | "{" => self.outer.push(self.chain),
-            ")" | "]" => self.chain = self.outer.pop().unwrap_or(0),
-            "}" => self.chain = self.outer.pop().and(self.outer.last().copied()).unwrap_or(0),
-            ";" | "," | "State:" => self.chain = self.outer.last().copied().unwrap_or(0),
-            _ => self.chain += 1,
-        }
-        if self.outer.len() > DEEPEST_NESTING {
-            return Err(format!("brackets nest deeper here than the limit of {DEEPEST_NESTING}"));
-        }
-        if self.chain > LONGEST_CHAIN {
-            return Err(format!(
-                "this statement is longer than the limit of {LONGEST_CHAIN} tokens"
-            ));
-        }
-        Ok(())
-    }
 }
 
 /// Runs `parser` on all of `lexemes`, which are those of the text at `span`.

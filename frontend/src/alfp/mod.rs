@@ -13,7 +13,7 @@ use muprove_syntax::Name;
 
 use parser::{Expression, Form, Statement};
 
-const LARGEST_UNIVERSE: usize = 1_000_000;
+const LARGEST_UNIVERSE: u64 = 1_000_000;
 
 /// The clauses, with a warning for each relation that is queried but never defined.
 pub fn read(
@@ -23,10 +23,11 @@ pub fn read(
 ) -> Result<Clauses, Diagnostic> {
     let (mut universe, mut chains, mut negation, mut clauses) =
         (IndexSet::new(), Vec::new(), Vec::new(), Vec::new());
+    let mut listed = 0;
     for (block, statement) in parser::statements(sources, file)?.into_iter().enumerate() {
         match statement {
             Statement::Universe(own) => {
-                own.into_iter().try_for_each(|own| declare(&mut universe, own))?
+                own.into_iter().try_for_each(|own| declare(&mut universe, &mut listed, own))?
             }
             Statement::Lattice(own) => chains.extend(own),
             Statement::Negation(own) => negation.extend(own),
@@ -74,26 +75,28 @@ pub fn read(
     })
 }
 
+/// Adds an element or a range, and counts them among those that are `listed`.
 fn declare(
     universe: &mut IndexSet<String>,
+    listed: &mut u64,
     (first, last): (Name, Option<Name>),
 ) -> Result<(), Diagnostic> {
     let span = last.as_ref().map_or(first.span, |last| first.span.to(last.span));
-    match last.map(|last| (first.text.parse::<u64>(), last.text.parse::<u64>())) {
-        None => _ = universe.insert(first.text),
-        Some((Ok(first), Ok(last))) if first <= last => {
-            universe
-                .extend((first..=last).take(LARGEST_UNIVERSE + 1).map(|number| number.to_string()));
-        }
+    let range = match last.map(|last| (first.text.parse::<u64>(), last.text.parse::<u64>())) {
+        None => None,
+        Some((Ok(first), Ok(last))) if first <= last => Some(first..=last),
         Some(_) => return Err(Diagnostic::at(span, "a range goes from a number up to another")),
+    };
+    *listed = (*listed + 1).saturating_add(range.as_ref().map_or(0, |own| own.end() - own.start()));
+    if *listed > LARGEST_UNIVERSE {
+        let message = format!("this exceeds the limit of {LARGEST_UNIVERSE} elements");
+        return Err(Diagnostic::at(span, message));
     }
-    match universe.len() {
-        ..=LARGEST_UNIVERSE => Ok(()),
-        _ => Err(Diagnostic::at(
-            span,
-            format!("this exceeds the limit of {LARGEST_UNIVERSE} elements"),
-        )),
+    match range {
+        None => _ = universe.insert(first.text),
+        Some(range) => universe.extend(range.map(|number| number.to_string())),
     }
+    Ok(())
 }
 
 struct Reader {

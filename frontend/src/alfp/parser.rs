@@ -6,7 +6,7 @@ use chumsky::pratt::{infix, left, prefix, right};
 use chumsky::prelude::*;
 use logos::Logos;
 use muprove_ir::{Diagnostic, FileId, Junction, Quantifier, Sources, Span};
-use muprove_syntax::{Extra, Name, Stream, Words, fixed, lex, name, parse, span};
+use muprove_syntax::{Extra, Name, Role, Stream, Words, fixed, lex_with, name, parse, span};
 
 pub enum Statement {
     /// Each element, or the ends of a range of numbers.
@@ -71,7 +71,10 @@ impl<'t> Words<'t> for Token<'t> {
 
 pub fn statements(sources: &Sources, file: FileId) -> Result<Vec<Statement>, Diagnostic> {
     let whole = sources.whole(file);
-    let lexemes = lex(sources, whole)?;
+    let lexemes = lex_with(sources, whole, |token, text| match token {
+        Token::Fixed("forall" | "exists") => Role::Binds,
+        _ => Role::of(text),
+    })?;
     parse(statement(file).repeated().collect(), &lexemes, sources, whole)
 }
 

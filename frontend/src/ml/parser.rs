@@ -3,9 +3,9 @@
 use chumsky::pratt::{infix, left, prefix, right};
 use chumsky::prelude::*;
 use muprove_ir::{BigInt, Diagnostic, FileId, Junction, Operator, Sources, Span};
-use muprove_syntax::{Extra, Stream, lex, parse, span};
+use muprove_syntax::{Extra, Stream, lex_with, parse, span};
 
-use super::token::{OPEN_COMMENT, Token};
+use super::token::{OPEN_COMMENT, Token, roles};
 use super::types::Base;
 use crate::value::Binary;
 
@@ -58,7 +58,7 @@ pub enum Form {
 /// The top-level definitions. An expression there is one of `_`.
 pub fn items(sources: &Sources, file: FileId) -> Result<Vec<Bindings>, Diagnostic> {
     let whole = sources.whole(file);
-    let lexemes = lex(sources, whole)?;
+    let lexemes = lex_with(sources, whole, roles())?;
     for (token, at) in &lexemes {
         match token {
             Token::Unsupported(OPEN_COMMENT) => {

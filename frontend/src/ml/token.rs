@@ -4,6 +4,7 @@ use std::fmt;
 
 use logos::{FilterResult, Lexer, Logos};
 use muprove_ir::BigInt;
+use muprove_syntax::Role;
 
 #[derive(Logos, Clone, Debug, PartialEq)]
 #[logos(skip r"\s+")]
@@ -44,6 +45,31 @@ pub enum Token<'s> {
 
 /// What an unclosed comment is taken for.
 pub const OPEN_COMMENT: &str = "comments without an end";
+
+/// The role of each token in turn. A `;` may stand inside a `let` and a condition, and a `let` after
+/// a whole expression starts the next definition.
+pub fn roles() -> impl FnMut(&Token, &str) -> Role {
+    let mut complete = false;
+    move |token, text| {
+        let role = match text {
+            "(" | "begin" => Role::Opens,
+            ")" | "end" => Role::Closes,
+            "if" => Role::Binds,
+            "let" if !complete => Role::Binds,
+            "let" | ";;" => Role::Ends,
+            ";" => Role::Separates,
+            _ => Role::Other,
+        };
+        complete = matches!(
+            token,
+            Token::Name(_)
+                | Token::Number(_)
+                | Token::Text(_)
+                | Token::Fixed(")" | "end" | "true" | "false")
+        );
+        role
+    }
+}
 
 fn number<'s>(lexer: &Lexer<'s, Token<'s>>) -> Option<BigInt> {
     let text = lexer.slice();

@@ -5,7 +5,7 @@ use std::fmt;
 use chumsky::prelude::*;
 use logos::Logos;
 use muprove_ir::{BigInt, Diagnostic, FileId, Sources, Span};
-use muprove_syntax::{Extra, Stream, lex, parse, span};
+use muprove_syntax::{Extra, Role, Stream, lex_with, parse, span};
 
 pub struct Tree<'s> {
     pub shape: Shape<'s>,
@@ -51,7 +51,11 @@ impl fmt::Display for Token<'_> {
 
 pub fn trees(sources: &Sources, file: FileId) -> Result<Vec<Tree<'_>>, Diagnostic> {
     let whole = sources.whole(file);
-    let lexemes = lex(sources, whole)?;
+    let lexemes = lex_with(sources, whole, |token, _| match token {
+        Token::Open => Role::Opens,
+        Token::Close => Role::Closes,
+        _ => Role::Other,
+    })?;
     parse(parser(file), &lexemes, sources, whole)
 }
 

@@ -5,12 +5,15 @@ use std::ops::Range;
 use lang_c::ast::TranslationUnit;
 use lang_c::driver::{Config, SyntaxError, parse_preprocessed};
 use muprove_ir::{Diagnostic, Span};
-use muprove_syntax::{Nesting, expectation};
+use muprove_syntax::{Nesting, Role, expectation};
 
-use super::token::{Kind, Token};
+use super::token::{Kind, Token, scanned};
 
 /// How many `else if` may follow each other. Each is a level of the tree.
 const LONGEST_LADDER: usize = 10_000;
+
+/// The tokens of a text with more bytes may take a gigabyte.
+const LONG_TEXT: usize = 2 << 20;
 
 pub struct Tree {
     pub unit: TranslationUnit,
@@ -64,7 +67,9 @@ pub fn parse(tokens: Vec<Token>, whole: Span) -> Result<Tree, Diagnostic> {
             let text = unescaped(&token.text).map_or(token.text.clone(), String::from);
             return Err(muprove_syntax::unreadable(&text, token.span));
         }
-        nesting.pass(&token.text).map_err(|message| Diagnostic::at(token.span, message))?;
+        nesting
+            .pass(Role::of(&token.text))
+            .map_err(|message| Diagnostic::at(token.span, message))?;
         climb(&mut ladders, &tokens[position.saturating_sub(1)].text, token)?;
         starts.push(text.len());
         text.extend([stand_in(token), " "]);
@@ -73,6 +78,22 @@ pub fn parse(tokens: Vec<Token>, whole: Span) -> Result<Tree, Diagnostic> {
         Ok(parsed) => Ok(Tree { unit: parsed.unit, tokens, starts, whole }),
         Err(error) => Err(describe(&error, &tokens, &starts, whole)),
     }
+}
+
+/// Refuses a long text that passes a limit as it stands, before its tokens are stored.
+pub fn screen(text: &str, span: Span) -> Result<(), Diagnostic> {
+    if text.len() <= LONG_TEXT {
+        return Ok(());
+    }
+    let (mut nesting, mut ladders, mut previous) = (Nesting::default(), vec![0], String::new());
+    for token in scanned(text, span).filter(|own| own.kind != Kind::Directive) {
+        nesting
+            .pass(Role::of(&token.text))
+            .map_err(|message| Diagnostic::at(token.span, message))?;
+        climb(&mut ladders, &previous, &token)?;
+        previous = token.text;
+    }
+    Ok(())
 }
 
 /// Counts each `else` since the last `if` that starts a statement, in each open block and around it.

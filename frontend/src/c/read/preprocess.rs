@@ -6,6 +6,7 @@ use std::path::Path;
 use muprove_ir::{Diagnostic, FileId, Sources, Span};
 
 use super::cpp::{Headers, Refusal, run};
+use super::parse::screen;
 use super::predefined;
 use super::token::{Kind, Token, scan};
 use crate::c::options::Options;
@@ -72,6 +73,7 @@ pub fn file(
     options: &Options,
     headers: Headers,
 ) -> Result<(Vec<Token>, Macros), Diagnostic> {
+    screen(sources.text(file), sources.whole(file))?;
     let mut text = sources.text(file).to_owned();
     let mut tokens = scan(&text, sources.whole(file));
     // Line markers lead away from the text that the user sees, so they stay only where they may matter.
@@ -111,10 +113,12 @@ pub fn file(
     }
     let mut origins = Origins { sources, folder, main: file, files: HashMap::new(), renumberings };
     origins.files.insert(INPUT.to_owned(), Some((file, tokens)));
-    match run(&text, folder, "-dD", options, headers) {
-        Ok(output) => Ok(origins.trace(&output)),
-        Err(error) => Err(origins.locate(error)),
-    }
+    let output = run(&text, folder, "-dD", options, headers).map_err(|own| origins.locate(own))?;
+    screen(&output, Span::new(file, 0..0)).map_err(|own| {
+        let message = format!("after preprocessing, {}", own.message);
+        origins.locate(Refusal { message, place: None })
+    })?;
+    Ok(origins.trace(&output))
 }
 
 /// The number that a `#line` or a marker gives the next line.

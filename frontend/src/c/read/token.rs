@@ -55,7 +55,12 @@ impl Token {
 
 /// The tokens of `text`, which stands at `span`.
 pub fn scan(text: &str, span: Span) -> Vec<Token> {
-    let token = |(kind, range): (Result<Kind, ()>, std::ops::Range<usize>)| {
+    scanned(text, span).collect()
+}
+
+/// The same tokens, one at a time.
+pub fn scanned(text: &str, span: Span) -> impl Iterator<Item = Token> {
+    let token = move |(kind, range): (Result<Kind, ()>, std::ops::Range<usize>)| {
         let place = Span::new(span.file, span.start + range.start..span.start + range.end);
         let spelling = match &text[range] {
             "<%" => "{",
@@ -66,7 +71,7 @@ pub fn scan(text: &str, span: Span) -> Vec<Token> {
         };
         Token::supplied(kind.unwrap_or(Kind::Stray), spelling, place)
     };
-    Kind::lexer(text).spanned().map(token).collect()
+    Kind::lexer(text).spanned().map(token)
 }
 
 /// The tokens of a text that the user has not written, all blamed on `span`.

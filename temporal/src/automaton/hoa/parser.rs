@@ -1,12 +1,17 @@
 //! The grammar of HOA files.
 
 use std::fmt;
+use std::ops::Range;
 
 use chumsky::pratt::{infix, left, prefix};
 use chumsky::prelude::*;
 use logos::{Lexer, Logos};
 use muprove_ir::{Diagnostic, FileId, Junction, Sources, Span};
-use muprove_syntax::{Extra, Stream, lex, parse, span};
+use muprove_syntax::{Extra, Role, Stream, lex_with, parse, span};
+
+/// How many states and edges a file may list. Fewer count for the automaton's own limits, since
+/// parallel edges become one and what is not reached is dropped.
+const MOST_LISTED: usize = 1_000_000;
 
 pub enum Expression<'s> {
     Constant(bool),
@@ -210,6 +215,23 @@ pub fn with_written<T>(
     then: impl FnOnce(Written) -> Result<T, Diagnostic>,
 ) -> Result<T, Diagnostic> {
     let whole = sources.whole(file);
-    let lexemes = lex(sources, whole)?;
+    if let Some(at) = listed(sources.text(file)).nth(MOST_LISTED) {
+        let message = format!("this exceeds the limit of {MOST_LISTED} states and edges in a file");
+        return Err(Diagnostic::at(Span::new(file, at), message));
+    }
+    let role = |_: &Token, text: &str| if text == "State:" { Role::Ends } else { Role::of(text) };
+    let lexemes = lex_with(sources, whole, role)?;
     then(parse(grammar(file), &lexemes, sources, whole)?)
+}
+
+/// The place of each state's number and each edge's target in the body.
+fn listed(text: &str) -> impl Iterator<Item = Range<usize>> {
+    let body = Token::lexer(text).spanned().skip_while(|own| own.0 != Ok(Token::Fixed("--BODY--")));
+    let mut enclosed = false;
+    body.filter_map(move |(token, at)| {
+        if let Ok(Token::Fixed(sign @ ("[" | "{" | "]" | "}"))) = token {
+            enclosed = matches!(sign, "[" | "{");
+        }
+        (!enclosed && matches!(token, Ok(Token::Number(_)))).then_some(at)
+    })
 }
