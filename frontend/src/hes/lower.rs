@@ -26,7 +26,9 @@ pub struct Lowering<'a> {
     caller: Option<Predicate>,
     /// The variables in scope: the `i`th is `Var(i)`.
     scope: Vec<&'a (Name, Sort)>,
+    /// How many expressions have been lowered once more, and whether this one is.
     copied: usize,
+    copying: bool,
     pub negations: Vec<Negation>,
 }
 
@@ -38,6 +40,7 @@ impl<'a> Lowering<'a> {
             caller: None,
             scope: Vec::new(),
             copied: 0,
+            copying: false,
             negations: Vec::new(),
         }
     }
@@ -68,6 +71,7 @@ impl<'a> Lowering<'a> {
         expression: &'a Expression,
         positive: bool,
     ) -> Result<Formula, Diagnostic> {
+        self.copied += usize::from(self.copying);
         let signed = |formula: Formula| if positive { formula } else { formula.dual() };
         let junction = |junction: Junction| if positive { junction } else { junction.dual() };
         Ok(match &expression.form {
@@ -121,11 +125,12 @@ impl<'a> Lowering<'a> {
         yes: (&'a Expression, bool),
         no: (&'a Expression, bool),
     ) -> Result<Formula, Diagnostic> {
-        let formula = Formula::and([
-            Formula::or([self.formula(test, false)?, self.formula(yes.0, yes.1)?]),
-            Formula::or([self.formula(test, true)?, self.formula(no.0, no.1)?]),
-        ]);
-        self.copied += 1;
+        let first = Formula::or([self.formula(test, false)?, self.formula(yes.0, yes.1)?]);
+        let outer = std::mem::replace(&mut self.copying, true);
+        let passed = self.formula(test, true)?;
+        self.copying = outer || std::ptr::eq(yes.0, no.0);
+        let formula = Formula::and([first, Formula::or([passed, self.formula(no.0, no.1)?])]);
+        self.copying = outer;
         if self.copied > LARGEST_COPY {
             let message =
                 format!("`<=>` and `if` expand past the limit of {LARGEST_COPY} copies here");
@@ -178,6 +183,7 @@ impl<'a> Lowering<'a> {
     }
 
     fn term(&mut self, expression: &'a Expression) -> Result<Term, Diagnostic> {
+        self.copied += usize::from(self.copying);
         Ok(match &expression.form {
             Form::Number(number) => number.clone().into(),
             Form::Minus(operand) => -self.term(operand)?,

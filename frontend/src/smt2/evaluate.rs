@@ -3,12 +3,13 @@
 use std::collections::HashMap;
 
 use muprove_ir::{Diagnostic, Formula, Junction, Operator, Span, Term, Var};
+use muprove_syntax::LONGEST_CHAIN;
 
 use super::tree::{Shape, Tree};
 use crate::value::{Binary, Value};
 
-/// Definitions that use each other may copy a value only until so many have been handled in all,
-/// beyond one for each byte of the file.
+/// Definitions that use each other, `abs`, `div` and `distinct` may copy a value only until so many
+/// have been handled in all, beyond four for each byte of the file.
 const MOST_COPIES: usize = 1_000_000;
 
 /// A `define-fun`. It may use only the functions before it.
@@ -30,6 +31,8 @@ pub struct Evaluator<'t> {
     /// Whether the expression may stand under a negation.
     negated: bool,
     fuel: usize,
+    /// How many expressions enclose this one, with the definitions expanded.
+    depth: usize,
 }
 
 impl<'t> Evaluator<'t> {
@@ -39,7 +42,15 @@ impl<'t> Evaluator<'t> {
         bytes: usize,
     ) -> Self {
         let fuel = MOST_COPIES + 4 * bytes;
-        Evaluator { locations, functions, names: Vec::new(), position: 0, negated: false, fuel }
+        Evaluator {
+            locations,
+            functions,
+            names: Vec::new(),
+            position: 0,
+            negated: false,
+            fuel,
+            depth: 0,
+        }
     }
 
     pub fn variable(&mut self, name: &'t str) -> Value {
@@ -69,7 +80,31 @@ impl<'t> Evaluator<'t> {
         }
     }
 
+    fn spend(&mut self, copies: usize, span: Span) -> Result<(), Diagnostic> {
+        self.fuel = self.fuel.checked_sub(copies).ok_or_else(|| {
+            Diagnostic::at(
+                span,
+                format!("expanding this exceeds the limit of {MOST_COPIES} copies"),
+            )
+        })?;
+        Ok(())
+    }
+
     fn value(&mut self, tree: &'t Tree<'t>, scope: &mut Scope<'t>) -> Result<Value, Diagnostic> {
+        self.spend(1, tree.span)?;
+        if self.depth == LONGEST_CHAIN {
+            let message = format!(
+                "with its definitions expanded, this nests deeper than the limit of {LONGEST_CHAIN}"
+            );
+            return Err(Diagnostic::at(tree.span, message));
+        }
+        self.depth += 1;
+        let value = self.expand(tree, scope);
+        self.depth -= 1;
+        value
+    }
+
+    fn expand(&mut self, tree: &'t Tree<'t>, scope: &mut Scope<'t>) -> Result<Value, Diagnostic> {
         let value = match (&tree.shape, tree.application()) {
             (Shape::Number(number), _) => Value::Integer(number.clone().into()),
             (Shape::Symbol(word @ ("true" | "false")), _) => {
@@ -83,14 +118,10 @@ impl<'t> Evaluator<'t> {
             _ => return Err(Diagnostic::at(tree.span, "expected an integer or a condition")),
         };
         let size = match &value {
-            Value::Integer(term) => term.size(),
+            Value::Integer(term) => weight(term),
             Value::Truth(formula) => formula.size(),
         };
-        self.fuel = self.fuel.checked_sub(1 + size).ok_or_else(|| {
-            let message =
-                format!("expanding the definitions exceeds the limit of {MOST_COPIES} copies");
-            Diagnostic::at(tree.span, message)
-        })?;
+        self.spend(size, tree.span)?;
         Ok(value)
     }
 
@@ -145,11 +176,19 @@ impl<'t> Evaluator<'t> {
                 ))
             }
             ("-", [only]) => Value::Integer(-self.term(only, scope)?),
-            ("abs", [only]) => Value::Integer(self.term(only, scope)?.abs()),
+            ("abs", [only]) => {
+                let term = self.term(only, scope)?;
+                self.spend(2 * weight(&term), tree.span)?;
+                Value::Integer(term.abs())
+            }
             ("+" | "-" | "*" | "div" | "mod", [first, rest @ ..]) => {
                 let mut total = self.term(first, scope)?;
                 for operand in rest {
-                    total = arithmetic(name, total, self.term(operand, scope)?);
+                    let operand = self.term(operand, scope)?;
+                    if name == "div" {
+                        self.spend(weight(&total) + weight(&operand), tree.span)?;
+                    }
+                    total = arithmetic(name, total, operand);
                 }
                 Value::Integer(total)
             }
@@ -157,6 +196,8 @@ impl<'t> Evaluator<'t> {
                 let terms = operands.iter().map(|own| self.term(own, scope));
                 let terms = terms.collect::<Result<Vec<_>, _>>()?;
                 let reach = if relation == Binary::Unequal { terms.len() } else { 1 };
+                let each: usize = terms.iter().map(|own| 1 + weight(own)).sum();
+                self.spend(each.saturating_mul(reach - 1) / 2, tree.span)?;
                 let pairs = (0..terms.len())
                     .flat_map(|i| terms[i + 1..].iter().take(reach).map(move |own| (i, own)));
                 let holds = |(i, own): (usize, &Term)| {
@@ -230,6 +271,11 @@ impl<'t> Evaluator<'t> {
         self.negated = outer;
         result
     }
+}
+
+/// What a copy of a term counts for. A product of constants is one number, but a long one.
+fn weight(term: &Term) -> usize {
+    term.size() + term.constant().map_or(0, |own| own.bits().saturating_sub(64) as usize / 8)
 }
 
 /// SMT-LIB's `div` and `mod` leave a remainder that is never negative.

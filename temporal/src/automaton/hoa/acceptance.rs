@@ -56,11 +56,13 @@ pub fn cases(condition: &Expression, count: usize, at: Span) -> Result<Vec<Case>
             vec![case]
         }
         Expression::Junction(junction, a, b) => {
-            let (a, b) = (cases(a, count, at)?, cases(b, count, at)?);
-            if *junction == Junction::Or {
-                return Ok([a, b].concat());
-            } else if a.len() * b.len() > MOST_STATES {
+            let (mut a, b) = (cases(a, count, at)?, cases(b, count, at)?);
+            let or = *junction == Junction::Or;
+            if (if or { a.len() + b.len() } else { a.len() * b.len() }) > MOST_STATES {
                 return Err(Diagnostic::at(at, TooLarge::States.to_string()));
+            } else if or {
+                a.extend(b);
+                return Ok(a);
             }
             let both = |(a, b): (&Case, &Case)| Case {
                 finite: [&a.finite[..], &b.finite].concat(),

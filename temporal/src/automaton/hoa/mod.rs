@@ -115,7 +115,7 @@ fn automaton(
         let mut own = Vec::new();
         for (letter, edge) in state.edges.iter().enumerate() {
             let label = match (&state.label, &edge.label) {
-                (Some(label), None) | (None, Some(label)) => reader.label(label, edge.span, 0)?,
+                (Some(label), None) | (None, Some(label)) => reader.label(label, edge.span)?,
                 (None, None) if implicit => reader.letter(letter),
                 _ => {
                     return Err(Diagnostic::at(
@@ -166,15 +166,12 @@ fn single(states: &[usize], at: Span) -> Result<usize, Diagnostic> {
 struct Reader<'a> {
     propositions: Vec<Label>,
     aliases: HashMap<&'a str, &'a Expression<'a>>,
+    /// The letters of each alias that has been used. It has none while they are being found.
+    meanings: HashMap<&'a str, Option<Label>>,
 }
 
-impl Reader<'_> {
-    fn label(
-        &self,
-        expression: &Expression,
-        at: Span,
-        aliases: usize,
-    ) -> Result<Label, Diagnostic> {
+impl<'a> Reader<'a> {
+    fn label(&mut self, expression: &Expression<'a>, at: Span) -> Result<Label, Diagnostic> {
         let wrong = |message: String| Diagnostic::at(at, message);
         Ok(match expression {
             Expression::Constant(value) => label::constant(*value),
@@ -183,23 +180,22 @@ impl Reader<'_> {
                 .get(*number)
                 .cloned()
                 .ok_or_else(|| wrong(format!("there is no AP {number}")))?,
-            Expression::Alias(name) if aliases > self.aliases.len() => {
-                return Err(wrong(format!("`{name}` is defined by itself")));
+            Expression::Alias(name) if let Some(known) = self.meanings.get(name) => {
+                known.clone().ok_or_else(|| wrong(format!("`{name}` is defined by itself")))?
             }
-            Expression::Alias(name) => self.label(
-                self.aliases
-                    .get(name)
-                    .ok_or_else(|| wrong(format!("there is no alias `{name}`")))?,
-                at,
-                aliases + 1,
-            )?,
-            Expression::Not(inner) => self.label(inner, at, aliases)?.not(),
+            Expression::Alias(name) => {
+                let value = self.aliases.get(name).copied();
+                let value = value.ok_or_else(|| wrong(format!("there is no alias `{name}`")))?;
+                self.meanings.insert(name, None);
+                let label = self.label(value, at)?;
+                self.meanings.insert(name, Some(label.clone()));
+                label
+            }
+            Expression::Not(inner) => self.label(inner, at)?.not(),
             Expression::Junction(Junction::And, a, b) => {
-                self.label(a, at, aliases)?.and(&self.label(b, at, aliases)?)
+                self.label(a, at)?.and(&self.label(b, at)?)
             }
-            Expression::Junction(Junction::Or, a, b) => {
-                self.label(a, at, aliases)?.or(&self.label(b, at, aliases)?)
-            }
+            Expression::Junction(Junction::Or, a, b) => self.label(a, at)?.or(&self.label(b, at)?),
             Expression::Set(name, _) => {
                 return Err(wrong(format!("`{name}` cannot stand in a label")));
             }
