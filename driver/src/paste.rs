@@ -31,6 +31,9 @@ const SIGNS: [(&str, &str); 26] = [
 
 /// The text in the signs of the grammar.
 pub fn plain(text: &str) -> String {
+    if text.is_ascii() {
+        return text.to_owned();
+    }
     let sign = |own: char| SIGNS.iter().find(|(signs, _)| signs.contains(own)).map(|own| own.1);
     let mut plain = String::new();
     for (position, own) in text.char_indices() {

@@ -26,16 +26,23 @@ pub fn load(path: &Path) -> Result<String, Diagnostic> {
 pub fn load_up_to(path: &Path, limit: u64) -> Result<String, Diagnostic> {
     let refuse =
         |cause: String| Diagnostic::at(None, format!("cannot read {}: {cause}", name(path)));
-    let source = match is_standard_input(path) {
-        true => Ok(Box::new(std::io::stdin()) as Box<dyn Read>),
-        false => File::open(path).map(|file| Box::new(file) as _),
+    let too_large = || refuse(format!("it is larger than the limit of {} MiB", limit >> 20));
+    let (source, length): (Box<dyn Read>, _) = match is_standard_input(path) {
+        true => (Box::new(std::io::stdin()), 0),
+        false => {
+            let file = File::open(path).map_err(|error| refuse(error.to_string()))?;
+            let length = file.metadata().map_or(0, |own| own.len());
+            (Box::new(file), length)
+        }
     };
-    let mut bytes = Vec::new();
-    source
-        .and_then(|file| file.take(limit + 1).read_to_end(&mut bytes))
-        .map_err(|error| refuse(error.to_string()))?;
+    if length > limit {
+        return Err(too_large());
+    }
+    // A pipe shows its length only as it is read.
+    let mut bytes = Vec::with_capacity(length as usize);
+    source.take(limit + 1).read_to_end(&mut bytes).map_err(|error| refuse(error.to_string()))?;
     if bytes.len() as u64 > limit {
-        return Err(refuse(format!("it is larger than the limit of {} MiB", limit >> 20)));
+        return Err(too_large());
     }
     decode(bytes).ok_or_else(|| refuse("it is not text in UTF-8, UTF-16 or Latin-1".into()))
 }

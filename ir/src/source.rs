@@ -52,14 +52,15 @@ impl Diagnostic {
     /// Proposes the known name that is nearest to `name`, or lists a few if none is near.
     pub fn suggest<'a>(self, name: &str, known: impl IntoIterator<Item = &'a str>) -> Diagnostic {
         const LISTED: usize = 8;
-        let distance =
-            |other: &str| strsim::damerau_levenshtein(&name.to_lowercase(), &other.to_lowercase());
+        // Comparing takes quadratic time, so only the starts of long names count.
+        let start = |own: &str| own[..own.floor_char_boundary(200)].to_lowercase();
+        let distance = |other: &str| strsim::damerau_levenshtein(&start(name), &start(other));
         let mut known: Vec<&str> = known.into_iter().collect();
         known.sort_by_cached_key(|other| (distance(other), *other));
         known.dedup();
         match known.first() {
             None => self,
-            Some(best) if distance(best) <= name.len().div_ceil(3) => {
+            Some(best) if distance(best) <= start(name).len().div_ceil(3) => {
                 self.help(format!("did you mean `{best}`?"))
             }
             Some(_) => {

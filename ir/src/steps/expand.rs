@@ -16,6 +16,7 @@ pub fn graph(program: &Program) -> Result<StepGraph, Diagnostic> {
         contexts: Vec::new(),
         context_ids: HashMap::new(),
         places: Vec::new(),
+        stacks: Vec::new(),
         resting: HashMap::new(),
         ended: HashMap::new(),
         landings: HashMap::new(),
@@ -29,7 +30,13 @@ pub fn graph(program: &Program) -> Result<StepGraph, Diagnostic> {
     while let Some((place, stretch)) = builder.pending.pop() {
         builder.places[place.0].transitions = builder.transitions(stretch)?;
     }
-    Ok(StepGraph { places: builder.places })
+    let Builder { mut places, stacks, contexts, .. } = builder;
+    for (place, stack) in places.iter_mut().zip(stacks) {
+        let outward = std::iter::successors(stack, |&id| contexts[id].0);
+        place.calls.extend(outward.map(|id| contexts[id].1));
+        place.calls.reverse();
+    }
+    Ok(StepGraph { places })
 }
 
 /// A stack of unfinished calls, as a position in `Builder::contexts`. `None` is the empty one.
@@ -61,6 +68,8 @@ struct Builder<'a> {
     contexts: Vec<(Context, NodeId)>,
     context_ids: HashMap<(Context, NodeId), usize>,
     places: Vec<Place>,
+    /// The context of each place. Its calls are listed only once the graph is known to fit.
+    stacks: Vec<Context>,
     resting: HashMap<(Position, Option<EventId>), PlaceId>,
     ended: HashMap<(NodeId, Ending, BTreeSet<String>), PlaceId>,
     /// The results of `past_jumps`, so that a long chain of joins is followed once.
@@ -350,13 +359,11 @@ impl<'a> Builder<'a> {
         labels: BTreeSet<String>,
         event: Option<EventId>,
     ) -> PlaceId {
-        let contexts = std::iter::successors(at.context, |&id| self.contexts[id].0);
-        let mut calls: Vec<NodeId> = contexts.map(|id| self.contexts[id].1).collect();
-        calls.reverse();
+        self.stacks.push(at.context);
         self.places.push(Place {
             role,
             node: at.node,
-            calls,
+            calls: Vec::new(),
             labels,
             event,
             transitions: Vec::new(),

@@ -242,7 +242,10 @@ pub fn expand(
         }
         let span = expansion.code.0[id.0].node.span;
         if at.sections > DEEPEST_SECTION {
-            return Err(Diagnostic::at(span, "this atomic section is begun again and again"));
+            let message = format!(
+                "this atomic section is begun again and again, past the limit of {DEEPEST_SECTION}"
+            );
+            return Err(Diagnostic::at(span, message));
         } else if expansion.code.0.len() > LARGEST_CODE {
             let message = format!(
                 "with its calls expanded, a thread exceeds the limit of {LARGEST_CODE} instructions"

@@ -20,19 +20,20 @@ pub fn headed(text: &str, column: &str) -> Option<Vec<Row>> {
 /// Each row that is neither empty nor a comment.
 pub fn rows(text: &str, delimiter: u8) -> Vec<Row> {
     let (mut rows, mut lines) = (Vec::new(), (1..).zip(text.lines()));
+    let last_quote = lines.clone().filter(|own| own.1.contains('"')).last().map_or(0, |own| own.0);
+    let odd = |line: &str| line.matches('"').count() % 2 == 1;
     while let Some((line, first)) = lines.next() {
         // A quoted cell may run on, if a later line closes it.
-        let open = |row: &str| {
-            row.matches('"').count() % 2 == 1
-                && row.split(char::from(delimiter)).any(|cell| cell.starts_with('"'))
-        };
-        let mut row = first.to_owned();
-        while open(&row)
+        let mut open = odd(first)
             && !first.starts_with('#')
-            && lines.clone().any(|own| own.1.contains('"'))
-            && let Some((_, next)) = lines.next()
+            && first.split(char::from(delimiter)).any(|cell| cell.starts_with('"'));
+        let (mut row, mut last) = (first.to_owned(), line);
+        while open
+            && last < last_quote
+            && let Some((number, next)) = lines.next()
         {
             row.extend(["\n", next]);
+            (open, last) = (!odd(next), number);
         }
         let mut reader = csv::ReaderBuilder::new()
             .delimiter(delimiter)
