@@ -50,7 +50,7 @@ pub fn files(
     // Starting a process costs more once this one is large, so all are started before any parsing.
     let preprocessed =
         parallel::map(files.to_vec(), |own| preprocess::file(sources, &own, &standard));
-    let opened = Vec::from_iter(preprocessed.into_iter().map(|own| own.open(sources)).zip(files));
+    let opened = Vec::from_iter(preprocessed.into_iter().map(|own| own?.open(sources)).zip(files));
     let read = parallel::map(opened, |(origins, given)| {
         let (tokens, macros) = origins?.trace(sources);
         let rewritten = rewrite::rewrite(&tokens)?;

@@ -5,15 +5,19 @@ use std::ops::Range;
 use lang_c::ast::TranslationUnit;
 use lang_c::driver::{Config, SyntaxError, parse_preprocessed};
 use muprove_ir::{Diagnostic, Span};
-use muprove_syntax::{Nesting, expectation};
+use muprove_syntax::{Nesting, Role, expectation};
+use smol_str::SmolStr;
 
-use super::token::{Kind, Token};
+use super::token::{Kind, Token, scanning};
 
 /// How many `else if` may follow each other. Each is a level of the tree.
 const LONGEST_LADDER: usize = 10_000;
 
 /// So many bytes of the text have one entry in the index of tokens.
 const STRETCH: usize = 16;
+
+/// The tokens of a text with more bytes may take a gigabyte.
+const LONG_TEXT: usize = 2 << 20;
 
 pub struct Tree {
     pub unit: TranslationUnit,
@@ -73,7 +77,9 @@ pub fn parse(tokens: Vec<Token>, whole: Span) -> Result<Tree, Diagnostic> {
             let text = unescaped(&token.text).map_or(token.text.to_string(), String::from);
             return Err(muprove_syntax::unreadable(&text, token.span));
         }
-        nesting.pass(&token.text).map_err(|message| Diagnostic::at(token.span, message))?;
+        nesting
+            .pass(Role::of(&token.text))
+            .map_err(|message| Diagnostic::at(token.span, message))?;
         climb(&mut ladders, &tokens[position.saturating_sub(1)].text, token)?;
         before.resize(text.len() / STRETCH + 1, position);
         starts.push(text.len());
@@ -83,6 +89,23 @@ pub fn parse(tokens: Vec<Token>, whole: Span) -> Result<Tree, Diagnostic> {
         Ok(parsed) => Ok(Tree { unit: parsed.unit, tokens, starts, before, whole }),
         Err(error) => Err(describe(&error, &tokens, &starts, whole)),
     }
+}
+
+/// Refuses a long text that passes a limit as it stands, before its tokens are stored.
+pub fn screen(text: &str, span: Span) -> Result<(), Diagnostic> {
+    if text.len() <= LONG_TEXT {
+        return Ok(());
+    }
+    let (mut nesting, mut ladders, mut previous) =
+        (Nesting::default(), vec![0], SmolStr::default());
+    for token in scanning(text, span).filter(|own| own.kind != Kind::Directive) {
+        nesting
+            .pass(Role::of(&token.text))
+            .map_err(|message| Diagnostic::at(token.span, message))?;
+        climb(&mut ladders, &previous, &token)?;
+        previous = token.text;
+    }
+    Ok(())
 }
 
 /// Counts each `else` since the last `if` that starts a statement, in each open block and around it.

@@ -7,6 +7,7 @@ use muprove_ir::{Diagnostic, FileId, Sources, Span};
 
 use super::Given;
 use super::cpp::{Refusal, Standard, run};
+use super::parse::screen;
 use super::predefined;
 use super::token::{Kind, Token, scan, scanning};
 use crate::c::options::Options;
@@ -79,7 +80,8 @@ pub fn file<'a>(
     sources: &Sources,
     &Given { file, folder, options }: &Given<'a>,
     standard: &Standard,
-) -> Preprocessed<'a> {
+) -> Result<Preprocessed<'a>, Diagnostic> {
+    screen(sources.text(file), sources.whole(file))?;
     let mut text = sources.text(file).to_owned();
     let mut tokens = scan(&text, sources.whole(file));
     // Line markers lead away from the text that the user sees, so they stay only where they may matter.
@@ -114,8 +116,14 @@ pub fn file<'a>(
                 && !predefined::is_builtin(&token.text)
                 && !(predefined(&token.text) && token.text.contains(char::is_uppercase))
         });
-    let output = (!plain).then(|| run(&text, folder, "-dD", options, standard));
-    Preprocessed { main: file, folder, written: tokens, renumberings, output }
+    let output = (!plain).then(|| {
+        let output = run(&text, folder, "-dD", options, standard)?;
+        let message = |own: Diagnostic| format!("after preprocessing, {}", own.message);
+        screen(&output, Span::new(file, 0..0))
+            .map_err(|own| Refusal { message: message(own), place: None })?;
+        Ok(output)
+    });
+    Ok(Preprocessed { main: file, folder, written: tokens, renumberings, output })
 }
 
 /// The number that a `#line` or a marker gives the next line.

@@ -59,6 +59,7 @@ pub fn scan(text: &str, span: Span) -> Vec<Token> {
     scanning(text, span).collect()
 }
 
+/// The same tokens, one at a time.
 pub fn scanning(text: &str, span: Span) -> impl Iterator<Item = Token> {
     let token = move |(kind, range): (Result<Kind, ()>, std::ops::Range<usize>)| {
         let place = Span::new(span.file, span.start + range.start..span.start + range.end);
