@@ -28,9 +28,9 @@ fn the_competitions_answer_comes_first() {
 
 #[test]
 fn the_search_for_memory_errors_keeps_its_warnings() {
-    // No engine on values gets through the loop, and only the index depends on the float.
+    // No engine on values gets through the loop, and the branch depends on an address.
     let text = "int a[2];\nint main(void) {\n  for (long i = 0; i < 4000000000; i++) {}\n  \
-        a[AT + (nondet() * 0.5 > 3)] = 0;\n}\n";
+        if ((long)a % 3 == 1) a[AT] = 1;\n  else a[2 * AT] = 0;\n}\n";
     let sandbox = Sandbox::with("p.c", text);
     let ran = sandbox.run("verify p.c -DAT=2 --format termcomp");
     assert!(

@@ -55,7 +55,7 @@ fn a_deadlock_names_each_kind_of_wait() {
         (
             "thread_phases",
             "-DPARTIES=3 -DLOCK=pthread_rwlock_wrlock",
-            &["main waits in `pthread_barrier_wait(", "work waits in `pthread_barrier_wait("],
+            &["main and work wait in `pthread_barrier_wait("],
         ),
     ];
     for (name, macros, waits) in cases {
