@@ -105,12 +105,20 @@ def files_and_threads(pages: Pages) -> None:
 
 def deadlock(pages: Pages) -> None:
     page = pages.open("deadlock", "verify", EXAMPLES / "transfer.c", "--termination")
-    expect(page.locator(".loop .effect")).to_have_text(
-        ["waits: refund has b", "waits: main has a"]
-    )
+    expect(page.locator(".loop .effect")).to_have_text(["waits: refund has b", "waits: main has a"])
     page.keyboard.press("End")
     expect(page.locator(".values code", has_text="= locked")).to_have_count(2)
     pages.shoot("deadlock")
+
+
+def library_call_is_no_loop(pages: Pages) -> None:
+    (pages.folder / "copy.c").write_text(
+        "#include <string.h>\nchar text[4];\nint main(void) {\n"
+        '  strcpy(text, "ab");\n  assert(!text[0]);\n}\n'
+    )
+    page = pages.open("copy", "verify", "copy.c", "--safety")
+    expect(page.locator("g.node")).to_have_count(4)
+    expect(page.locator(".edge")).to_have_count(3)
 
 
 def markup_stays_text(pages: Pages) -> None:
@@ -154,7 +162,7 @@ def main(muprove: Path, folder: Path) -> None:
             "request", lambda own: None if own.is_navigation_request() else faults.append(own.url)
         )
         programs = [counterexample, proof, several, files_and_threads, deadlock]
-        for test in [*programs, markup_stays_text, results]:
+        for test in [*programs, library_call_is_no_loop, markup_stays_text, results]:
             test(Pages(muprove, folder, page))
             assert not faults, (test.__name__, faults)
     print("The pages work in Chromium.")

@@ -92,6 +92,11 @@ impl Diagram {
         let mut exits = IndexMap::from([(Place::Start, vec![start])]);
         let entries = [start].into_iter().chain(program.functions.iter().map(|own| own.entry));
         let reachable: BTreeSet<NodeId> = entries.flat_map(|entry| program.body(entry)).collect();
+        let of_library = |id: &&NodeId| matches!(&program[**id].instruction, Instruction::Call(own) if program.functions[own.function.0].library);
+        // Such a call and the step that follows it have one place, which is no loop.
+        let doubled = HashSet::<Place>::from_iter(
+            reachable.iter().filter(of_library).flat_map(|own| shown(*own)).map(|own| own.0),
+        );
         for (place, next) in reachable.into_iter().flat_map(shown) {
             exits.entry(place).or_default().extend(next);
         }
@@ -103,8 +108,11 @@ impl Diagram {
             RowKind::Fold { .. } => None,
             RowKind::End => Some(Place::End),
         };
-        let successors =
-            |place: &Place| exits.get(place).map_or(Vec::new(), |next| first_shown(next));
+        let successors = |place: &Place| {
+            let mut all = exits.get(place).map_or(Vec::new(), |next| first_shown(next));
+            all.retain(|own| own != place || !doubled.contains(place));
+            all
+        };
         Diagram::new(exits.keys().cloned().collect(), exits.len(), successors, traces, of_row)
     }
 

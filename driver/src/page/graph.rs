@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use maud::{Markup, html};
 use muprove_evidence::diagram::{Diagram, Place};
-use muprove_evidence::trace::Trace;
+use muprove_evidence::trace::{RowKind, Trace};
 
 /// The height of a node, and the distance from one to the next.
 const HEIGHT: f64 = 22.0;
@@ -49,7 +49,11 @@ pub fn graph(number: usize, diagram: &Diagram, traces: &[Trace]) -> Markup {
             run.iter().enumerate().filter_map(|(position, own)| Some((position, (*own)?)))
         {
             nodes[from] = nodes[from].max(how(position));
-            if let Some(to) = next(position).and_then(|own| run[own]) {
+            // A call of the library and its step have one node.
+            let calls = rows[position].kind == RowKind::Call;
+            if let Some(to) =
+                next(position).and_then(|own| run[own]).filter(|own| *own != from || !calls)
+            {
                 let edge = edges.entry([from, to]).or_insert(Use::Unused);
                 *edge = how(position).max(*edge);
             }
