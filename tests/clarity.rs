@@ -133,6 +133,15 @@ fn statics_of_one_name_are_written_as_in_a_property() {
 }
 
 #[test]
+fn statics_of_one_name_in_one_file_keep_their_keys_in_json() {
+    let text = "int f(void) { static int n = 1; return n++; }\nint g(void) { static int n = 4; return n++; }\n\
+        int main(void) { int a = f(); assert(a + g() != 5); }";
+    let report = Sandbox::with("p.c", text).verify("p.c --safety");
+    let values = &steps(&report["trace"], "stem").last().unwrap()["values"];
+    assert_eq!(["n", "n'2"].map(|own| values[own].as_str()), ["2", "5"].map(Some), "{values}");
+}
+
+#[test]
 fn blocks_have_names_without_the_heaps_contents() {
     let text = "#include <stdlib.h>\nstruct node { struct node *next; };\nint main(void) {\n  struct node *head = 0, *p;\n  \
         while ((p = malloc(sizeof *p))) {\n    p->next = head;\n    head = p;\n  }\n}\n";

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeSet, HashMap};
 
-use muprove_ir::program::legend::{Nature, Scope, spelled};
+use muprove_ir::program::legend::{Nature, Object, Scope, spelled};
 use muprove_ir::{Program, Var};
 
 /// The member that stands for the whole of a mutex, and those for a semaphore and an atomic flag.
@@ -48,7 +48,7 @@ impl Names {
     }
 }
 
-/// Statics that share a name are written as in a property: `"file.c"::x` and `f::x`.
+/// Statics of several files that share a name are written as in a property: `"file.c"::x` and `f::x`.
 fn qualify(program: &Program, names: &mut [String]) {
     let lasting = program
         .legend
@@ -57,7 +57,14 @@ fn qualify(program: &Program, names: &mut [String]) {
         .filter(|own| matches!(own.nature, Nature::Static | Nature::Undefined));
     let mut namesakes = HashMap::<&str, Vec<_>>::new();
     lasting.for_each(|own| namesakes.entry(&own.name).or_default().push(own));
-    for objects in namesakes.into_values().filter(|own| own.len() > 1) {
+    // Within one file they are numbered, as version 1 of the JSON has it.
+    let of_several_files = |objects: &Vec<&Object>| {
+        let outer = objects
+            .iter()
+            .filter(|own| !matches!(own.scope, Some(Scope::Function(_) | Scope::Library)));
+        outer.count() > 1
+    };
+    for objects in namesakes.into_values().filter(of_several_files) {
         let mut uses = HashMap::new();
         for (object, cell) in
             objects.iter().flat_map(|own| own.cells.iter().map(move |cell| (own, cell)))
