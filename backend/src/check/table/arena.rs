@@ -69,8 +69,8 @@ pub struct Arena<'a> {
     /// The successors of the unfinished choices.
     gathered: Vec<Vertex>,
     /// The arguments of the next call, and what earlier ones have replaced, each with its register.
-    pub(super) moves: Vec<(usize, Slot)>,
-    pub(super) undo: Vec<(usize, Slot)>,
+    pub(super) moves: Vec<(usize, Word, Origin)>,
+    pub(super) undo: Vec<(usize, Word, Origin)>,
     pub(super) computes: bool,
     /// If it is asked for, the calls that are made, and the values of variables between them.
     pub(super) log: Option<Vec<Event>>,

@@ -143,7 +143,7 @@ impl Values {
     }
 
     /// An argument. To pass on one of the first so many bound variables is not to read it.
-    #[inline]
+    #[inline(always)]
     pub fn argument(&mut self, expr: &Expr, lasting: usize) -> Option<Slot> {
         Some(match expr {
             Expr::Register(register) => self.registers[*register],

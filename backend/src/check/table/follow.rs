@@ -34,13 +34,21 @@ pub(super) enum Arrival {
     Choice(Rc<Code>),
 }
 
-/// Where a body leads.
+/// Where a body leads. With a `bool` in it, it would not be returned in registers.
+#[derive(Clone, Copy, PartialEq, Eq)]
 enum Lead {
-    End(bool),
+    True,
+    False,
     /// Its arguments are among the moves.
     Call(Predicate),
     /// It has a choice, or a value that cannot be had.
     Other,
+}
+
+impl Lead {
+    fn end(truth: bool) -> Lead {
+        if truth { Lead::True } else { Lead::False }
+    }
 }
 
 impl Arena<'_> {
@@ -61,11 +69,10 @@ impl Arena<'_> {
             if self.values.registers.len() < self.compiler.registers {
                 self.values.registers.resize(self.compiler.registers, Slot::default());
             }
-            while let Some((register, word)) = self.moves.pop() {
-                self.undo.push((
-                    register,
-                    std::mem::replace(&mut self.values.registers[register], word),
-                ));
+            while let Some((register, word, origin)) = self.moves.pop() {
+                let slot = &mut self.values.registers[register];
+                self.undo.push((register, slot.word, slot.origin));
+                (slot.word, slot.origin) = (word, origin);
             }
             self.log.iter_mut().for_each(|log| log.push(Event::Call(callee, self.computes)));
             let (component, level) = self.places[callee.0];
@@ -82,7 +89,7 @@ impl Arena<'_> {
                 self.lead(&body)
             };
             match lead {
-                Lead::End(truth) => break Arrival::End(truth),
+                Lead::True | Lead::False => break Arrival::End(lead == Lead::True),
                 Lead::Call(next) => (callee, length) = (next, length + 1),
                 Lead::Other => {
                     self.log.iter_mut().for_each(|log| log.truncate(logged));
@@ -99,8 +106,8 @@ impl Arena<'_> {
         (self.nested, self.calls) = (self.nested + 1, self.calls + length + 1);
         let result = arrive(self, arrival);
         self.nested -= 1;
-        for &(register, word) in self.undo[mark..].iter().rev() {
-            self.values.registers[register] = word;
+        for &(register, word, origin) in self.undo[mark..].iter().rev() {
+            self.values.registers[register] = Slot { word, origin };
         }
         self.undo.truncate(mark);
         self.values.base = base;
@@ -117,23 +124,21 @@ impl Arena<'_> {
         self.computes =
             self.log.is_some() && moves.iter().any(|own| !matches!(own.1, Expr::Register(_)));
         for (register, expr) in moves {
-            let slot = self.values.argument(expr, lasting)?;
-            self.moves.push((*register, slot));
+            let Slot { word, origin } = self.values.argument(expr, lasting)?;
+            self.moves.push((*register, word, origin));
         }
         Some(())
     }
 
     fn lead(&mut self, code: &Code) -> Lead {
         match code {
-            Code::Test(test) => self.values.test(test).map_or(Lead::Other, Lead::End),
+            Code::Test(test) => self.values.test(test).map_or(Lead::Other, Lead::end),
             Code::Call(callee, moves) => self.pass(*callee, moves),
             Code::Junction(junction, test, parts) => {
                 let unit = junction.unit();
-                let mut lead = self.values.test(test).map_or(Lead::Other, Lead::End);
+                let mut lead = self.values.test(test).map_or(Lead::Other, Lead::end);
                 for (_, part) in parts {
-                    if matches!(lead, Lead::Other)
-                        || matches!(lead, Lead::End(truth) if truth != unit)
-                    {
+                    if lead == Lead::Other || lead == Lead::end(!unit) {
                         break;
                     }
                     // Most parts are under a test that rules them out.
@@ -157,7 +162,7 @@ impl Arena<'_> {
                         self.lead(part)
                     };
                     match (own, &lead) {
-                        (Lead::End(truth), _) if truth == unit => {
+                        _ if own == Lead::end(unit) => {
                             self.moves.truncate(moves);
                             self.log.iter_mut().for_each(|log| log.truncate(logged));
                         }
