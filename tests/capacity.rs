@@ -85,7 +85,7 @@ fn input_far_past_a_limit_is_refused_before_it_fills_the_memory() {
     for (text, limit) in [
         (main_with(&"(".repeat(30_000_000)), "p.c:1: brackets nest deeper"),
         (main_with(&"if (x) x++; else ".repeat(1_000_000)), "p.c:1: this chain of `else`"),
-        (sums + &main_with("M23 1;"), "p.c: after preprocessing, this statement is longer"),
+        (sums + &main_with("M20 1;"), "p.c: after preprocessing, this statement is longer"),
         (deep + &main_with("f999();"), "limit of 2000000 instructions"),
         (atomic.to_owned() + &main_with("pthread_create(&t, 0, run, 0);"), "limit of 16"),
     ] {
