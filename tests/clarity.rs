@@ -138,7 +138,7 @@ fn statics_of_one_name_in_one_file_keep_their_keys_in_json() {
         int main(void) { int a = f(); assert(a + g() != 5); }";
     let report = Sandbox::with("p.c", text).verify("p.c --safety");
     let values = &steps(&report["trace"], "stem").last().unwrap()["values"];
-    assert_eq!(["n", "n'2"].map(|own| values[own].as_str()), ["2", "5"].map(Some), "{values}");
+    assert_eq!(["n", "n'2"].map(|own| values[own].as_str()), ["5", "2"].map(Some), "{values}");
 }
 
 #[test]

@@ -9,7 +9,6 @@
 #include <limits.h>
 #include <locale.h>
 #include <malloc.h>
-#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -18,6 +17,10 @@
 #include <time.h>
 #include <unistd.h>
 #include <wchar.h>
+
+/* tests/native/floats.rs tests these through verdicts. */
+double fabs(double), log(double), log2(double), log10(double);
+float fabsf(float);
 
 #include "ours.h"
 

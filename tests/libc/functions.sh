@@ -28,5 +28,5 @@ nm -g --defined-only our_*.o | awk 'NF == 3 && $3 !~ /^__(odr_asan|x86)/ { print
 # Each function is declared with the type that glibc gives it.
 grep -v '^_' names | sed 's/.*/extern __typeof__(&) our_&;/' | grep -v -e errno -e '(gets)' > ours.h
 cc $flags -w -fno-builtin -fno-sanitize=all -I. -c "$here/compare.c"
-cc $flags compare.o our_*.o -o compare -lm
+cc $flags compare.o our_*.o -o compare
 ASAN_OPTIONS=detect_leaks=0:check_printf=0 ./compare "$rounds"

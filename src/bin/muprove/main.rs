@@ -17,7 +17,7 @@ use muprove_driver::report::Verdict;
 
 use cli::Command;
 
-/// Terms, trees and Z3 all make many small blocks. It replaces `malloc` for Z3 too.
+/// Terms, trees and Z3 all make many small blocks. On Linux it replaces `malloc` for Z3 too.
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 

@@ -33,12 +33,13 @@ const REFUSED: [&str; 17] = [
 ];
 
 /// The starts of flags under which comparisons of floating-point numbers are not modelled.
-const FAST_MATH: [&str; 9] = [
+const FAST_MATH: [&str; 10] = [
     "-ffast-math",
     "-Ofast",
     "-ffinite-math-only",
     "-funsafe-math-optimizations",
     "-fno-signed-zeros",
+    "-frounding-math",
     "-fno-honor-",
     "-ffp-model=",
     "-mfpmath=",
