@@ -117,13 +117,11 @@ fn a_changed_table_is_rejected() {
 
 #[test]
 fn a_variable_gets_values_only_if_it_is_read() {
-    let with = |test: &str| {
-        system(&format!(
-            r"forall a. forall b. P 0 a b s.t. P i a b =nu (i >= 3 \/ P (i + 1) b 0) /\ (i != 3 \/ {test});"
-        ))
-    };
+    let overwritten = system(
+        r"forall a. forall b. P 0 a b s.t. P i a b =nu (i >= 3 \/ P (i + 1) b 0) /\ (i != 3 \/ Q a); Q a =nu a = 0;",
+    );
     assert_eq!(
-        table(&with("a = 0")).map(|own| (own.side, own.read)),
+        table(&overwritten).map(|own| (own.side, own.read)),
         Some((Problem, Some([].into())))
     );
     let early =
