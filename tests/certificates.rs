@@ -87,6 +87,13 @@ fn a_certificate_of_format_3_is_sound_until_it_is_changed() {
 }
 
 #[test]
+fn the_summary_of_a_table_leaves_out_variables_without_a_value() {
+    let sandbox = Sandbox::with("scratch.c", committed("tests/formats/scratch.c"));
+    let out = sandbox.run("verify scratch.c --safety --engine explicit --explain").out;
+    assert!(out.contains("0 <= check <= 1") && !out.contains("scratch["), "{out}");
+}
+
+#[test]
 fn a_certificate_of_format_5_is_sound_until_it_is_changed() {
     let sandbox = Sandbox::with("scratch.c", committed("tests/formats/scratch.c"));
     let code = |key: &str, value: Value| {

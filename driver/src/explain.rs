@@ -63,7 +63,7 @@ pub fn summarise(
             .into_iter()
             .zip(ranges)
             .enumerate()
-            .filter(|own| plain(own.0));
+            .filter(|own| plain(own.0) && Tally::is_of_integers(&own.1.1));
         let bounds = named.map(|(_, (name, range))| match range.into_inner() {
             (low, high) if low == high => format!("{name} == {low}"),
             (low, high) => format!("{low} <= {name} <= {high}"),

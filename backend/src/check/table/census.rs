@@ -18,6 +18,13 @@ pub struct Tally {
     pub ranges: Vec<RangeInclusive<i128>>,
 }
 
+impl Tally {
+    /// Whether an argument with this range is always an integer, and never an array or without a value.
+    pub fn is_of_integers(range: &RangeInclusive<i128>) -> bool {
+        *range.end() < super::arrays::FIRST_ARRAY
+    }
+}
+
 /// `None` if the table is not sound.
 pub fn census(system: &System, table: &Table) -> Option<Vec<Tally>> {
     let (mut arena, mut tallies) = (Arena::new(system, table.read.clone()), BTreeMap::new());
